@@ -1,9 +1,8 @@
 import { z } from 'zod';
 import { MAX_LEDS } from '../../base/limits.js';
+import { tableFile } from './table-file.js';
 
 const position = z.tuple([z.number(), z.number(), z.number()]);
-const column = z.union([z.string(), z.int()]).optional().describe('Its header, or its number from 1.');
-const tableFile = z.strictObject({ file: z.string().describe('Relative to the rig file.'), column });
 const gainList = z.array(z.number().min(0)).min(1).max(MAX_LEDS);
 const pairs = z.array(z.tuple([z.number(), z.number()])).min(2);
 const perLed = <T extends z.ZodType>(one: T): z.ZodUnion<[T, z.ZodArray<T>]> => z.union([one, z.array(one)]);
