@@ -9,7 +9,7 @@ import { type LogbookReader, logbookReader } from './lab/logbook-reader.js';
 import { replayJob } from './lab/replay.js';
 import { resumeJob, resumeRequestSchema, runJob, runRequestSchema } from './lab/run.js';
 import type { CalibrationRecord, ReplayReport, RunReport } from './logbook/records.js';
-import { loadRig, parseRig } from './rig/load.js';
+import { loadRig, parseRig } from './rig/load/load.js';
 import type { Rig } from './rig/rig.js';
 import type { rigFileSchema } from './rig/schema.js';
 

@@ -4,7 +4,7 @@ import { roomGains } from '../link/lambertian.js';
 type Flags = Record<string, unknown>;
 
 async function gainsOfRoom(rig: string): Promise<number[]> {
-  const { loadRig, roomOf } = await import('../rig/load.js');
+  const { loadRig, roomOf } = await import('../rig/load/load.js');
   const { config } = await loadRig(rig);
   const room = roomOf(config);
   if (!room) throw new InputError(`${rig} has no room. Add one to the rig file, or use --gains.`);

@@ -9,7 +9,7 @@ import type { Position } from '../link/lambertian.js';
 import { readCalibration, saveCalibration } from '../logbook/calibrations.js';
 import { type Logbook, withLogbook } from '../logbook/logbook.js';
 import type { CalibrationRecord, SweepReport } from '../logbook/records.js';
-import { loadRig, roomOf } from '../rig/load.js';
+import { loadRig, roomOf } from '../rig/load/load.js';
 import type { Rig } from '../rig/rig.js';
 import { type Job, type RigSource, resolveRig, setupOf, withRig } from './job.js';
 

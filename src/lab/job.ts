@@ -3,7 +3,7 @@ import { VERSION } from '../base/package.js';
 import type { Estimate, RunEvent } from '../bench/run/events.js';
 import type { Setup } from '../logbook/records.js';
 import { checkInfo } from '../rig/checked.js';
-import { loadRig } from '../rig/load.js';
+import { loadRig } from '../rig/load/load.js';
 import { openRig } from '../rig/open.js';
 import type { Rig } from '../rig/rig.js';
 import type { RigConfig } from '../rig/schema.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { watchLevels } from '../../src/bench/doctor/align.js';
-import { parseRig } from '../../src/rig/load.js';
+import { parseRig } from '../../src/rig/load/load.js';
 import { openRig } from '../../src/rig/open.js';
 import { cabm, cabmJson } from '../support/cli.js';
 import { scratch } from '../support/scratch.js';

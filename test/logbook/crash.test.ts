@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { Random } from '../../src/base/random.js';
 import { replayJob } from '../../src/lab/replay.js';
 import { resumeJob, runJob, runRequestSchema } from '../../src/lab/run.js';
-import { parseRig } from '../../src/rig/load.js';
+import { parseRig } from '../../src/rig/load/load.js';
 import { rigFile } from '../support/bench.js';
 import { cabm, cabmJson, startCabm } from '../support/cli.js';
 import { countsOf, ENDLESS, QUICK, untilRun } from '../support/runs.js';

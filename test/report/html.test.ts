@@ -3,7 +3,7 @@ import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { expect, onTestFinished, test } from 'vitest';
 import { exportJob } from '../../src/lab/export.js';
-import { parseRig } from '../../src/rig/load.js';
+import { parseRig } from '../../src/rig/load/load.js';
 import { rigFile } from '../support/bench.js';
 import { loggedRun } from '../support/logged.js';
 import { needTool } from '../support/tools.js';

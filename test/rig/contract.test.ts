@@ -1,5 +1,5 @@
 import { describe } from 'vitest';
-import { loadRig } from '../../src/rig/load.js';
+import { loadRig } from '../../src/rig/load/load.js';
 import { openRig } from '../../src/rig/open.js';
 import { Optics } from '../../src/rig/optics/optics.js';
 import { boardConfig, boardOnPty } from '../support/board.js';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { NotFoundError } from '../../src/base/errors.js';
-import { listRigs, loadRig, parseRig } from '../../src/rig/load.js';
+import { listRigs, loadRig, parseRig } from '../../src/rig/load/load.js';
 import { scratch } from '../support/scratch.js';
 
 const SIMULATED = 'driver: simulated\nleds: 2\noptics:\n  gains: [100, 200]\n';

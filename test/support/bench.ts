@@ -3,7 +3,7 @@ import { gaussianTail } from '../../src/base/special.js';
 import { measureCalibration } from '../../src/bench/calibration/calibrate.js';
 import { runExperiment } from '../../src/bench/run/run.js';
 import { runOptionsSchema } from '../../src/bench/settings.js';
-import { parseRig } from '../../src/rig/load.js';
+import { parseRig } from '../../src/rig/load/load.js';
 import { openRig } from '../../src/rig/open.js';
 
 export const GAINS = [180, 420, 300, 820, 560, 700];

@@ -1,6 +1,6 @@
 import type { TestContext } from 'vitest';
 import { messageOf } from '../../src/base/errors.js';
-import { parseRig } from '../../src/rig/load.js';
+import { parseRig } from '../../src/rig/load/load.js';
 import { FirmataUno } from './firmata-board.mjs';
 import { standardFirmata } from './firmata-image.mjs';
 import { openPty } from './pty.js';

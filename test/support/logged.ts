@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { runJob, runRequestSchema } from '../../src/lab/run.js';
-import { parseRig } from '../../src/rig/load.js';
+import { parseRig } from '../../src/rig/load/load.js';
 import { rigFile } from './bench.js';
 import { scratch } from './scratch.js';
 

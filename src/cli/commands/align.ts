@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { clamp } from '../../base/numbers.js';
 import { type Alignment, watchLevels } from '../../bench/doctor/align.js';
 import { tableText } from '../../report/table.js';
-import { loadRig } from '../../rig/load.js';
+import { loadRig } from '../../rig/load/load.js';
 import { openRig } from '../../rig/open.js';
 import { checkFlags } from '../check-flags.js';
 import type { Invocation, Output } from '../command.js';

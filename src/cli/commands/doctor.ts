@@ -1,6 +1,6 @@
 import { checkRig } from '../../bench/doctor/doctor.js';
 import { tableText } from '../../report/table.js';
-import { loadRig } from '../../rig/load.js';
+import { loadRig } from '../../rig/load/load.js';
 import { openRig } from '../../rig/open.js';
 import type { Invocation, Output } from '../command.js';
 

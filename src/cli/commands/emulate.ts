@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { z } from 'zod';
 import { CabmError } from '../../base/errors.js';
 import { openVirtualPort } from '../../rig/emulated/virtual-port.js';
-import { loadRig } from '../../rig/load.js';
+import { loadRig } from '../../rig/load/load.js';
 import { checkFlags } from '../check-flags.js';
 import type { Invocation, Output } from '../command.js';
 

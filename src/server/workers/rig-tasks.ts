@@ -6,7 +6,7 @@ import type { LoadedRig } from '../../lab/job.js';
 import { withLogbook } from '../../logbook/logbook.js';
 import { runningRuns } from '../../logbook/run-list.js';
 import { latestSetup } from '../../logbook/runs.js';
-import { listRigs, loadRig, roomOf } from '../../rig/load.js';
+import { listRigs, loadRig, roomOf } from '../../rig/load/load.js';
 import type { RigConfig } from '../../rig/schema.js';
 import type { RigEntry } from '../messages.js';
 import type { Place } from './protocol.js';

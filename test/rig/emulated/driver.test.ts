@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { RigLostError } from '../../../src/base/errors.js';
 import { openEmulatedRig } from '../../../src/rig/emulated/driver.js';
 import { flashFromHex } from '../../../src/rig/emulated/intel-hex.js';
-import { loadRig } from '../../../src/rig/load.js';
+import { loadRig } from '../../../src/rig/load/load.js';
 import { randomSlots, rigOnBoard } from '../../support/board.js';
 
 const { config } = await loadRig('emulated-uno');

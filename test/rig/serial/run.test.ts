@@ -4,7 +4,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it, type TestContext, vi } from 'vitest';
-import { loadRig } from '../../../src/rig/load.js';
+import { loadRig } from '../../../src/rig/load/load.js';
 import { Optics } from '../../../src/rig/optics/optics.js';
 import { badCable, boardOnPty } from '../../support/board.js';
 import { cabm, cabmJson, startCabm } from '../../support/cli.js';

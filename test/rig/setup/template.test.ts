@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../../src/base/package.js';
-import { loadRig } from '../../../src/rig/load.js';
+import { loadRig } from '../../../src/rig/load/load.js';
 import { initRig, initSchema, rigJsonSchema } from '../../../src/rig/setup/template.js';
 import { cabm, cabmJson } from '../../support/cli.js';
 import { scratch } from '../../support/scratch.js';

@@ -1,7 +1,7 @@
 import { distance } from 'fastest-levenshtein';
 import { z } from 'zod';
-import type { Fault } from '../base/check.js';
-import { rigFileSchema } from './schema.js';
+import type { Fault } from '../../base/check.js';
+import { rigFileSchema } from '../schema.js';
 
 interface Shape {
   properties?: Record<string, Shape>;

@@ -1,15 +1,15 @@
 import { readdir, stat } from 'node:fs/promises';
 import { dirname, join, parse } from 'node:path';
-import { check, type Fault, pathName } from '../base/check.js';
-import { codeOf, InputError, messageOf, NotFoundError } from '../base/errors.js';
-import { packagePath } from '../base/package.js';
-import { readText } from '../files/text.js';
-import type { Room } from '../link/lambertian.js';
-import { rigFaults } from './load-checks.js';
-import { hintFor, nearest } from './load-hints.js';
-import { readOptics } from './load-tables.js';
-import { parseYaml } from './load-yaml.js';
-import { type RigConfig, rigFileSchema } from './schema.js';
+import { check, type Fault, pathName } from '../../base/check.js';
+import { codeOf, InputError, messageOf, NotFoundError } from '../../base/errors.js';
+import { packagePath } from '../../base/package.js';
+import { readText } from '../../files/text.js';
+import type { Room } from '../../link/lambertian.js';
+import { type RigConfig, rigFileSchema } from '../schema.js';
+import { rigFaults } from './checks.js';
+import { hintFor, nearest } from './hints.js';
+import { readOptics } from './tables.js';
+import { parseYaml } from './yaml.js';
 
 export interface ListedRig {
   name: string;

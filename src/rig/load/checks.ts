@@ -1,7 +1,7 @@
-import type { Fault } from '../base/check.js';
-import type { Position } from '../link/lambertian.js';
-import type { OpticsConfig } from './optics/schema.js';
-import { ADC_BITS, type RigConfig } from './schema.js';
+import type { Fault } from '../../base/check.js';
+import type { Position } from '../../link/lambertian.js';
+import type { OpticsConfig } from '../optics/schema.js';
+import { ADC_BITS, type RigConfig } from '../schema.js';
 
 type Faults = Generator<Fault>;
 

@@ -1,9 +1,9 @@
 import { isAbsolute, join } from 'node:path';
-import type { Fault } from '../base/check.js';
-import { InputError } from '../base/errors.js';
-import { mean } from '../base/numbers.js';
-import { FULL_DRIVE } from './optics/led-curve.js';
-import type { CurveConfig, FlickerConfig, OpticsConfig, OpticsFile, Pairs } from './optics/schema.js';
+import type { Fault } from '../../base/check.js';
+import { InputError } from '../../base/errors.js';
+import { mean } from '../../base/numbers.js';
+import { FULL_DRIVE } from '../optics/led-curve.js';
+import type { CurveConfig, FlickerConfig, OpticsConfig, OpticsFile, Pairs } from '../optics/schema.js';
 
 type Refuse = (fault: Fault) => never;
 type Column = string | number | undefined;
@@ -88,7 +88,7 @@ export async function readOptics(
     along: 'drive' | 'time',
   ): Promise<Pairs> {
     return table(source, path, async (file, column) =>
-      (await import('../files/pairs.js')).readPairs(file, column, along),
+      (await import('../../files/pairs.js')).readPairs(file, column, along),
     );
   }
 
@@ -108,7 +108,7 @@ export async function readOptics(
   const optics: OpticsConfig = rest;
   if (gains)
     optics.gains = await table(gains, ['optics', 'gains'], async (file, column) =>
-      (await import('../files/gains.js')).readGains(file, column, 'column:'),
+      (await import('../../files/gains.js')).readGains(file, column, 'column:'),
     );
   if (Array.isArray(curve)) {
     optics.curve = [];

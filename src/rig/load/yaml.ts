@@ -11,7 +11,7 @@ import {
   visit,
   type YAMLError,
 } from 'yaml';
-import { InputError, messageOf } from '../base/errors.js';
+import { InputError, messageOf } from '../../base/errors.js';
 
 /** The parser needs about a kilobyte of memory for each value. */
 const MAX_VALUES = 250_000;
