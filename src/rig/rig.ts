@@ -35,6 +35,8 @@ export interface RigInfo {
   realTime: boolean;
   /** The firmware's name and version, as read back from the board. */
   firmware?: string;
+  /** A sentence or two to follow any report of lost frames, from a driver that knows their likely cause. */
+  lossAdvice?: string;
   /** Any other settings read back from the board. */
   details?: Record<string, string | number>;
 }
