@@ -1,4 +1,5 @@
 export const MAX_LEDS = 64;
+export const MAX_PHOTODIODES = 16;
 export const MAX_BITS = 10;
 export const MAX_FILE_BYTES = 16 * 1024 * 1024;
 export const MAX_BODY_BYTES = 1024 * 1024;

@@ -1,18 +1,30 @@
 /** In metres; z is the height. */
 export type Position = [x: number, y: number, z: number];
 
-/** LEDs point straight down and the photodiode straight up. Lengths are in metres. */
-export interface Room {
+/** It looks straight up, unless tilted by `tiltDeg` towards `azimuthDeg`, which runs from x to y. */
+export interface Photodiode {
+  position: Position;
+  tiltDeg?: number;
+  azimuthDeg?: number;
+}
+
+/** LEDs that point straight down, and what the photodiodes under them share. Lengths are in metres. */
+export interface Lighting {
   leds: Position[];
-  photodiode: Position;
   areaM2: number;
   /** The angle at which an LED gives half its peak intensity. */
   semiAngleDeg: number;
-  /** The greatest angle of incidence that the photodiode sees. */
+  /** The greatest angle of incidence that a photodiode sees. */
   fovDeg: number;
 }
 
+/** A room with one photodiode, which looks straight up. */
+export interface Room extends Lighting {
+  photodiode: Position;
+}
+
 const cosDeg = (degrees: number): number => Math.cos((degrees * Math.PI) / 180);
+const sinDeg = (degrees: number): number => Math.sin((degrees * Math.PI) / 180);
 
 /** l = −ln 2 / ln cos Φ½. */
 export function lambertianOrder(semiAngleDeg: number): number {
@@ -20,14 +32,30 @@ export function lambertianOrder(semiAngleDeg: number): number {
 }
 
 /** Line-of-sight gains (l + 1)·E·cos^l(φ)·cos(ψ) / 2πd²; zero outside the field of view. */
-export function roomGains({ leds, photodiode, areaM2, semiAngleDeg, fovDeg }: Room): number[] {
+function photodiodeGains(
+  { leds, areaM2, semiAngleDeg, fovDeg }: Lighting,
+  { position, tiltDeg = 0, azimuthDeg = 0 }: Photodiode,
+): number[] {
   const order = lambertianOrder(semiAngleDeg);
-  return leds.map(([x, y, z]) => {
-    const height = z - photodiode[2];
-    const distance = Math.hypot(x - photodiode[0], y - photodiode[1], height);
-    const cosine = height / distance;
+  return leds.map((led) => {
+    const [x, y, height] = led.map((coordinate, axis) => coordinate - position[axis]);
+    const distance = Math.hypot(x, y, height);
+    const emission = height / distance;
+    const sideways = (x * cosDeg(azimuthDeg) + y * sinDeg(azimuthDeg)) / distance;
+    const incidence = emission * cosDeg(tiltDeg) + sideways * sinDeg(tiltDeg);
     // The slack keeps an LED exactly on the edge of the field in view, however the cosines round.
-    if (height <= 0 || cosine < cosDeg(fovDeg) - 1e-15) return 0;
-    return ((order + 1) * areaM2 * cosine ** (order + 1)) / (2 * Math.PI * distance ** 2);
+    if (height <= 0 || incidence <= 0 || incidence < cosDeg(fovDeg) - 1e-15) return 0;
+    const upright = ((order + 1) * areaM2 * emission ** (order + 1)) / (2 * Math.PI * distance ** 2);
+    return upright * (incidence / emission);
   });
+}
+
+/** The channel of a room: a row for each photodiode, and a column for each LED. */
+export function roomChannel(room: Lighting & { photodiodes: readonly Photodiode[] }): number[][] {
+  return room.photodiodes.map((photodiode) => photodiodeGains(room, photodiode));
+}
+
+/** The one row of a room with one photodiode. */
+export function roomGains(room: Room): number[] {
+  return photodiodeGains(room, { position: room.photodiode });
 }

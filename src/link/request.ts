@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { MAX_BITS, MAX_LEDS } from '../base/limits.js';
+import { InputError } from '../base/errors.js';
+import { MAX_BITS, MAX_LEDS, MAX_PHOTODIODES } from '../base/limits.js';
 import { fromDb } from '../base/power.js';
 import { BUDGETS } from './budget.js';
 import { defaultBits } from './design.js';
@@ -12,9 +13,16 @@ export const PAPER_NOISE = fromDb(-134);
 /** Far past anything physical, yet products of such values neither overflow nor vanish. */
 const GREATEST = 1e30;
 const magnitude = z.number().positive().min(1e-40).max(GREATEST);
+const gains = z.array(z.number().min(0).max(GREATEST)).min(1).max(MAX_LEDS);
 
 export const designRequestSchema = z.strictObject({
-  gains: z.array(z.number().min(0).max(GREATEST)).min(1).max(MAX_LEDS),
+  gains: gains.optional(),
+  channel: z
+    .array(gains)
+    .min(1)
+    .max(MAX_PHOTODIODES)
+    .optional()
+    .describe('In place of gains: a row of them for each photodiode.'),
   bits: z.int().min(1).max(MAX_BITS).optional(),
   scheme: z.enum(SCHEMES).default('cabm'),
   power: magnitude.optional(),
@@ -27,11 +35,16 @@ export const designRequestSchema = z.strictObject({
 export type DesignRequest = z.input<typeof designRequestSchema>;
 
 /** The defaults that depend on other settings. Half the peak is a power that every scheme can reach. */
-export function impliedSettings(request: Pick<DesignRequest, 'gains' | 'bits' | 'peak'>): {
+export function impliedSettings(request: Pick<DesignRequest, 'gains' | 'channel' | 'bits' | 'peak'>): {
+  gains: number[];
   bits: number;
   power: number;
   peak: number | undefined;
 } {
-  const { gains, bits = defaultBits(liveLeds(gains).length), peak } = request;
-  return { bits, power: peak ? peak / 2 : 1, peak: peak ?? undefined };
+  const gains = request.gains ?? request.channel?.[0];
+  if (!gains) throw new InputError('gains is missing.', 'gains');
+  if (request.channel && request.channel.length > 1)
+    throw new InputError('channel must have one row.', 'channel');
+  const { bits = defaultBits(liveLeds(gains).length), peak } = request;
+  return { gains, bits, power: peak ? peak / 2 : 1, peak: peak ?? undefined };
 }

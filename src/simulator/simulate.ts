@@ -89,8 +89,8 @@ export async function simulate(
   options: SimulationOptions = {},
 ): Promise<Simulation> {
   const checked = check(simulationRequestSchema, request);
-  const { gains, varsigma, budget, symbols, seed, workers = availableParallelism() } = checked;
-  const { bits, peak } = impliedSettings(checked);
+  const { varsigma, budget, symbols, seed, workers = availableParallelism() } = checked;
+  const { gains, bits, peak } = impliedSettings(checked);
   const settings = { gains, bits, noise: checked.noise, varsigma, budget };
   const noise = { variance: checked.noise, varsigma };
   const channels = [...new Set(checked.scheme)].map((scheme) => ({ ...settings, peak, scheme }));

@@ -28,3 +28,7 @@ export function randomLink(seed: number, leds: number, maxBits: number) {
     varsigma: [0, 1, 30][random.below(3)],
   };
 }
+
+export const severalVectors = JSON.parse(
+  readFileSync(new URL('../fixtures/vectors-several.json', import.meta.url), 'utf8'),
+);

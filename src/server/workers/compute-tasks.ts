@@ -24,9 +24,9 @@ export const COMPUTE_TASKS = {
   },
 
   async curves({ scheme: schemes, power, ...request }: CurvesRequest): Promise<BerCurves> {
-    const { bits, peak } = impliedSettings(request);
+    const { gains, bits, peak } = impliedSettings(request);
     const curves = [...new Set(schemes)].map((scheme) => {
-      const channel = { ...request, bits, peak, scheme };
+      const channel = { ...request, gains, bits, peak, scheme };
       const [greatest, berAt] = [maxPower(channel), berCurve(channel)];
       return { scheme, ber: power.map((one) => (one <= greatest ? berAt(one) : null)) };
     });
