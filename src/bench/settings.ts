@@ -70,4 +70,6 @@ export interface RunSettings {
   compensation: boolean;
   adapt: boolean;
   calibrationSeconds: number;
+  /** Missing in runs of the first release, which count every frame and judge each point as if it stood alone. */
+  scoring?: 2;
 }
