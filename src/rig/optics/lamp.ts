@@ -1,8 +1,8 @@
 import { interpolate, periodicAt, sum } from '../../base/numbers.js';
+import { wanderingPhase } from './interference.js';
 import type { FlickerConfig, Pairs } from './schema.js';
 
 const TABLE_STEPS = 2048;
-const WANDER_SECONDS = 20;
 
 function sines(harmonics: number[]): (cycles: number) => number {
   return (cycles) =>
@@ -28,7 +28,6 @@ export function lampLight({
   const trough = Math.min(...raw);
   const scale = waveform ? 2 / (Math.max(...raw) - trough || 1) : 1;
   const table = raw.map((light) => (light - trough) * scale);
-  if (wanderHz === 0) return (seconds) => periodicAt(table, mainsHz * seconds);
-  const rate = (2 * Math.PI) / WANDER_SECONDS;
-  return (seconds) => periodicAt(table, mainsHz * seconds + (wanderHz / rate) * Math.sin(rate * seconds));
+  const cycles = wanderingPhase(mainsHz, wanderHz);
+  return (seconds) => periodicAt(table, cycles(seconds));
 }

@@ -3,6 +3,9 @@ import { clamp } from '../../base/numbers.js';
 import { Random } from '../../base/random.js';
 import type { Position } from '../../link/lambertian.js';
 import { ADC_BITS, type RigConfig } from '../schema.js';
+import { Amplifier } from './amplifier.js';
+import { ExcessNoise } from './excess-noise.js';
+import { daylightOf, interferenceOf } from './interference.js';
 import { lampLight } from './lamp.js';
 import { FULL_DRIVE, lightByCode } from './led-curve.js';
 import { eachLed, Scene } from './scene.js';
@@ -12,6 +15,7 @@ import type { OpticsConfig } from './schema.js';
 const SLOW_STEP_SECONDS = 0.005;
 // Experiments draw from the small stream numbers of the same seed.
 const NOISE_STREAM = 2 ** 50;
+const RANDOM_WORDS = 4;
 
 /** The light path of every virtual rig, from drive to ADC counts, in continuous time that never runs backwards. */
 export class Optics {
@@ -23,9 +27,14 @@ export class Optics {
   private readonly curves: Float64Array[];
   private readonly driftPerSecond: number[];
   private readonly lamp?: (seconds: number) => number;
+  private readonly daylight?: (seconds: number) => number;
+  private readonly interference?: (seconds: number) => number;
+  private readonly amplifier: Amplifier;
+  private readonly excess?: ExcessNoise;
+  private readonly polarity: number;
+  private readonly slowSwitch: number;
   private readonly adcStep: number;
   private readonly ceiling: number;
-  private readonly cornerPerSecond: number;
   private readonly varsigmaSquared: number;
   /** Per LED: counts at full drive now, warmth from 0 to 1, and drive-seconds since the last slow step. */
   private readonly gains: Float64Array;
@@ -34,7 +43,8 @@ export class Optics {
   private lit = 0;
   private fraction = 0;
   private level = 0;
-  private amplified = 0;
+  /** The LED that was lit at the last sample. */
+  private before = 0;
   private seconds = 0;
   private slowSeconds = 0;
 
@@ -56,7 +66,12 @@ export class Optics {
     this.lamp = config.flicker && lampLight(config.flicker);
     this.adcStep = adcBits ? Math.max(1, (maxSample + 1) / 2 ** adcBits) : 1;
     this.ceiling = Math.min(Math.round(config.saturation ?? maxSample), maxSample + 1 - this.adcStep);
-    this.cornerPerSecond = 2 * Math.PI * (config.bandwidthHz ?? 0);
+    this.daylight = daylightOf(config);
+    this.interference = interferenceOf(config);
+    this.amplifier = new Amplifier(config);
+    if (ExcessNoise.neededBy(config)) this.excess = new ExcessNoise(config, this.random, maxSample);
+    this.polarity = config.inverted ? -1 : 1;
+    this.slowSwitch = config.slowSwitch ?? 0;
     this.varsigmaSquared = config.varsigma ** 2;
     this.gains = new Float64Array(leds);
     this.warmth = new Float64Array(leds);
@@ -75,15 +90,19 @@ export class Optics {
   /** The ADC's reading at this moment. */
   sample(seconds: number): number {
     this.advance(seconds);
-    const { scene, adcStep } = this;
-    const signal = this.cornerPerSecond > 0 ? this.amplified : this.level;
-    const room = scene.ambient + (this.lamp ? scene.flickerAmplitude * this.lamp(seconds) : 0);
+    const { scene, adcStep, amplifier, polarity } = this;
+    const signal = amplifier.light(this.level);
+    let room = scene.ambient + (this.lamp ? scene.flickerAmplitude * this.lamp(seconds) : 0);
+    if (this.daylight) room += this.daylight(seconds);
+    if (this.interference) room += this.interference(seconds);
     const noise = scene.sigma * Math.sqrt(1 + this.varsigmaSquared * signal) * this.random.gaussian();
-    return clamp(
-      Math.floor((this.config.offset + room + signal + noise) / adcStep + 0.5) * adcStep,
-      0,
-      this.ceiling,
-    );
+    let reading = this.config.offset + polarity * amplifier.unblocked(room) + polarity * signal + noise;
+    if (this.excess) reading = this.excess.spoil(reading, seconds);
+    if (this.slowSwitch > 0) {
+      this.before = this.lit;
+      this.updateLevel();
+    }
+    return clamp(Math.floor(reading / adcStep + 0.5) * adcStep, 0, this.ceiling);
   }
 
   moveTo(position: Position): void {
@@ -92,25 +111,32 @@ export class Optics {
   }
 
   saveState(): number[] {
-    const { lit, fraction, amplified, seconds, slowSeconds } = this;
+    const { lit, fraction, amplifier, seconds, slowSeconds } = this;
     return [
       lit,
       fraction,
-      amplified,
+      amplifier.signal,
       seconds,
       slowSeconds,
       ...this.warmth,
       ...this.load,
       ...this.random.saveState(),
+      // Logged states hold only what their rig needs, so those of a released rig stay as they are.
+      ...(this.slowSwitch > 0 ? [this.before] : []),
+      ...amplifier.saveCoupling(),
+      ...(this.excess?.saveState() ?? []),
     ];
   }
 
   restoreState(state: number[]): void {
     const rest = [...state];
-    [this.lit, this.fraction, this.amplified, this.seconds, this.slowSeconds] = rest.splice(0, 5);
+    [this.lit, this.fraction, this.amplifier.signal, this.seconds, this.slowSeconds] = rest.splice(0, 5);
     this.warmth.set(rest.splice(0, this.warmth.length));
     this.load.set(rest.splice(0, this.load.length));
-    this.random.restoreState(rest);
+    this.random.restoreState(rest.splice(0, RANDOM_WORDS));
+    if (this.slowSwitch > 0) [this.before] = rest.splice(0, 1);
+    this.amplifier.restoreCoupling(rest);
+    this.excess?.restoreState(rest);
     this.updateGains();
   }
 
@@ -118,9 +144,7 @@ export class Optics {
     const elapsed = seconds - this.seconds;
     this.seconds = seconds;
     if (this.lit > 0) this.load[this.lit - 1] += this.fraction * elapsed;
-    if (this.cornerPerSecond > 0) {
-      this.amplified = this.level + (this.amplified - this.level) * Math.exp(-this.cornerPerSecond * elapsed);
-    }
+    this.amplifier.advance(this.level, elapsed);
     if (seconds - this.slowSeconds >= SLOW_STEP_SECONDS) this.slowStep();
   }
 
@@ -148,7 +172,12 @@ export class Optics {
   }
 
   private updateLevel(): void {
-    const m = this.lit - 1;
-    this.level = m < 0 ? 0 : this.gains[m] * this.curves[m][(this.fraction * FULL_DRIVE + 0.5) | 0];
+    const { lit, before, fraction, slowSwitch } = this;
+    const astray = lit > 0 && before > 0 && before !== lit ? slowSwitch * fraction : 0;
+    this.level = this.lightOf(lit, fraction - astray) + (astray > 0 ? this.lightOf(before, astray) : 0);
+  }
+
+  private lightOf(led: number, fraction: number): number {
+    return led > 0 ? this.gains[led - 1] * this.curves[led - 1][(fraction * FULL_DRIVE + 0.5) | 0] : 0;
   }
 }

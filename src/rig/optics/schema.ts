@@ -47,6 +47,18 @@ const flicker = z.strictObject({
   wanderHz: z.number().min(0).max(1).default(0).describe('How far the mains frequency swings, over 20 s.'),
 });
 
+const source = z.strictObject({
+  hz: z.number().min(1).max(1e7).describe('May be far above the slot rate, and is then aliased.'),
+  amplitude: z.number().min(0).describe('Counts: of a sine, or the height of a pulse.'),
+  duty: z.number().gt(0).lt(1).optional().describe('Makes it a dimmer, on for this share of each cycle.'),
+  wanderHz: z.number().min(0).max(1).default(0).describe('How far its frequency swings, over 20 s.'),
+});
+
+const swell = z.strictObject({
+  amplitude: z.number().min(0).describe('Counts.'),
+  seconds: z.number().positive().describe('Its period.'),
+});
+
 const change = z.strictObject({
   atSeconds: z.number().min(0).describe('Rig time since opening; calibration counts.'),
   photodiode: position.optional().describe('Moves the photodiode in the room.'),
@@ -83,6 +95,23 @@ export const opticsSchema = z.strictObject({
   ambient: z.number().min(0).default(0).describe('Steady room light, in counts.'),
   flicker: flicker.optional(),
   bandwidthHz: z.number().positive().optional().describe("The amplifier's first-order corner."),
+  fallHz: z.number().positive().optional().describe('The corner while the light falls, if it differs.'),
+  highPassHz: z.number().positive().optional().describe('AC coupling: its first-order corner.'),
+  inverted: z.boolean().optional().describe('Light lowers the reading, from the offset down.'),
+  slowSwitch: z
+    .number()
+    .min(0)
+    .lt(1)
+    .optional()
+    .describe('On a change of LED, the share of the current that lights the one before.'),
+  interference: z.array(source).max(16).optional().describe('Tones and dimmers, at any frequency.'),
+  daylight: z.array(swell).max(16).optional().describe('Slow sine waves of room light, about ambient.'),
+  pinkSigma: z.number().min(0).optional().describe('Standard deviation of 1/f noise, in counts.'),
+  impulses: z
+    .strictObject({ share: z.number().min(0).max(1), sigma: z.number().min(0) })
+    .optional()
+    .describe('This share of the samples get more noise, of this many counts.'),
+  strays: z.number().min(0).max(1).optional().describe('The share of samples replaced by a wild reading.'),
   dacBits: z.int().min(1).max(12).default(12).describe('Effective resolution of the drive.'),
   adcBits: z
     .int()
