@@ -1,9 +1,9 @@
 import { designLink } from '../link/design.js';
 import type { RigInfo } from '../rig/rig.js';
 import type { Calibration } from './calibration/calibration.js';
-import { codeFor } from './calibration/predistortion.js';
+import { codeFor } from './flaws/nonlinearity/predistortion.js';
 import type { Alphabet } from './frame.js';
-import { type BenchModel, type Codebook, type Prediction, predict } from './prediction.js';
+import { type BenchModel, type Codebook, type Prediction, predict } from './prediction/prediction.js';
 import type { Point, RunSettings } from './settings.js';
 
 export interface PointPlan extends Codebook {

@@ -4,7 +4,7 @@ import type { RigInfo } from '../rig/rig.js';
 import type { Calibration } from './calibration/calibration.js';
 import type { Epoch } from './epoch.js';
 import type { Frame } from './frame.js';
-import { predict } from './prediction.js';
+import { predict } from './prediction/prediction.js';
 import { DETECTORS, type Detector } from './receiver/receiver.js';
 import { Scoreboard } from './results/scoreboard.js';
 import type { RunSettings } from './settings.js';

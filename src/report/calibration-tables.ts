@@ -1,6 +1,6 @@
 import { percent, sum } from '../base/numbers.js';
 import type { Calibration } from '../bench/calibration/calibration.js';
-import { flickerRms } from '../bench/tracking/harmonics.js';
+import { flickerRms } from '../bench/signal/harmonics.js';
 import type { CalibrationRecord, SweepReport } from '../logbook/records.js';
 import { formatCount, formatMeasured, formatNumber, formatTime } from './format.js';
 import { numeric, type Table } from './table.js';

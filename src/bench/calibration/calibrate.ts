@@ -4,12 +4,12 @@ import { Random } from '../../base/random.js';
 import { varianceAt } from '../../link/noise.js';
 import type { Rig, RigInfo } from '../../rig/rig.js';
 import { roundingVariance } from '../adc.js';
+import { fitNoise } from '../flaws/noise/fit-noise.js';
+import { fitCurve } from '../flaws/nonlinearity/fit-curve.js';
 import { slotTimes } from '../recording.js';
 import { type Calibration, noiseOf } from './calibration.js';
 import { type Cell, fitCells } from './cells.js';
 import { findings } from './findings.js';
-import { fitCurve } from './fit-curve.js';
-import { fitNoise } from './fit-noise.js';
 import { type CalibratingEvent, defaultSweepSeconds, planSweep, playSweep, type Sweep } from './sweep.js';
 
 export interface CalibrationRequest {

@@ -1,6 +1,6 @@
 import type { Noise } from '../../link/noise.js';
 import type { Adc } from '../adc.js';
-import type { Flicker } from '../tracking/find-flicker.js';
+import type { Flicker } from '../flaws/flicker/find-flicker.js';
 
 /** One LED's light against its drive. Entry k of each list belongs to `Calibration.drives[k]`. */
 export interface LedCurve {

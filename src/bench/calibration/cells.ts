@@ -3,8 +3,8 @@
 import { dot, sum } from '../../base/numbers.js';
 import type { RigInfo } from '../../rig/rig.js';
 import { type Adc, inspectAdc, isClipped, roundingVariance, unclip } from '../adc.js';
-import type { Flicker } from '../tracking/find-flicker.js';
-import { addScaled, groupMeans, moments } from '../tracking/moments.js';
+import type { Flicker } from '../flaws/flicker/find-flicker.js';
+import { addScaled, groupMeans, moments } from '../signal/moments.js';
 import { earlier, fitAmbient, fitDrift, fitLeak, MOST_LEAK_SLOTS } from './disturbances.js';
 import { observe, type Stretch, upsetStretches } from './observations.js';
 import type { Sweep } from './sweep.js';

@@ -1,11 +1,11 @@
 /** What moves a sweep's samples besides the LED that is lit. Each fit returns its part of every sample, about zero. */
 import { tabulate } from '../../base/numbers.js';
+import { AmbientTracker, MOST_HARMONICS } from '../flaws/flicker/ambient-tracker.js';
+import { type Flicker, findFlicker } from '../flaws/flicker/find-flicker.js';
 import { frameSlots } from '../frame.js';
 import { follows } from '../recording.js';
-import { AmbientTracker, MOST_HARMONICS } from '../tracking/ambient-tracker.js';
-import { type Flicker, findFlicker } from '../tracking/find-flicker.js';
-import { harmonicCount, middle, type Signal } from '../tracking/harmonics.js';
-import { addScaled, centre, groupMeans, regress } from '../tracking/moments.js';
+import { harmonicCount, middle, type Signal } from '../signal/harmonics.js';
+import { addScaled, centre, groupMeans, regress } from '../signal/moments.js';
 
 export const MOST_LEAK_SLOTS = 12;
 const SEARCH_SECONDS = 0.5;

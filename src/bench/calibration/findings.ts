@@ -1,8 +1,8 @@
 import { percent, sum } from '../../base/numbers.js';
-import { flickerRms } from '../tracking/harmonics.js';
+import { RESOLVED_SIGMA_STEPS } from '../flaws/noise/fit-noise.js';
+import { flickerRms } from '../signal/harmonics.js';
 import type { Calibration, Finding } from './calibration.js';
 import { MOSTLY_CLIPPED } from './cells.js';
-import { RESOLVED_SIGMA_STEPS } from './fit-noise.js';
 
 type Measured = Omit<Calibration, 'findings'>;
 type Check = (measured: Measured) => Finding | false;

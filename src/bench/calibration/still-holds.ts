@@ -2,7 +2,7 @@ import { CabmError } from '../../base/errors.js';
 import { sum } from '../../base/numbers.js';
 import { varianceAt } from '../../link/noise.js';
 import type { Rig } from '../../rig/rig.js';
-import { flickerRms } from '../tracking/harmonics.js';
+import { flickerRms } from '../signal/harmonics.js';
 import { type CalibrationRequest, measureCalibration } from './calibrate.js';
 import { type Calibration, noiseOf } from './calibration.js';
 import { type CalibratingEvent, defaultSweepSeconds } from './sweep.js';

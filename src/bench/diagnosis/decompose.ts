@@ -1,6 +1,6 @@
 /** Splits what the samples missed by into the parts that each cause would leave. A part within chance is zero. */
 import { dot, sum } from '../../base/numbers.js';
-import { groupMeans } from '../tracking/moments.js';
+import { groupMeans } from '../signal/moments.js';
 import type { FrameRange, Residuals } from './residuals.js';
 import { beyondChance, cellMeans, fitRipple } from './ripple.js';
 

@@ -2,7 +2,7 @@ import { varianceAt } from '../../link/noise.js';
 import { isClipped } from '../adc.js';
 import { earlier } from '../calibration/disturbances.js';
 import { DARK, PAYLOAD } from '../frame.js';
-import { levelsOf } from '../prediction.js';
+import { levelsOf } from '../prediction/prediction.js';
 import type { EpochTally } from '../results/epoch-tally.js';
 import { eachSymbol, type KeptFrame, type SampledFrame } from '../results/point-tally.js';
 

@@ -2,9 +2,9 @@
 import { dot, periodicAt, sum, tabulate } from '../../base/numbers.js';
 import { chiSquareTail } from '../../base/special.js';
 import { fitLeak } from '../calibration/disturbances.js';
-import { MAINS_HZ } from '../tracking/find-flicker.js';
-import { analyse, harmonicCount, powers, scaled, synthesise } from '../tracking/harmonics.js';
-import { addScaled, centre, groupMeans } from '../tracking/moments.js';
+import { MAINS_HZ } from '../flaws/flicker/find-flicker.js';
+import { analyse, harmonicCount, powers, scaled, synthesise } from '../signal/harmonics.js';
+import { addScaled, centre, groupMeans } from '../signal/moments.js';
 import type { Residuals } from './residuals.js';
 
 /** What varies within cells: `fitted` counts the flicker's parameters, and `left` is noise. */

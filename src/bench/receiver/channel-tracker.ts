@@ -3,11 +3,11 @@ import type { RigInfo } from '../../rig/rig.js';
 import { isClipped, unclip } from '../adc.js';
 import type { Calibration } from '../calibration/calibration.js';
 import { MOSTLY_CLIPPED } from '../calibration/cells.js';
-import { lightAt } from '../calibration/predistortion.js';
+import { AmbientTracker } from '../flaws/flicker/ambient-tracker.js';
+import { lightAt } from '../flaws/nonlinearity/predistortion.js';
 import { DARK, frameSlots, type Layout, PAYLOAD } from '../frame.js';
-import { detectorNoise } from '../prediction.js';
-import { AmbientTracker } from '../tracking/ambient-tracker.js';
-import { Tracker } from '../tracking/tracker.js';
+import { detectorNoise } from '../prediction/prediction.js';
+import { Tracker } from '../signal/tracker.js';
 
 /** One frame's slots. `values` are the samples once equalised. */
 export interface FrameSlots {

@@ -3,11 +3,11 @@ import { createDetector, decisionRegions, type Regions } from '../../link/detect
 import type { Noise } from '../../link/noise.js';
 import type { RigInfo } from '../../rig/rig.js';
 import type { Epoch } from '../epoch.js';
+import { Equaliser } from '../flaws/settling/equaliser.js';
 import type { Layout } from '../frame.js';
-import { type BenchModel, detectorNoise, levelsOf, lightOf } from '../prediction.js';
+import { type BenchModel, detectorNoise, levelsOf, lightOf } from '../prediction/prediction.js';
 import { type Recording, slotTimes } from '../recording.js';
 import { ChannelTracker } from './channel-tracker.js';
-import { Equaliser } from './equaliser.js';
 
 /** Maximum likelihood, the nearest level, or maximum likelihood with offset, gains and noise learnt from pilots. */
 export const DETECTORS = ['ml', 'nearest', 'trained'] as const;

@@ -6,7 +6,7 @@ import { bitCount } from '../../link/mapping.js';
 import { type Noise, varianceAt } from '../../link/noise.js';
 import type { PointPlan } from '../epoch.js';
 import { type Layout, PAYLOAD } from '../frame.js';
-import { detectorNoise, levelsOf } from '../prediction.js';
+import { detectorNoise, levelsOf } from '../prediction/prediction.js';
 import { LOST, type Receiver, type Reception } from '../receiver/receiver.js';
 import type { PointSamples } from './results.js';
 import type { Counts } from './verdict.js';

@@ -1,6 +1,6 @@
 import { sum } from '../../base/numbers.js';
 import { type Frame, type Layout, PAYLOAD } from '../frame.js';
-import type { Prediction } from '../prediction.js';
+import type { Prediction } from '../prediction/prediction.js';
 import type { Receiver, Reception } from '../receiver/receiver.js';
 import type { Point } from '../settings.js';
 import { type Confusion, EpochTally } from './epoch-tally.js';

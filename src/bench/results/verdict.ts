@@ -1,5 +1,5 @@
 import { berInterval, type ErrorCounts } from '../../base/interval.js';
-import type { Prediction } from '../prediction.js';
+import type { Prediction } from '../prediction/prediction.js';
 import type { Comparison, Verdict } from './results.js';
 
 // With fewer symbol errors the interval spans a factor of four, and an overlap says little.

@@ -1,4 +1,4 @@
-import { exactBer, levelsOf } from '../prediction.js';
+import { exactBer, levelsOf } from '../prediction/prediction.js';
 import type { Receiver } from '../receiver/receiver.js';
 import type { Scoreboard } from '../results/scoreboard.js';
 

@@ -5,7 +5,7 @@ import type { RigInfo } from '../../rig/rig.js';
 import type { Calibration } from '../calibration/calibration.js';
 import { defaultSweepSeconds } from '../calibration/sweep.js';
 import { type LinkSettings, makeCodebook } from '../epoch.js';
-import { type BenchModel, exactBer, levelsOf, lightOf } from '../prediction.js';
+import { type BenchModel, exactBer, levelsOf, lightOf } from '../prediction/prediction.js';
 import type { RunOptions, RunSettings } from '../settings.js';
 
 const HIGHEST_BER = 0.15;

@@ -1,5 +1,4 @@
-import { clamp, dot, periodicAt } from '../../base/numbers.js';
-import type { Flicker } from './find-flicker.js';
+import { clamp, dot, periodicAt } from '../../../base/numbers.js';
 import {
   analyse,
   denoised,
@@ -9,9 +8,10 @@ import {
   type Signal,
   scaled,
   synthesise,
-} from './harmonics.js';
-import { addScaled, centre } from './moments.js';
-import { Tracker } from './tracker.js';
+} from '../../signal/harmonics.js';
+import { addScaled, centre } from '../../signal/moments.js';
+import { Tracker } from '../../signal/tracker.js';
+import type { Flicker } from './find-flicker.js';
 
 const MEMORY_BLOCKS = 128;
 const SEARCH_STEPS = 96;

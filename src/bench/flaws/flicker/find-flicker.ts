@@ -1,7 +1,7 @@
-import { sum, tabulate } from '../../base/numbers.js';
-import { chiSquareTail } from '../../base/special.js';
-import { analyse, denoised, type Harmonics, powers, type Signal } from './harmonics.js';
-import { centre } from './moments.js';
+import { sum, tabulate } from '../../../base/numbers.js';
+import { chiSquareTail } from '../../../base/special.js';
+import { analyse, denoised, type Harmonics, powers, type Signal } from '../../signal/harmonics.js';
+import { centre } from '../../signal/moments.js';
 
 /** The lamps' light over one mains cycle, in counts about its mean. */
 export interface Flicker extends Harmonics {

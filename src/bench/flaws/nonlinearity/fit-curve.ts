@@ -1,7 +1,7 @@
-import { sum } from '../../base/numbers.js';
-import { chiSquareTail } from '../../base/special.js';
-import type { LedCurve } from './calibration.js';
-import { type Cell, MOSTLY_CLIPPED } from './cells.js';
+import { sum } from '../../../base/numbers.js';
+import { chiSquareTail } from '../../../base/special.js';
+import type { LedCurve } from '../../calibration/calibration.js';
+import { type Cell, MOSTLY_CLIPPED } from '../../calibration/cells.js';
 
 export interface CurveFit {
   gain: number;

@@ -1,5 +1,5 @@
-import { clamp } from '../../base/numbers.js';
-import type { Calibration } from './calibration.js';
+import { clamp } from '../../../base/numbers.js';
+import type { Calibration } from '../../calibration/calibration.js';
 
 /** An LED's fraction of full light at a fraction of full drive: a monotone cubic through its curve (Fritsch-Carlson). */
 export function lightAt({ drives, curves }: Calibration, led: number, drive: number): number {

@@ -1,9 +1,9 @@
-import { sum } from '../../base/numbers.js';
+import { sum } from '../../../base/numbers.js';
+import { harmonicCount, middle, type Signal } from '../../signal/harmonics.js';
+import { moments } from '../../signal/moments.js';
+import { Tracker } from '../../signal/tracker.js';
 import { type Flicker, findFlicker } from './find-flicker.js';
 import { FlickerTracker } from './flicker-tracker.js';
-import { harmonicCount, middle, type Signal } from './harmonics.js';
-import { moments } from './moments.js';
-import { Tracker } from './tracker.js';
 
 export interface AmbientStart {
   /** The steady reading in darkness, and its variance. */

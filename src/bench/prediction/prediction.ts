@@ -1,13 +1,13 @@
 /** The simulated BER: what the link model gives for the calibration alone. */
-import { clamp, mean, sum, tabulate } from '../base/numbers.js';
-import { Random } from '../base/random.js';
-import type { Design } from '../link/design.js';
-import { errorRates } from '../link/error-rate.js';
-import type { Noise } from '../link/noise.js';
-import { roundingVariance } from './adc.js';
-import type { Calibration } from './calibration/calibration.js';
-import { lightAt } from './calibration/predistortion.js';
-import { noiseGain, removableLeak } from './receiver/equaliser.js';
+import { clamp, mean, sum, tabulate } from '../../base/numbers.js';
+import { Random } from '../../base/random.js';
+import type { Design } from '../../link/design.js';
+import { errorRates } from '../../link/error-rate.js';
+import type { Noise } from '../../link/noise.js';
+import { roundingVariance } from '../adc.js';
+import type { Calibration } from '../calibration/calibration.js';
+import { lightAt } from '../flaws/nonlinearity/predistortion.js';
+import { noiseGain, removableLeak } from '../flaws/settling/equaliser.js';
 
 /** A design and the drive code that plays each of its labels. */
 export interface Codebook {
