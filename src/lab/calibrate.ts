@@ -48,7 +48,7 @@ export async function calibrateJob(
   job: Job,
 ): Promise<CalibrationRecord> {
   const loaded = await resolveRig(source);
-  return withLogbook(job.db, 'write', (logbook) =>
+  return withLogbook(job.db, 'record', (logbook) =>
     withRig(loaded, seed, (rig) => calibrateAndLog(rig, { seconds: calibrationSeconds, seed }, logbook, job)),
   );
 }
@@ -69,7 +69,7 @@ export async function sweepJob(
     );
   const positions =
     request.positions?.map(([x, y, z = room.photodiode[2]]): Position => [x, y, z]) ?? defaultPositions(room);
-  return withLogbook(job.db, 'write', (logbook) =>
+  return withLogbook(job.db, 'record', (logbook) =>
     withRig(loaded, seed, async (rig) => {
       const seconds = calibrationSeconds ?? PLACE_SHARE * defaultSweepSeconds(rig.info);
       const places: (Place & { calibration: CalibrationRecord })[] = [];

@@ -73,7 +73,7 @@ export async function runJob(
 ): Promise<RunReport> {
   const { name, note, tag, calibration, ...options } = request;
   const loaded = await resolveRig(source);
-  return withLogbook(job.db, 'write', (logbook) => {
+  return withLogbook(job.db, 'record', (logbook) => {
     const saved = calibration === undefined ? undefined : readCalibration(logbook, calibration);
     return withRig(loaded, options.seed, (rig) => {
       const recorder = new Recorder(logbook, setupOf(rig), { name, note, tag, calibration });
@@ -91,7 +91,7 @@ export async function resumeJob(
 ): Promise<RunReport> {
   const { status } = await withLogbook(job.db, 'read', (logbook) => readSummary(logbook, id));
   if (status === 'running') throw new InputError(`Run ${id} is still running.`, 'id');
-  return withLogbook(job.db, status === 'done' ? 'read' : 'write', async (logbook) => {
+  return withLogbook(job.db, status === 'done' ? 'read' : 'record', async (logbook) => {
     if (status === 'done') return readRun(logbook, id);
     const { settings } = readSetup(logbook, id);
     const { rigConfig, rigFile } = latestSetup(logbook, id);

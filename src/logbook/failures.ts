@@ -1,4 +1,5 @@
 import { CabmError, codeOf, InputError, messageOf } from '../base/errors.js';
+import { commandOn } from '../base/logbook-path.js';
 
 /** The logbook cannot take more for now. A run that this ends can be resumed. */
 export class StorageError extends CabmError {
@@ -12,6 +13,31 @@ export function notALogbook(path: string): InputError {
 export function readOnly(path: string): CabmError {
   return new CabmError(
     `${path} is read-only, and was left as it is. Make it and its folder writable, or name another file with --db.`,
+  );
+}
+
+/** Where a job's measurements went when its logbook was replaced. */
+export interface Rescue {
+  path: string;
+  /** The run that it holds, unless it has only calibrations. */
+  run?: { id: number; status: string };
+}
+
+function whereabouts(rescue?: Rescue | 'lost'): string {
+  if (!rescue) return 'Nothing was added to it; try again.';
+  if (rescue === 'lost')
+    return 'What was measured could not be rescued, for want of room for temporary files.';
+  const { path, run } = rescue;
+  if (!run) return `What was measured is in ${path}. To see it: ${commandOn(path, 'calibrations')}`;
+  const next = run.status === 'done' ? 'To see it' : 'To go on';
+  const command = commandOn(path, `${run.status === 'done' ? 'show' : 'resume'} ${run.id}`);
+  return `Run ${run.id} is in ${path}, with every frame measured. ${next}: ${command}`;
+}
+
+export function replaced(path: string, rescue?: Rescue | 'lost'): StorageError {
+  return new StorageError(
+    `${path} was replaced or deleted while cabm was writing to it, and has been left alone since. ` +
+      `Keep logbooks out of folders that a sync client manages. ${whereabouts(rescue)}`,
   );
 }
 

@@ -1,101 +1,31 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
-import Database from 'better-sqlite3';
-import { codeOf, InputError } from '../base/errors.js';
-import { explained, notALogbook, readOnly } from './failures.js';
-import { APPLICATION_ID, MIGRATIONS } from './schema.js';
+import { connect } from './connect.js';
+import { explained, replaced, type StorageError } from './failures.js';
+import { FileWatch } from './file-watch.js';
+import { Spare } from './spare.js';
+import { type Connection, statementsOf } from './sqlite.js';
 
-export type Access = 'read' | 'write';
-
-const LOCK_WAIT_MS = 60_000;
-// Five or six frames fill such a page. The default 4 KB would hold one, and waste the rest.
-const PAGE_BYTES = 16_384;
-
-/** The schema version of an open file: 0 if it is still empty. Throws if it is not ours to touch. */
-function versionOf(db: Database.Database, path: string): number {
-  const { id, version, objects } = db
-    .prepare(
-      'SELECT application_id AS id, user_version AS version, (SELECT count(*) FROM sqlite_master) AS objects FROM pragma_application_id, pragma_user_version',
-    )
-    .get() as { id: number; version: number; objects: number };
-  if (id !== APPLICATION_ID && (id !== 0 || version !== 0 || objects > 0)) throw notALogbook(path);
-  if (version > MIGRATIONS.length) {
-    throw new InputError(
-      `${path} was written by a newer cabm (schema ${version}; this one reads up to ${MIGRATIONS.length}), and was left as it is. Upgrade cabm.`,
-    );
-  }
-  return version;
-}
-
-function migrate(db: Database.Database, path: string): Database.Database {
-  db.transaction(() => {
-    // Asked again under the lock: another process may have just done it.
-    for (const step of MIGRATIONS.slice(versionOf(db, path))) db.exec(step);
-    db.pragma(`application_id = ${APPLICATION_ID}`);
-    db.pragma(`user_version = ${MIGRATIONS.length}`);
-  }).immediate();
-  return db;
-}
-
-/** SQLite does not wait for the lock that this change needs, so two first users of a file must take turns. */
-function enterWal(db: Database.Database): void {
-  for (
-    const deadline = Date.now() + LOCK_WAIT_MS;
-    ;
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20)
-  ) {
-    try {
-      db.pragma('journal_mode = WAL');
-      return;
-    } catch (error) {
-      if (!codeOf(error)?.startsWith('SQLITE_BUSY') || Date.now() > deadline) throw error;
-    }
-  }
-}
-
-/** A folder that cannot be written has no room for SQLite's WAL index, so the file is read from a copy in memory. */
-function copyInMemory(path: string): Database.Database {
-  const image = readFileSync(path);
-  // The header's two format versions: 1 for a rollback journal.
-  image.fill(1, 18, 20);
-  const db = new Database(image);
-  return versionOf(db, path) < MIGRATIONS.length ? migrate(db, path) : db;
-}
-
-function connect(path: string, access: Access): Database.Database {
-  const file = statSync(path, { throwIfNoEntry: false });
-  if (file && !file.isFile()) throw notALogbook(path);
-  if (access === 'read' && !file?.size) return migrate(new Database(':memory:'), path);
-  if (!existsSync(dirname(path))) throw new InputError(`The folder of ${path} does not exist.`);
-  // The mode is honoured even for root, who could write regardless.
-  if (access === 'write' && file && (file.mode & 0o222) === 0) throw readOnly(path);
-  // SQLite would take a file of one byte for an empty database.
-  if (file?.size === 1) throw notALogbook(path);
-  const db = new Database(resolve(path), { timeout: LOCK_WAIT_MS });
-  try {
-    const version = versionOf(db, path);
-    if (version === 0) db.pragma(`page_size = ${PAGE_BYTES}`);
-    if (access === 'write') enterWal(db);
-    db.pragma('synchronous = FULL');
-    return version < MIGRATIONS.length ? migrate(db, path) : db;
-  } catch (error) {
-    db.close();
-    const unwritable = /^SQLITE_(READONLY|CANTOPEN)/.test(codeOf(error) ?? '');
-    if (access === 'read' && unwritable && !existsSync(`${path}-wal`)) return copyInMemory(path);
-    throw error;
-  }
-}
+/** `record` writes measurements, which cannot be made again, and so are rescued if the file is replaced. */
+export type Access = 'read' | 'write' | 'record';
 
 /** An open logbook file. To a reader, a file that does not exist yet is an empty logbook. */
 export class Logbook {
-  private readonly db: Database.Database;
-  private readonly statements = new Map<string, Database.Statement>();
+  private readonly db: Connection;
+  private readonly watch?: FileWatch;
+  private statement: ReturnType<typeof statementsOf>;
+  private spare?: Spare;
+  /** Set for good once the file has been replaced. */
+  private failure?: StorageError;
+  private writing = false;
 
   constructor(
     readonly path: string,
-    access: Access,
+    private readonly access: Access,
   ) {
-    this.db = this.guarded(() => connect(path, access));
+    const db = this.guarded(() => connect(path, access === 'read' ? 'read' : 'write'));
+    this.db = db;
+    this.statement = statementsOf(db);
+    if (access !== 'read') this.watch = this.guarded(() => new FileWatch(db, () => this.spare?.isWithin(db)));
+    if (access === 'record') this.spare = new Spare();
   }
 
   all<Row>(sql: string, ...values: unknown[]): Row[] {
@@ -106,14 +36,35 @@ export class Logbook {
     return this.guarded(() => this.statement(sql).get(...values) as Row | undefined);
   }
 
-  /** Runs a statement that changes rows, and gives the id of the row that it inserted, if any. */
+  /** Runs a statement that changes rows, inside `write`, and gives the id of the row that it inserted, if any. */
   run(sql: string, ...values: unknown[]): number {
-    return this.guarded(() => Number(this.statement(sql).run(...values).lastInsertRowid));
+    const { lastInsertRowid } = this.guarded(() => this.statement(sql).run(...values));
+    if (this.db.open) this.onSpare((spare) => spare.statement(sql).run(...values));
+    return Number(lastInsertRowid);
   }
 
-  /** All of `work` happens, or none of it. */
+  /** All of `work` happens, or none of it. When recording, it may be called a second time, for the rescue. */
   write<T>(work: () => T): T {
-    return this.guarded(() => this.db.transaction(work).immediate());
+    if (this.writing) return work();
+    return this.guarded(() => {
+      const { db, watch } = this;
+      this.writing = true;
+      try {
+        if (watch?.isReplaced()) throw this.abandon(work);
+        let result: T;
+        try {
+          result = db.transaction(() => this.withSpare(work)).immediate();
+        } catch (error) {
+          this.onSpare((spare) => spare.db.inTransaction && spare.db.exec('ROLLBACK'));
+          throw watch?.isReplaced() ? this.abandon(work) : error;
+        }
+        this.onSpare((spare) => spare.db.exec('COMMIT'));
+        if (watch?.settle() === false) throw this.abandon();
+        return result;
+      } finally {
+        this.writing = false;
+      }
+    });
   }
 
   /** `work` sees one moment, even while a run writes. */
@@ -121,17 +72,59 @@ export class Logbook {
     return this.guarded(() => this.db.transaction(work).deferred());
   }
 
-  close(): void {
-    this.db.close();
+  /** Says that what is recorded builds on this run or calibration, which a rescue must therefore hold too. */
+  adopt({ run, calibration }: { run?: number; calibration?: number }): void {
+    this.snapshot(() =>
+      this.onSpare((spare) => spare.db.transaction(() => spare.adopt(this.db, run, calibration))()),
+    );
   }
 
-  private statement(sql: string): Database.Statement {
-    const statement = this.statements.get(sql) ?? this.db.prepare(sql);
-    this.statements.set(sql, statement);
-    return statement;
+  /** Throws if the file has been replaced since the last write. */
+  close(): void {
+    const { db, watch } = this;
+    if (!db.open) return;
+    try {
+      if (this.guarded(() => watch?.isReplaced())) throw this.abandon();
+    } finally {
+      (watch ?? db).close();
+      this.spare?.db.close();
+    }
+  }
+
+  private withSpare<T>(work: () => T): T {
+    this.onSpare((spare) => {
+      spare.db.exec('BEGIN');
+      spare.followIds(this.db);
+    });
+    return work();
+  }
+
+  /** A spare that fails, as on a full temporary disk, is given up, and the job goes on without one. */
+  private onSpare(work: (spare: Spare) => unknown): void {
+    try {
+      if (this.spare) work(this.spare);
+    } catch {
+      this.spare?.db.close();
+      this.spare = undefined;
+    }
+  }
+
+  /** Leaves the newcomer alone, and saves what was recorded, with the transaction that could not be made. */
+  private abandon(unwritten?: () => unknown): StorageError {
+    this.watch?.abandon();
+    let failure = replaced(this.path, this.access === 'record' ? 'lost' : undefined);
+    this.onSpare((spare) => {
+      this.statement = spare.statement;
+      if (unwritten) spare.db.transaction(unwritten)();
+      failure = replaced(this.path, spare.rescue(this.path));
+      spare.db.close();
+    });
+    this.failure = failure;
+    return failure;
   }
 
   private guarded<T>(work: () => T): T {
+    if (this.failure) throw this.failure;
     try {
       return work();
     } catch (error) {

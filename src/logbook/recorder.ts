@@ -43,11 +43,14 @@ export class Recorder {
     private readonly logbook: Logbook,
     private readonly setup: Setup,
     private readonly request: NewRun = {},
-  ) {}
+  ) {
+    if (request.calibration !== undefined) logbook.adopt({ calibration: request.calibration });
+  }
 
   /** Takes over a run that nobody is writing. */
   claim(id: number): void {
     const { logbook } = this;
+    logbook.adopt({ run: id });
     logbook.write(() => {
       if (readSummary(logbook, id).status === 'running') throw new CabmError(`Run ${id} is still running.`);
       logbook.run(
@@ -82,13 +85,9 @@ export class Recorder {
   /** Marks the run as over, if it was ever logged and is still ours. */
   end(status: EndStatus, message?: string): void {
     if (this.id === undefined) return;
-    this.logbook.run(
-      'UPDATE runs SET status = ?, message = ?, writer = NULL WHERE id = ? AND writer = ?',
-      status,
-      message ?? null,
-      this.id,
-      this.writer,
-    );
+    const { logbook, id, writer } = this;
+    const sql = 'UPDATE runs SET status = ?, message = ?, writer = NULL WHERE id = ? AND writer = ?';
+    logbook.write(() => logbook.run(sql, status, message ?? null, id, writer));
   }
 
   private commit({ points, ...results }: Results): void {

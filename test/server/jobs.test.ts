@@ -1,4 +1,4 @@
-import { symlinkSync, writeFileSync } from 'node:fs';
+import { copyFileSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Database from 'better-sqlite3';
 import { expect, onTestFinished, test } from 'vitest';
@@ -155,4 +155,21 @@ test('a locked logbook holds up only those who write', async () => {
   for (let i = 0; i < 20; i++) expect((await server.get('/api/runs')).body[0].name).toBe('before');
   db.exec('COMMIT');
   expect((await patch).body.name).toBe('after');
+});
+
+test('a job whose logbook is replaced says where its run went, and the server goes on with the new one', async () => {
+  const folder = scratch();
+  const server = await serve(folder);
+  const events = await subscribe(server);
+  await server.post('/api/runs', { rig: 'six-leds', ...ENDLESS });
+  await runOnceIt(server, 1, ({ symbols }) => symbols > 0);
+  copyFileSync('test/fixtures/logbook-schema-1.db', join(folder, 'new.db'));
+  renameSync(join(folder, 'new.db'), join(folder, 'cabm.db'));
+  await eventually(() =>
+    expect(events.findLast(({ type }) => type === 'job')?.data.error).toMatch(
+      /replaced.*Run 1 is in .*rescued/,
+    ),
+  );
+  expect((await server.get('/api/runs/1')).body.status).toBe('done');
+  expect(openLogbook(folder).pragma('integrity_check', { simple: true })).toBe('ok');
 });

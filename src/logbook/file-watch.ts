@@ -1,0 +1,140 @@
+import { realpathSync, rmSync, statSync } from 'node:fs';
+import { LOCK_WAIT_MS } from './connect.js';
+import { type Connection, Database } from './sqlite.js';
+
+interface FileState {
+  /** Undefined if there is no such file. */
+  inode?: bigint;
+  size: number;
+  modifiedNs?: bigint;
+}
+
+type Files = Record<'db' | 'wal' | 'shm', FileState>;
+
+function stateOf(path: string): FileState {
+  try {
+    const { ino, size, mtimeNs } = statSync(path, { bigint: true });
+    return { inode: ino, size: Number(size), modifiedNs: mtimeNs };
+  } catch {
+    return { size: 0 };
+  }
+}
+
+function remove(path: string): void {
+  try {
+    rmSync(path);
+  } catch {
+    // It has gone already, or on Windows another program has it open.
+  }
+}
+
+/**
+ * Notices that a writer's file has been renamed over, deleted or overwritten, as by a sync client. SQLite does
+ * not, and would apply our write-ahead log to the newcomer. So the log is emptied after every transaction, and
+ * the files are looked at before and after each.
+ */
+export class FileWatch {
+  private readonly paths: Record<keyof Files, string>;
+  /** SQLite's last connection to close writes the log into the file, unless it is a read-only one like this. */
+  private readonly anchor: Connection;
+  private seen: Files;
+  /** SQLite's count of other connections' changes, when the log was last empty. */
+  private version: unknown;
+  private wroteLog = false;
+
+  /** @param holdsOurData Whether the database has what we last wrote; undefined if that cannot be told. */
+  constructor(
+    private readonly db: Connection,
+    private readonly holdsOurData: () => boolean | undefined,
+  ) {
+    const real = realpathSync(db.name);
+    this.paths = { db: db.name, wal: `${real}-wal`, shm: `${real}-shm` };
+    this.anchor = new Database(db.name, { readonly: true, timeout: LOCK_WAIT_MS });
+    this.anchor.pragma('user_version');
+    this.version = this.dataVersion();
+    this.seen = this.checkpoint();
+  }
+
+  /** Ask outside a transaction. */
+  isReplaced(): boolean {
+    const { seen } = this;
+    const now = this.look();
+    const moved = (['db', 'wal', 'shm'] as const).some((file) => now[file].inode !== seen[file].inode);
+    // The index is mapped into memory, where touching a part that has been cut off kills the process.
+    if (moved || now.shm.size < seen.shm.size) return true;
+    try {
+      const version = this.dataVersion();
+      const logged = now.wal.size > 0;
+      // With no other SQLite connection at work, nothing but our own writes should change the files.
+      const alone = version === this.version;
+      const resized = now.db.size !== seen.db.size;
+      const changed = resized || now.db.modifiedNs !== seen.db.modifiedNs;
+      if (alone && logged && (changed || !this.wroteLog)) return true;
+      // Cached pages would hide what is on the disk.
+      this.db.pragma('shrink_memory');
+      if (!(this.holdsOurData() ?? !(alone && resized))) return true;
+      this.seen = now;
+      if (!logged) this.version = version;
+      return false;
+    } catch (error) {
+      if (error instanceof Database.SqliteError && /CORRUPT|NOTADB|SHORT_READ/.test(error.code)) return true;
+      throw error;
+    }
+  }
+
+  /** Call when a transaction has ended. Empties the log into the file, unless that has been replaced. */
+  settle(): boolean {
+    this.wroteLog = true;
+    if (this.isReplaced()) return false;
+    this.seen = this.checkpoint();
+    return true;
+  }
+
+  close(): void {
+    this.anchor.close();
+    this.db.close();
+  }
+
+  /** Closes without writing to the newcomer, and takes away what we had beside it, but not what it brought. */
+  abandon(): void {
+    const { seen, paths } = this;
+    const { db, wal, shm } = this.look();
+    const ourLog = wal.size === 0 || (this.wroteLog && (db.inode !== seen.db.inode || this.isAlone(shm)));
+    this.db.close();
+    this.anchor.close();
+    if (wal.inode === seen.wal.inode && ourLog) remove(paths.wal);
+    if (shm.inode === seen.shm.inode) remove(paths.shm);
+  }
+
+  private isAlone(shm: FileState): boolean {
+    try {
+      return shm.size >= this.seen.shm.size && this.dataVersion() === this.version;
+    } catch {
+      return false;
+    }
+  }
+
+  private checkpoint(): Files {
+    const { db } = this;
+    // A reader in the way is not waited for.
+    db.pragma('busy_timeout = 0');
+    try {
+      db.pragma('wal_checkpoint(TRUNCATE)');
+    } catch {
+      // The data are safe in the log, and a full disk will refuse a later transaction too.
+    }
+    db.pragma(`busy_timeout = ${LOCK_WAIT_MS}`);
+    const files = this.look();
+    this.wroteLog = files.wal.size > 0;
+    return files;
+  }
+
+  private dataVersion(): unknown {
+    return this.db.pragma('data_version', { simple: true });
+  }
+
+  private look(): Files {
+    const { db, wal, shm } = this.paths;
+    return { db: stateOf(db), wal: stateOf(wal), shm: stateOf(shm) };
+  }
+}

@@ -1,0 +1,116 @@
+import { copyFileSync, existsSync, readdirSync, readFileSync, renameSync, rmSync, utimesSync } from 'node:fs';
+import { join } from 'node:path';
+import Database from 'better-sqlite3';
+import { describe, expect, test } from 'vitest';
+import { calibrateJob } from '../../src/lab/calibrate.js';
+import { replayJob } from '../../src/lab/replay.js';
+import { resumeJob, runJob, runRequestSchema } from '../../src/lab/run.js';
+import { annotateRun } from '../../src/logbook/annotations.js';
+import { listCalibrations } from '../../src/logbook/calibrations.js';
+import { Logbook, withLogbook } from '../../src/logbook/logbook.js';
+import { countsOf } from '../support/runs.js';
+import { scratch } from '../support/scratch.js';
+
+const SUFFIXES = ['', '-wal', '-shm'];
+const REQUEST = { scheme: 'optimal', power: 0.1, seed: 1, calibrationSeconds: 0.3, minErrors: 1e9 };
+const request = (keys = {}) => runRequestSchema.parse({ ...REQUEST, maxSymbols: 20_000, ...keys });
+const atFrame = (number, act) => (event) => event.frame?.number === number && act();
+const rescueIn = (error) => / is in (\S+\.db)/.exec(error.message)?.[1] ?? expect.fail(error.message);
+
+/** Another machine's logbook, caught while open, so that its note is in its log alone. */
+function newcomer() {
+  const from = join(scratch(), 'open.db');
+  copyFileSync('test/fixtures/logbook-schema-1.db', from);
+  new Logbook(from, 'write').close();
+  const db = new Database(from).exec("UPDATE runs SET note = 'in the log'");
+  const copy = join(scratch(), 'other.db');
+  for (const suffix of SUFFIXES) copyFileSync(from + suffix, copy + suffix);
+  db.close();
+  return copy;
+}
+
+function inspect(path: string) {
+  const db = new Database(path);
+  const found = [db.pragma('integrity_check', { simple: true }), db.prepare('SELECT note FROM runs').get()];
+  db.close();
+  return found;
+}
+
+describe.for([
+  ['renamed over', renameSync],
+  ['overwritten', copyFileSync],
+] as const)('a logbook that is %s', ([, put]) => {
+  test.for([[['']], [['', '-wal']], [SUFFIXES]])(
+    'as %j is left alone, and the run rescued',
+    async ([suffixes]) => {
+      const [db, other] = [join(scratch(), 'cabm.db'), newcomer()];
+      const bytes = readFileSync(other);
+      let symbols = 0;
+      const replace = atFrame(5, () => suffixes.map((suffix) => put(other + suffix, db + suffix)));
+      const onEvent = (event) => {
+        symbols += event.frame?.labels.length ?? 0;
+        replace(event);
+      };
+      const error = await runJob('six-leds', request(), { db, onEvent }).catch((error) => error);
+      expect(error.message).toMatch(/was replaced.*Run 1 is in .*cabm resume 1 --db /);
+      expect(readFileSync(db).equals(bytes)).toBe(true);
+      expect(inspect(db)).toEqual([
+        'ok',
+        { note: suffixes.length > 1 ? 'in the log' : expect.not.stringMatching('log') },
+      ]);
+      const rescued = await replayJob(1, { detector: 'ml' }, { db: rescueIn(error) });
+      expect(rescued).toMatchObject({ status: 'interrupted', points: [{ symbols }] });
+    },
+  );
+
+  test('in the middle of a transaction takes none of it', () => {
+    const [db, other] = [newcomer(), newcomer()];
+    const bytes = readFileSync(other);
+    const logbook = new Logbook(db, 'write');
+    const work = () => [annotateRun(logbook, 1, { note: 'ours' }), put(other, db)];
+    expect(() => logbook.write(work)).toThrow(/was replaced.*try again/);
+    logbook.close();
+    expect([readFileSync(db).equals(bytes), existsSync(`${db}-wal`)]).toEqual([true, false]);
+  });
+});
+
+test('a resumed run on a reused calibration survives its own older copy, and ends as an unbroken one', async () => {
+  const db = join(scratch(), 'cabm.db');
+  await calibrateJob('six-leds', { calibrationSeconds: 0.3, seed: 1 }, { db });
+  const unbroken = await runJob('six-leds', request({ calibration: 1 }), { db });
+  const stop = new AbortController();
+  const job = { db, signal: stop.signal, onEvent: atFrame(3, () => stop.abort()) };
+  await runJob('six-leds', request({ calibration: 1, tag: ['kept'] }), job);
+  copyFileSync(db, `${db}.old`);
+  const onEvent = atFrame(9, () => copyFileSync(`${db}.old`, db));
+  const error = await resumeJob(2, { recalibrate: false }, { db, onEvent }).catch((error) => error);
+  expect(readFileSync(db).equals(readFileSync(`${db}.old`))).toBe(true);
+  const resumed = await resumeJob(2, { recalibrate: false }, { db: rescueIn(error) });
+  expect([resumed.status, resumed.tags, countsOf(resumed)]).toEqual(['done', ['kept'], countsOf(unbroken)]);
+});
+
+test('a calibration outlives its deleted logbook, which leaves nothing behind', async () => {
+  const folder = scratch();
+  const db = join(folder, 'cabm.db');
+  const job = { db, onEvent: () => rmSync(db, { force: true }) };
+  const error = await calibrateJob('six-leds', { calibrationSeconds: 0.3, seed: 1 }, job).catch(
+    (error) => error,
+  );
+  expect(readdirSync(folder).map((name) => join(folder, name))).toEqual([rescueIn(error)]);
+  expect(await withLogbook(rescueIn(error), 'read', listCalibrations)).toMatchObject([{ rig: 'six-leds' }]);
+});
+
+test('a touch, a note, a long reader and a vacuum are no replacement', async () => {
+  const db = newcomer();
+  const other = new Database(db);
+  const acts = [
+    () => utimesSync(db, 1, 1),
+    () => other.exec("UPDATE runs SET note = 'meanwhile'; VACUUM; PRAGMA wal_checkpoint(TRUNCATE)"),
+    () => other.inTransaction || other.exec('BEGIN; SELECT * FROM runs'),
+  ];
+  for (const act of acts) {
+    const onEvent = ({ type }) => ['started', 'progress'].includes(type) && act();
+    expect((await runJob('six-leds', request(), { db, onEvent })).status).toBe('done');
+  }
+  other.close();
+});
