@@ -1,10 +1,11 @@
-// Installs the package outside the checkout, from a tarball or with `git` from this repository's HEAD, and uses it.
+// Installs the package outside the checkout and uses it: a fresh tarball, the one named, or with `git` this
+// repository's HEAD.
 import assert from 'node:assert/strict';
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -17,12 +18,20 @@ const output = (command, args, cwd = folder) =>
   execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
 
 function install(from) {
-  const source =
-    from === 'git'
-      ? `git+${pathToFileURL(root)}`
-      : join(folder, output('npm', ['pack', '--silent', '--pack-destination', folder], root).trim());
+  const packed = () =>
+    join(folder, output('npm', ['pack', '--silent', '--pack-destination', folder], root).trim());
+  const source = from === 'git' ? `git+${pathToFileURL(root)}` : resolve(from ?? packed());
+  // From Node 22 on, nothing may need building.
+  const scripts = from === 'git' || Number.parseInt(process.versions.node, 10) < 22;
   writeFileSync(join(folder, 'package.json'), '{ "private": true, "type": "module" }');
-  output('npm', ['install', '--no-audit', '--no-fund', '--loglevel=error', source]);
+  output('npm', [
+    'install',
+    '--no-audit',
+    '--no-fund',
+    '--loglevel=error',
+    `--ignore-scripts=${!scripts}`,
+    source,
+  ]);
 }
 
 function checkRun(rig, power) {
@@ -92,7 +101,7 @@ try {
   checkRun('emulated-uno', 0.15);
   await checkServer();
   checkTypes();
-  console.log('The installed package runs, serves and type-checks.');
+  console.log(`On Node ${process.versions.node}, the installed package runs, serves and type-checks.`);
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }
