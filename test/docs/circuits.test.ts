@@ -35,10 +35,17 @@ test('the reference board settles before the earliest sample', (context) => {
   expect(values('final_volts')).toEqual(volts);
   const worst = Math.max(...values('settling_us'));
   expect(values('settling_us')).toHaveLength(10);
-  // The firmware's shortest settling time is 28 µs.
+  // The firmware's earliest sample, jitter included.
   expect(worst).toBeLessThan(25);
   expect(GUIDE).toContain(`| ${worst.toFixed(0)} µs |`);
   expect(GUIDE).toContain(`| ${values('peak_ma')[0].toFixed(0)} mA |`);
+});
+
+test('a reversed photodiode reads as usual in darkness, and falls to 0 with light', (context) => {
+  const values = simulate(context, 'reversed-photodiode.cir');
+  const near = (...volts: number[]) => volts.map((value) => expect.closeTo(value, 1));
+  expect(values('right_volts')).toEqual(near(0.16, 0.25, 0.63));
+  expect(values('reversed_volts')).toEqual(near(0.16, 0.07, 0));
 });
 
 test("the Firmata board's filter leaves what the guide says at the default settling time", (context) => {

@@ -42,6 +42,8 @@ describe('the firmware', () => {
     expect(spreadUs(light.samples.map(({ litSeconds }, i) => litSeconds - times[i]))).toBeLessThan(8);
     const settleUs = light.samples.map(({ seconds, litSeconds }) => 1e6 * (seconds - litSeconds));
     const medianUs = settleUs.sort((a, b) => a - b)[times.length >> 1];
+    // What the build guide promises, and its circuit needs.
+    expect(settleUs[0]).toBeGreaterThan(Math.max(25, Number(rig.info.details?.settleUs) - 6));
     expect(Math.abs(medianUs - Number(rig.info.details?.settleUs))).toBeLessThan(1.5);
   });
 

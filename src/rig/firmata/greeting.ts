@@ -27,7 +27,7 @@ export async function greet(line: FirmataLine): Promise<Board> {
   if (line.gone) throw new CabmError(`${path} went away while opening. Check the cable, and try again.`);
   throw new CabmError(
     `${path} did not answer as Firmata at ${baudRate} baud in ${(ATTEMPTS * ATTEMPT_MS) / 1000} s. ` +
-      'Upload StandardFirmata from the Arduino IDE (File > Examples > Firmata), ' +
-      "or set driver: serial if the board has cabm's firmware.",
+      "If the board has cabm's firmware, set driver: serial. " +
+      'Otherwise upload StandardFirmata from the Arduino IDE (File > Examples > Firmata).',
   );
 }

@@ -2,6 +2,7 @@ import { CabmError, RigLostError } from '../../base/errors.js';
 import type { Capture, Rig, RigInfo, Slots } from '../rig.js';
 import type { RigConfig } from '../schema.js';
 import { BoardClock } from './board-clock.js';
+import { bridgeAdvice } from './bridge.js';
 import type { Cable } from './cable.js';
 import { Connection, GREETING_DEADLINE_SECONDS, listen } from './connection.js';
 import type { Board } from './handshake.js';
@@ -42,6 +43,7 @@ class BoardRig implements Rig {
     private connection: Connection,
   ) {
     const { leds, adcBits, slotUs, settleUs, frameSlots, window, firmware } = board;
+    const lossAdvice = cable.has16u2 && bridgeAdvice(board);
     this.info = {
       name: config.name,
       driver: config.driver,
@@ -52,6 +54,7 @@ class BoardRig implements Rig {
       queueDepth: 2,
       realTime: true,
       firmware,
+      ...(lossAdvice && { lossAdvice }),
       details: { protocol: PROTOCOL_VERSION, adc: config.adc, slotUs, settleUs, frameSlots, window },
     };
     this.clock = new BoardClock(this.info.slotSeconds, () => cable.seconds());
@@ -105,7 +108,10 @@ class BoardRig implements Rig {
       this.silentSeconds = this.probeSeconds = 0;
       if (reply.samples.length > 0) this.restartsInARow = 0;
       if (this.window.lostInARow < MAX_LOST_IN_A_ROW) this.pump();
-      else this.fail(`lost ${MAX_LOST_IN_A_ROW} frames in a row. Try another USB cable`);
+      else
+        this.fail(
+          `lost ${MAX_LOST_IN_A_ROW} frames in a row. ${this.info.lossAdvice ?? 'Try another USB cable.'}`,
+        );
     }
   }
 
@@ -116,7 +122,7 @@ class BoardRig implements Rig {
       this.window.abandon();
     } else if (this.recovery) {
       if (this.silentSeconds < LOST_SECONDS) return;
-      this.fail('stopped answering and did not come back. Check its USB cable');
+      this.fail('stopped answering and did not come back. Check its USB cable.');
     } else if (this.connection.gone || this.silentSeconds >= REOPEN_SECONDS) {
       this.connection.gone = true;
       this.recover();
@@ -132,7 +138,7 @@ class BoardRig implements Rig {
     this.window.abandon();
     if (this.closing) return;
     if (++this.restartsInARow > MAX_RESTARTS_IN_A_ROW) {
-      this.fail('restarts whenever it plays. Check that its supply can feed the LEDs');
+      this.fail('restarts whenever it plays. Check that its supply can feed the LEDs.');
       return;
     }
     const { cable, config, board, connection } = this;
@@ -153,7 +159,7 @@ class BoardRig implements Rig {
   }
 
   private fail(cause: string): void {
-    this.failure = new RigLostError(`The board on ${this.cable.name} ${cause}.`);
+    this.failure = new RigLostError(`The board on ${this.cable.name} ${cause}`);
     this.watch(false);
     this.window.fail(this.failure);
   }

@@ -16,6 +16,8 @@ export const TICK_SECONDS = 0.05;
 export interface Cable {
   /** For messages: the port's name. */
   name: string;
+  /** Whether it passes through an ATmega16U2, as on a genuine Uno. */
+  has16u2?: boolean;
   open(events: WireEvents): Promise<Wire>;
   seconds(): number;
   /** Calls `tick` about every `TICK_SECONDS`, until the function returned is called. */

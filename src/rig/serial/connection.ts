@@ -83,8 +83,9 @@ export class Connection {
     const flash = `cabm flash --port ${name}`;
     if (this.gone) return `${name} went away while the board was being greeted. Check its USB cable.`;
     if (greeted) return `${name} answered once and then stopped. Check its USB cable and its power.`;
-    return this.heard
-      ? `${name} answers, but not as cabm's firmware does. To replace the firmware on it, run: ${flash}`
-      : `${name} did not answer in ${GREETING_DEADLINE_SECONDS} s. If the board is new, run: ${flash}`;
+    const cause = this.heard
+      ? "answers, but not as cabm's firmware does"
+      : `did not answer in ${GREETING_DEADLINE_SECONDS} s`;
+    return `${name} ${cause}. If the board has Firmata, set driver: firmata. To put cabm's firmware on it, run: ${flash}`;
   }
 }

@@ -1,6 +1,7 @@
 import { InputError } from '../../base/errors.js';
 import type { Rig } from '../rig.js';
 import type { RigConfig } from '../schema.js';
+import { has16u2 } from '../setup/ports.js';
 import { openBoardRig } from './board-rig.js';
 import { type Cable, TICK_SECONDS, type Wire, type WireEvents } from './cable.js';
 import { closePort, openPort } from './port.js';
@@ -46,5 +47,5 @@ function serialCable(path: string, baud: number): Cable {
 export async function openSerialRig(config: RigConfig): Promise<Rig> {
   const { name, port, baud = DEFAULT_BAUD } = config;
   if (!port) throw new InputError(`${name}: a serial rig needs a port. Find it with: cabm ports`, 'port');
-  return openBoardRig(serialCable(port, baud), config);
+  return openBoardRig({ ...serialCable(port, baud), has16u2: await has16u2(port) }, config);
 }

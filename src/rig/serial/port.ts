@@ -17,17 +17,17 @@ export async function loadSerialPort(): Promise<typeof SerialPort> {
   }
 }
 
-/** Words a failure to open a port. serialport gives no error codes, only each system's own text. */
+/** Words a failure to open a port. serialport and avrdude give no error codes, only each system's own text. */
 export function portError(path: string, error: unknown): CabmError {
   const cause = messageOf(error);
-  if (/no such file|file not found|not a directory/i.test(cause)) {
+  if (/no such file|file not found|cannot find the (file|path)|not a directory/i.test(cause)) {
     return new InputError(
       `The port ${path} does not exist. Plug the board in, and find its port with: cabm ports`,
       'port',
     );
   }
   // Windows says "Access denied" of a port that is in use.
-  if (/cannot lock|busy|access denied/i.test(cause)) {
+  if (/cannot lock|busy|access (is )?denied/i.test(cause)) {
     return new CabmError(
       `The port ${path} is in use by another program. Close the serial monitor or the other cabm, and try again.`,
     );
@@ -41,7 +41,17 @@ export function portError(path: string, error: unknown): CabmError {
   if (/inappropriate ioctl|is a directory/i.test(cause)) {
     return new InputError(`${path} is not a serial port. Find the board's port with: cabm ports`, 'port');
   }
-  return new CabmError(`The port ${path} did not open (${cause}). Unplug the board and plug it in again.`);
+  if (/com-state|SetCommState|error code 31\b|not functioning/i.test(cause)) {
+    return new CabmError(
+      `Windows could not set up ${path}. If the board has a CH340, version 3.8 of its driver does this: ` +
+        'install version 3.5 of CH341SER. Otherwise unplug the board and plug it in again.',
+    );
+  }
+  // Windows words its errors in the user's language.
+  return new CabmError(
+    `The port ${path} did not open (${cause.trim()}). Check that cabm ports lists it and that no other program ` +
+      'has it open, or unplug the board and plug it in again.',
+  );
 }
 
 /** Opens a port and locks it against other programs. */

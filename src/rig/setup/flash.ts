@@ -51,7 +51,7 @@ export async function checkImage(image: string): Promise<void> {
 
 /** The cause and the next step, from what avrdude printed. */
 export function flashFailure({ port, board }: FlashRequest, log: string): string {
-  const unopened = /(?:can(?:not|'t)|unable to) open (?:port|device).*/i.exec(log);
+  const unopened = /(?:can(?:not|'t)|unable to) (?:open (?:port|device)|set com-state).*/i.exec(log);
   if (unopened) return portError(port, unopened[0]).message;
   if (/not in sync|not responding/i.test(log)) {
     const other = board === 'nano-old' ? 'nano' : 'nano-old';

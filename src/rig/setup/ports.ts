@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { existsSync, readdirSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { CabmError, messageOf } from '../../base/errors.js';
 import { loadSerialPort } from '../serial/port.js';
@@ -23,10 +23,17 @@ interface SystemPort {
   serialNumber?: string;
 }
 
+// The older boards among these have an 8U2, with the same firmware.
+const BOARDS_WITH_16U2 = {
+  'Arduino Uno': ['2341:0001', '2341:0043', '2341:0243', '2a03:0043'],
+  'Arduino Mega': ['2341:0010', '2341:0042', '2341:0210', '2341:0242', '2a03:0010', '2a03:0042'],
+};
 const KNOWN_DEVICES: Record<string, string> = {
-  '2341:0001': 'Arduino Uno',
-  '2341:0043': 'Arduino Uno',
-  '2a03:0043': 'Arduino Uno',
+  ...Object.fromEntries(
+    Object.entries(BOARDS_WITH_16U2).flatMap(([board, ids]) =>
+      ids.map((id) => [id, `${board}, 16U2 bridge`]),
+    ),
+  ),
   '0403:6001': 'FT232R, as on a Nano',
   '1a86:7523': 'CH340, as on Uno and Nano clones',
 };
@@ -62,4 +69,18 @@ export async function listPorts(deviceFolder = '/dev'): Promise<PortEntry[]> {
   return (await systemPorts(deviceFolder))
     .map(entryOf)
     .sort((a, b) => Number(b.usb) - Number(a.usb) || a.path.localeCompare(b.path, 'en', { numeric: true }));
+}
+
+/** One name for a port that has several: a link in /dev/serial, macOS's cu and tty, or Windows's \\.\com3. */
+function deviceOf(path: string): string {
+  const windows = /^(?:\\\\\.\\)?(com\d+)$/i.exec(path);
+  if (windows) return windows[1].toUpperCase();
+  return (existsSync(path) ? realpathSync(path) : path).replace('/dev/cu.', '/dev/tty.');
+}
+
+/** Whether the port's USB id is that of a board whose bridge is an ATmega16U2. False if it cannot be told. */
+export async function has16u2(path: string): Promise<boolean> {
+  const ports = await listPorts().catch(() => []);
+  const usbId = ports.find((port) => deviceOf(port.path) === deviceOf(path))?.usbId;
+  return Object.values(BOARDS_WITH_16U2).some((ids) => ids.includes(usbId ?? ''));
 }

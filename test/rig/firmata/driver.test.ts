@@ -151,5 +151,7 @@ test('says what to upload to a board with other firmware', async (context) => {
     analogPin: 0,
     port: pty.path,
   } as const;
-  await expect(openFirmataRig(config)).rejects.toThrow(/did not answer as Firmata.*Upload StandardFirmata/);
+  await expect(openFirmataRig(config)).rejects.toThrow(
+    /did not answer as Firmata.*driver: serial.*upload StandardFirmata/,
+  );
 });

@@ -1,5 +1,7 @@
+import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { SerialPort } from 'serialport';
+import { describe, expect, it, vi } from 'vitest';
 import { InputError } from '../../../src/base/errors.js';
 import { Random } from '../../../src/base/random.js';
 import { openSerialRig } from '../../../src/rig/serial/driver.js';
@@ -37,8 +39,8 @@ describe('opening a serial rig', () => {
 
   it('points to cabm flash for silence, other firmware and an older one, and frees the port', async (context) => {
     const cases = [
-      ['', /did not answer in 4 s/],
-      ['Hello from a sketch\r\n', /answers, but not as cabm's firmware does/],
+      ['', /did not answer in 4 s.*driver: firmata/],
+      ['\xf9\x02\x05', /answers, but not as cabm's firmware does.*driver: firmata/],
       ['x'.repeat(100_000), /answers, but not as cabm's firmware does/],
       [frame('I', 0, ' cabm protocol=0 firmware=0.3.0 '), /older cabm firmware \(0\.3\.0, protocol 0\)/],
       [
@@ -56,6 +58,22 @@ describe('opening a serial rig', () => {
         await closePort(await openPort(pty.path, 9600));
       }),
     );
+  });
+
+  it('blames a 16U2 bridge for lost frames, until the slots are slow enough for it', async (context) => {
+    const { config, pty } = await boardOnPty(context, new TellTale());
+    const list = vi.spyOn(SerialPort, 'list');
+    context.onTestFinished(() => list.mockRestore());
+    const advice = async (vendorId: string, productId: string, slotUs?: number) => {
+      const other = { path: 'COM1', vendorId: '2341', productId: '0043' };
+      list.mockResolvedValue([other, { path: realpathSync(pty.path), vendorId, productId }] as never);
+      const rig = await openSerialRig({ ...config, slotUs });
+      await rig.close();
+      return rig.info.lossAdvice;
+    };
+    expect(await advice('2A03', '0043')).toMatch(/ATmega16U2.*slotUs: 256 .*CH340/);
+    expect(await advice('2341', '0043', 256)).toBeUndefined();
+    expect(await advice('1a86', '7523')).toBeUndefined();
   });
 
   it('names a locked port, and leaves its holder undisturbed', async (context) => {
@@ -85,7 +103,9 @@ describe('opening a serial rig', () => {
     ['Error: Resource busy, cannot open /dev/cu.usbmodem1', /in use by another program/],
     ['Opening COM3: Access denied', /in use by another program/],
     ['Opening COM3: File not found', /does not exist/],
-    ['Opening COM3: Unknown error code 31', /error code 31.*plug it in again/],
+    ['Opening COM3: Unknown error code 31', /CH340.*version 3\.5/],
+    ['Open (SetCommState): Unknown error code 31', /CH340.*version 3\.5/],
+    ['Opening COM3: Unknown error code 121', /error code 121.*plug it in again/],
   ] as const)('words "%s"', ([text, message]) => {
     expect(portError('COM3', new Error(text)).message).toMatch(message);
   });

@@ -100,6 +100,25 @@ test('suggests the other bootloader when none answers', () => {
   );
 });
 
+test.for([
+  [
+    'avrdude: ser_open(): can\'t open device "\\\\.\\COM3": Access is denied.\r\n',
+    /in use by another program/,
+  ],
+  [
+    'OS error: cannot open port \\\\.\\COM3: The system cannot find the file specified.\r\n',
+    /does not exist/,
+  ],
+  ['avrdude: ser_open(): can\'t set com-state for "\\\\.\\COM3"', /CH340.*version 3\.5/],
+  [
+    'Error: cannot set com-state for \\\\.\\COM3\nError: unable to open port COM3 for programmer arduino',
+    /CH340/,
+  ],
+  ['Error: cannot open port \\\\.\\COM3: Zugriff verweigert\r\n', /verweigert\)\. .*no other program/],
+] as const)('words what avrdude says on Windows: %j', ([log, advice]) => {
+  expect(flashFailure(flashSchema.parse({ port: 'COM3' }), log)).toMatch(advice);
+});
+
 test('says how to install a missing avrdude, which a dry run does not need', async () => {
   const folder = scratch();
   const run = (...flags: string[]) =>
