@@ -13,6 +13,7 @@ import {
   symbolsTable,
 } from '../report/run-tables.js';
 import { printable, type Table, tableText } from '../report/table.js';
+import { outageText, verdictText } from '../report/verdict-text.js';
 import { chartsText, writeCharts } from './charts.js';
 import type { Invocation, Output } from './command.js';
 
@@ -49,6 +50,8 @@ export function runText(run: RunReport, main: Table = pointsTable(run.points)): 
     `${tableText(symbolsTable(run.points))}\n${SYMBOLS_LEGEND}`,
     run.epochs.length > 1 && tableText(epochsTable(run)),
     `${tableText(main)}\n${POWER_DEFINITION}`,
+    outageText(run),
+    verdictText(run, run.bits),
     diagnosis(run),
   );
 }

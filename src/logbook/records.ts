@@ -3,7 +3,7 @@
 import type { Calibration } from '../bench/calibration/calibration.js';
 import type { LambertianFit } from '../bench/position-sweep.js';
 import type { Detector } from '../bench/receiver/receiver.js';
-import type { PointResult, Results } from '../bench/results/results.js';
+import type { PointResult, Results, Verdict } from '../bench/results/results.js';
 import type { EndStatus, Estimate } from '../bench/run/events.js';
 import type { RunSettings } from '../bench/settings.js';
 import type { Scheme } from '../link/design.js';
@@ -41,6 +41,8 @@ export interface RunSummary {
   updatedAt: string;
   symbols: number;
   framesLost: number;
+  /** Null until the run ends, and in runs of the first release. */
+  verdict: Verdict | null;
 }
 
 /** All of a run that changes as it goes, besides its points. */

@@ -21,30 +21,34 @@ export const runFilterSchema = z.strictObject({
 
 export type RunFilter = z.input<typeof runFilterSchema>;
 
-type Row = Omit<RunSummary, 'tags' | 'schemes'> & { tags: string; schemes: string; writer: string | null };
+/** A summary without its verdict, which costs the reading of the run's whole state. */
+type Listed = Omit<RunSummary, 'verdict'>;
+type Row = Omit<Listed, 'tags' | 'schemes'> & { tags: string; schemes: string; writer: string | null };
 
 const BATCH_RUNS = 200;
 const SELECT = `SELECT id, uid, status, message, name, note, rig, driver, bits, schemes, started_at AS startedAt,
   updated_at AS updatedAt, symbols, frames_lost AS framesLost, writer,
   (SELECT json_group_array(tag) FROM tags WHERE run_id = id) AS tags FROM runs`;
 
-function summaryOf({ writer, ...row }: Row): RunSummary {
+function summaryOf({ writer, ...row }: Row): Listed {
   const summary = { ...row, tags: JSON.parse(row.tags), schemes: JSON.parse(row.schemes) };
   if (row.status !== 'running' || isWriting(writer, row.updatedAt)) return summary;
   return { ...summary, status: 'interrupted', message: 'Its process ended without warning.' };
 }
 
+function withVerdict(logbook: Logbook, run: Listed): RunSummary {
+  const sql = "SELECT json_extract(state, '$.verdict') AS verdict FROM states WHERE run_id = ?";
+  return { ...run, verdict: logbook.get<Pick<RunSummary, 'verdict'>>(sql, run.id)?.verdict ?? null };
+}
+
 export function readSummary(logbook: Logbook, id: number): RunSummary {
   const row = logbook.get<Row>(`${SELECT} WHERE id = ?`, id);
   if (!row) throw new NotFoundError(`${logbook.path} has no run ${id}. List them with: cabm runs`, 'id');
-  return summaryOf(row);
+  return withVerdict(logbook, summaryOf(row));
 }
 
 // Matched here rather than in SQL, which knows neither a dead writer nor the letter case of most alphabets.
-function matches(
-  run: RunSummary,
-  { status, rig, scheme, tag = [], search, since, until }: RunFilter,
-): boolean {
+function matches(run: Listed, { status, rig, scheme, tag = [], search, since, until }: RunFilter): boolean {
   const day = run.startedAt.slice(0, 10);
   return (
     (!status || run.status === status) &&
@@ -61,24 +65,27 @@ function matches(
 /** Newest first. */
 export function listRuns(logbook: Logbook, filter: RunFilter = {}): RunSummary[] {
   const { limit = Infinity } = filter;
-  const runs: RunSummary[] = [];
+  const runs: Listed[] = [];
   for (let before = filter.before ?? Number.MAX_SAFE_INTEGER; before > 0 && runs.length < limit; ) {
     const rows = logbook.all<Row>(`${SELECT} WHERE id < ? ORDER BY id DESC LIMIT ${BATCH_RUNS}`, before);
     runs.push(...rows.map(summaryOf).filter((run) => matches(run, filter)));
     before = rows.at(-1)?.id ?? 0;
   }
-  return runs.slice(0, limit);
+  return runs.slice(0, limit).map((run) => withVerdict(logbook, run));
 }
 
 export function runningRuns(logbook: Logbook): RunSummary[] {
   return logbook
     .all<Row>(`${SELECT} WHERE status = 'running'`)
     .map(summaryOf)
-    .filter(({ status }) => status === 'running');
+    .filter(({ status }) => status === 'running')
+    .map((run) => withVerdict(logbook, run));
 }
 
 /** The runs that claim to be running, were written to since a time, come after an id, or have one of the ids given. */
 export function recentRuns(logbook: Logbook, since: string, afterId: number, ids: number[]): RunSummary[] {
   const sql = `${SELECT} WHERE status = 'running' OR updated_at >= ? OR id > ? OR id IN (SELECT value FROM json_each(?))`;
-  return logbook.all<Row>(sql, since, afterId, JSON.stringify(ids)).map(summaryOf);
+  return logbook
+    .all<Row>(sql, since, afterId, JSON.stringify(ids))
+    .map((row) => withVerdict(logbook, summaryOf(row)));
 }

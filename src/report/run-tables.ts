@@ -1,4 +1,4 @@
-import { sum } from '../base/numbers.js';
+import { percent, sum } from '../base/numbers.js';
 import { toDb } from '../base/power.js';
 import type { Comparison, Diagnosis, PointResult } from '../bench/results/results.js';
 import { varianceAt } from '../link/noise.js';
@@ -50,10 +50,25 @@ function comparisonCells(one: Comparison): string[] {
   ];
 }
 
+function outageCells({ outage, symbols, measuredBer }: PointResult): string[] {
+  const overallBer = outage?.overallBer ?? measuredBer;
+  const share = outage?.symbols ? outage.symbols / (outage.symbols + symbols) : 0;
+  return [percent(share), overallBer ? formatRate(overallBer) : '-'];
+}
+
 export function pointsTable(points: PointResult[]): Table {
+  const anyOutage = points.some(({ outage }) => outage);
   return {
-    columns: [...POINT_COLUMNS, ...COMPARISON_COLUMNS],
-    rows: points.map((point, i) => [...pointCells(point, i), ...comparisonCells(point)]),
+    columns: [
+      ...POINT_COLUMNS,
+      ...COMPARISON_COLUMNS,
+      ...(anyOutage ? ['outage', 'BER with outage'].map(numeric) : []),
+    ],
+    rows: points.map((point, i) => [
+      ...pointCells(point, i),
+      ...comparisonCells(point),
+      ...(anyOutage ? outageCells(point) : []),
+    ]),
   };
 }
 
@@ -142,7 +157,7 @@ export function diagnosisText(diagnosis: Diagnosis | null): string {
   const which = `${points.length > 1 ? 'Points' : 'Point'} ${points.map((point) => point + 1).join(', ')} came out ${direction} than a clean channel would give.`;
   if (causes.length > 0) return which;
   return withinChance
-    ? `${which} The samples show no cause; chance alone does this to a few points in a hundred.`
+    ? `${which} The samples show no cause; so narrow a gap may be chance.`
     : `${which} That is more than chance, but no one cause stands out. Check the warnings and the gains over time, and calibrate again.`;
 }
 
@@ -187,7 +202,7 @@ export function runsTable(runs: RunSummary[]): Table {
   return {
     columns: [
       numeric('id'),
-      ...['started (UTC)', 'status', 'rig'].map((title) => ({ title })),
+      ...['started (UTC)', 'status', 'verdict', 'rig'].map((title) => ({ title })),
       numeric('K'),
       numeric('symbols'),
       ...['schemes', 'name', 'tags'].map((title) => ({ title })),
@@ -196,6 +211,7 @@ export function runsTable(runs: RunSummary[]): Table {
       String(run.id),
       formatTime(run.startedAt),
       run.status,
+      run.verdict ?? '-',
       run.rig,
       String(run.bits),
       formatCount(run.symbols),

@@ -1,5 +1,6 @@
 /** The fields of each answer that a client can rely on, for the OpenAPI document. Answers hold more. */
 import { z } from 'zod';
+import { VERDICTS } from '../bench/results/results.js';
 import { SCHEMES } from '../link/schemes.js';
 import { runFilterSchema } from '../logbook/run-list.js';
 import { JOB_KINDS, JOB_PHASES } from './messages.js';
@@ -25,6 +26,10 @@ const RunSummary = z.looseObject({
   updatedAt: z.string(),
   symbols: z.int(),
   framesLost: z.int().describe('Damaged in transport, and left out of the BER.'),
+  verdict: z
+    .enum(VERDICTS)
+    .nullable()
+    .describe('On the whole run. Null until it ends, and in runs of the first release.'),
 });
 
 const Point = z.looseObject({
@@ -36,7 +41,11 @@ const Point = z.looseObject({
   interval: interval.describe('95%. With no errors, its upper end is the result.'),
   simulatedBer: z.number(),
   simulatedInterval: interval,
-  verdict: z.enum(['agrees', 'worse', 'better', 'too few errors']),
+  verdict: z.enum(VERDICTS),
+  outage: z
+    .object({ frames: z.int(), symbols: z.int(), bitErrors: z.int(), overallBer: z.number().nullable() })
+    .optional()
+    .describe('Frames that a move spoilt, which the other figures leave out, and the BER with them.'),
   information: z.number().nullable().describe('Bits per symbol. Null until the run ends.'),
 });
 

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { rescore } from '../../src/bench/replay.js';
 import { diagnosisText } from '../../src/report/run-tables.js';
 import { runOn, seeds } from '../support/bench.js';
 
@@ -24,13 +25,13 @@ test.each(Object.keys(IMPAIRMENTS))('names %s first in at least 19 of 20 trials'
   expect(named.filter((first) => first === cause).length, named.join()).toBeGreaterThanOrEqual(19);
 });
 
-test('names none on a clean rig, though some of its many points disagree by chance', async () => {
+test('names none on a clean rig, though some of its many points disagree by the first release’s rule', async () => {
   let disagreeing = 0;
   for (const seed of seeds(12)) {
-    const { diagnosis } = await runOn(
-      {},
-      { seed, compensation: false, calibrationSeconds: 2, maxSymbols: 20_000 },
-    );
+    const run = await runOn({}, { seed, compensation: false, calibrationSeconds: 2, maxSymbols: 20_000 });
+    const { diagnosis } = (
+      await rescore({ ...run, settings: { ...run.settings, scoring: undefined } })
+    ).results();
     disagreeing += diagnosis.points.length;
     expect(diagnosis.causes).toEqual([]);
   }
@@ -64,5 +65,5 @@ test('blames chance only for a narrow miss', async () => {
   const { diagnosis } = await runOn({ changes: [{ atSeconds: 2, sigma: 4.8 }] }, OPTIONS);
   expect(diagnosis.withinChance).toBe(false);
   expect(diagnosisText({ ...diagnosis, causes: [] })).toMatch(/more than chance/);
-  expect(diagnosisText({ ...diagnosis, causes: [], withinChance: true })).toMatch(/chance alone/);
+  expect(diagnosisText({ ...diagnosis, causes: [], withinChance: true })).toMatch(/may be chance/);
 });

@@ -59,9 +59,9 @@ test('a run killed at 50 random moments is sound, interrupted, and resumes to th
       const stored = check.prepare('SELECT coalesce(sum(symbols), 0) FROM frames').pluck().get();
       check.close();
       const run = await untilRun(folder, () => true);
-      expect(run.symbols).toBe(stored);
+      expect(run.points.reduce((all, { outage }) => all + (outage?.symbols ?? 0), run.symbols)).toBe(stored);
       ({ status } = run);
-      expect(status).toBe(stored === unbroken.symbols && status === 'done' ? 'done' : 'interrupted');
+      expect(status).toBe(run.symbols === unbroken.symbols && status === 'done' ? 'done' : 'interrupted');
       kills += Number(status !== 'done');
     }
     const resumed = await resumeJob(1, { recalibrate: false }, { db });

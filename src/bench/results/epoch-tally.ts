@@ -63,11 +63,13 @@ export class EpochTally implements Counts {
     this.bins = new Float64Array(Math.ceil(span / this.binWidth));
   }
 
+  /** @param weight −1 takes a frame back. */
   add(
     layout: Layout,
     labels: Uint16Array,
-    { values, decided }: Reception,
+    { values, decided }: Pick<Reception, 'values' | 'decided'>,
     { shift, side, counts }: Confusion,
+    weight: 1 | -1 = 1,
   ): void {
     const { sent, sums, bins, binStart, leds } = this;
     const perBin = 1 / this.binWidth;
@@ -78,17 +80,17 @@ export class EpochTally implements Counts {
       const label = labels[symbol++];
       const decision = decided[i];
       if (decision === LOST) continue;
-      arrived++;
-      sent[label]++;
-      sums[label] += values[i];
-      bins[Math.max(0, Math.min(lastBin, ((values[i] - binStart) * perBin) | 0))]++;
-      counts[(label >> shift) * side + (decision >> shift)]++;
+      arrived += weight;
+      sent[label] += weight;
+      sums[label] += weight * values[i];
+      bins[Math.max(0, Math.min(lastBin, ((values[i] - binStart) * perBin) | 0))] += weight;
+      counts[(label >> shift) * side + (decision >> shift)] += weight;
       if (decision === label) continue;
       const wrong = bitCount(decision ^ label);
-      this.symbolErrors++;
-      this.bitErrors += wrong;
-      this.squaredBitErrors += wrong * wrong;
-      if (leds[decision] !== leds[label]) this.ledErrors++;
+      this.symbolErrors += weight;
+      this.bitErrors += weight * wrong;
+      this.squaredBitErrors += weight * wrong * wrong;
+      if (leds[decision] !== leds[label]) this.ledErrors += weight;
     }
     this.symbols += arrived;
   }

@@ -2,11 +2,11 @@ import { sum } from '../../base/numbers.js';
 import { type Frame, type Layout, PAYLOAD } from '../frame.js';
 import type { Prediction } from '../prediction/prediction.js';
 import type { Receiver, Reception } from '../receiver/receiver.js';
-import type { Point } from '../settings.js';
+import type { Point, RunSettings } from '../settings.js';
 import { type Confusion, EpochTally } from './epoch-tally.js';
 import type { PointResult } from './results.js';
 import { Thinned } from './thinned.js';
-import { type Counts, compare } from './verdict.js';
+import { type Counts, compare, totalCounts } from './verdict.js';
 
 /** A frame held whole, for the estimates that need more than running sums. */
 export interface KeptFrame extends Omit<Reception, 'decided'> {
@@ -37,12 +37,15 @@ export class PointTally {
   private worst?: { frame: KeptFrame; bitErrors: number };
   symbols = 0;
   bitErrors = 0;
+  /** What was set apart, and is not in the counts above. */
+  readonly outage = { frames: 0, symbols: 0, bitErrors: 0 };
 
   constructor(
     private readonly point: Point,
-    private readonly bits: number,
+    private readonly settings: RunSettings,
     keptFrames: number,
   ) {
+    const { bits } = settings;
     this.kept = new Thinned(keptFrames);
     const shift = Math.max(0, bits - CONFUSION_BITS);
     const side = 2 ** (bits - shift);
@@ -86,6 +89,27 @@ export class PointTally {
     this.cached = undefined;
   }
 
+  /** Adds a frame, and gives a way to move it to the outage. Later frames must be moved first. */
+  addOnTrial(frame: Frame, layout: Layout, reception: Reception, receiver: Receiver): () => void {
+    const { symbols, bitErrors, worst, outage } = this;
+    const tally = this.tallies[this.tallies.length - 1];
+    const copy = { values: reception.values.slice(), decided: reception.decided.slice() };
+    this.add(frame, layout, reception, receiver);
+    return () => {
+      tally.add(layout, frame.labels, copy, this.confusion, -1);
+      outage.frames++;
+      outage.symbols += this.symbols - symbols;
+      outage.bitErrors += this.bitErrors - bitErrors;
+      [this.symbols, this.bitErrors, this.worst] = [symbols, bitErrors, worst];
+      this.kept.drop(({ labels }) => labels === frame.labels);
+      this.cached = undefined;
+    };
+  }
+
+  counts(): Counts {
+    return totalCounts(this.tallies);
+  }
+
   /** The kept frames and the worst one, as a single upset may hold most of a point's errors. */
   sampledFrames(): SampledFrame[] {
     const { items, stride } = this.kept;
@@ -113,9 +137,12 @@ export class PointTally {
   }
 
   private summarise(): PointResult {
-    const { symbols, bitErrors, bits, tallies, latest } = this;
-    const total = (key: keyof Counts | 'ledErrors'): number => sum(tallies.map((tally) => tally[key]));
-    const [symbolErrors, ledErrors] = [total('symbolErrors'), total('ledErrors')];
+    const { settings, tallies, latest, outage } = this;
+    const total = this.counts();
+    const { symbolErrors } = total;
+    const ledErrors = sum(tallies.map((tally) => tally.ledErrors));
+    const allBits = (total.symbols + outage.symbols) * settings.bits;
+    const overallBer = allBits > 0 ? (total.bitErrors + outage.bitErrors) / allBits : null;
     const { shift, side, counts } = this.confusion;
     const cells: [number, number, number][] = [];
     counts.forEach((count, cell) => {
@@ -123,11 +150,7 @@ export class PointTally {
     });
     return {
       ...this.point,
-      ...compare(
-        { symbols, bitErrors, symbolErrors, squaredBitErrors: total('squaredBitErrors') },
-        this.prediction(),
-        bits,
-      ),
+      ...compare(total, this.prediction(), settings),
       meanIntensity: latest.plan.design.meanIntensity,
       peakIntensity: latest.plan.design.peakIntensity,
       symbolErrors,
@@ -138,8 +161,9 @@ export class PointTally {
       confusion: { labelsPerCell: 2 ** shift, counts: cells },
       epochs: tallies
         .filter((tally) => tally.symbols > 0)
-        .map((tally) => ({ epoch: tally.epoch, ...compare(tally, tally.plan.prediction, bits) })),
+        .map((tally) => ({ epoch: tally.epoch, ...compare(tally, tally.plan.prediction, settings) })),
       samples: latest.samples(),
+      ...(outage.frames > 0 && { outage: { ...outage, overallBer } }),
     };
   }
 }

@@ -2,7 +2,8 @@
 import type { Scheme } from '../../link/design.js';
 import type { Noise } from '../../link/noise.js';
 
-export type Verdict = 'agrees' | 'worse' | 'better' | 'too few errors';
+export const VERDICTS = ['agrees', 'worse', 'better', 'inconclusive', 'too few errors'] as const;
+export type Verdict = (typeof VERDICTS)[number];
 
 export interface Comparison {
   symbols: number;
@@ -51,6 +52,15 @@ export interface PointResult extends Comparison {
   /** The same point, one design at a time. */
   epochs: (Comparison & { epoch: number })[];
   samples: PointSamples;
+  /** The frames that a move spoilt, which every figure above leaves out, and the BER with them. Missing if none. */
+  outage?: { frames: number; symbols: number; bitErrors: number; overallBer: number | null };
+}
+
+/** Frames in a row that were set apart, by their numbers in the run, and the rig time at which they began. */
+export interface Outage {
+  seconds: number;
+  firstFrame: number;
+  lastFrame: number;
 }
 
 /** The channel as the pilots showed it at one moment of rig time. */
@@ -76,11 +86,15 @@ export interface Diagnosis {
 }
 
 export interface Results {
+  /** On the run as a whole. Null until it ends, and in runs of the first release. */
+  verdict: Verdict | null;
   points: PointResult[];
   /** Frames of the transport that were damaged or never answered, and the slots in them. */
   framesLost: number;
   slots: number;
   slotsLost: number;
+  /** Missing in runs of the first release. */
+  outages?: Outage[];
   /** Thinned evenly to a few hundred entries, however long the run. */
   trace: TraceEntry[];
   /** Null until the run ends. */

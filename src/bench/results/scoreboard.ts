@@ -1,30 +1,50 @@
 import { rounded } from '../../base/numbers.js';
+import { liveLeds } from '../../link/mapping.js';
 import type { RigInfo } from '../../rig/rig.js';
 import { diagnose } from '../diagnosis/diagnose.js';
 import type { Epoch } from '../epoch.js';
 import { type Frame, frameLayout } from '../frame.js';
-import { Receiver, type ReceiverOptions } from '../receiver/receiver.js';
+import { Receiver, type ReceiverOptions, type Reception } from '../receiver/receiver.js';
 import type { RunSettings } from '../settings.js';
+import { ChannelWatch } from './channel-watch.js';
 import { PointTally } from './point-tally.js';
-import type { Results, TraceEntry } from './results.js';
+import type { Outage, Results, TraceEntry } from './results.js';
 import { sampleInformation } from './sample-information.js';
-import { Thinned } from './thinned.js';
+import { Trace } from './trace.js';
+import { runVerdict } from './verdict.js';
 
-const TRACE_ENTRIES = 256;
 const KEPT_FRAMES = 128;
 const FEWEST_KEPT_PER_POINT = 4;
+// After this many epochs in a row without a sound frame, frames count as they are, or the run would never end.
+const MOST_FRUITLESS_EPOCHS = 6;
+
+/** A frame that is counted, and may yet prove spoilt. */
+interface RecentFrame {
+  number: number;
+  setApart(): void;
+  /** The channel just before it. */
+  before: TraceEntry;
+}
 
 /** Feeds frames to the receiver and counts its errors, in bounded memory. Runs, replays and resumes all use it. */
 export class Scoreboard {
   readonly points: PointTally[];
-  receiver: Receiver;
-  epoch = 0;
+  receiver!: Receiver;
+  /** Present in a run that adapts. */
+  watch?: ChannelWatch;
+  epoch = -1;
   frames = 0;
-  framesInEpoch = 0;
   /** The point of the latest frame, and the rig time at which the latest slot arrived. */
   lastPoint = -1;
   seconds = 0;
-  private readonly trace = new Thinned<TraceEntry>(TRACE_ENTRIES);
+  /** The run's own receiver, where a replay tries another: both must set the same frames apart. */
+  private witness?: Receiver;
+  private epochStart = 0;
+  private fruitlessEpochs = 0;
+  private recent: RecentFrame[] = [];
+  private latest?: TraceEntry;
+  private readonly outages: Outage[] = [];
+  private readonly trace = new Trace();
   private readonly transport = { framesLost: 0, slots: 0, slotsLost: 0 };
 
   constructor(
@@ -34,64 +54,120 @@ export class Scoreboard {
     private readonly whatIf: Partial<Pick<ReceiverOptions, 'detector' | 'compensation'>> = {},
   ) {
     const kept = Math.max(FEWEST_KEPT_PER_POINT, Math.floor(KEPT_FRAMES / settings.points.length));
-    this.points = settings.points.map((point) => new PointTally(point, settings.bits, kept));
-    this.receiver = this.receiverFor(first);
+    this.points = settings.points.map((point) => new PointTally(point, settings, kept));
+    this.beginEpoch(first);
+  }
+
+  /** Whether the channel has so long refused to hold still that this epoch sets no frame apart. */
+  get isRestless(): boolean {
+    return this.fruitlessEpochs >= MOST_FRUITLESS_EPOCHS;
   }
 
   beginEpoch(epoch: Epoch): void {
+    const { settings, info } = this;
+    const fruitless = this.watch?.spoiltFrom === 0;
+    this.fruitlessEpochs = fruitless ? this.fruitlessEpochs + 1 : 0;
     this.epoch++;
-    this.framesInEpoch = 0;
-    this.receiver = this.receiverFor(epoch);
+    this.epochStart = this.frames;
+    this.recent = [];
+    this.latest = undefined;
+    this.trace.beginEpoch(this.epoch, epoch.calibration.gains);
+
+    const predistorted = settings.compensation;
+    const own: ReceiverOptions = { detector: 'ml', compensation: predistorted, predistorted };
+    const { detector = own.detector, compensation = own.compensation } = this.whatIf;
+    this.receiver = new Receiver(epoch, info, { ...own, detector, compensation });
+    for (const [index, point] of this.points.entries()) point.beginEpoch(this.epoch, index, this.receiver);
+    if (!settings.adapt) return;
+    const altered = detector !== own.detector || compensation !== own.compensation;
+    this.witness = altered ? new Receiver(epoch, info, own) : undefined;
+    const seeksMoves = settings.scoring !== undefined && !this.isRestless;
+    this.watch = new ChannelWatch(this.witness ?? this.receiver, settings, info, seeksMoves);
   }
 
   score(frame: Frame): void {
-    const { receiver, transport } = this;
+    const { receiver, transport, watch } = this;
     const layout = frameLayout(frame.number, frame.labels.length, this.info.leds);
     const reception = receiver.receive(frame.point, layout, frame);
-    this.points[frame.point].add(frame, layout, reception, receiver);
+    const tally = this.points[frame.point];
     this.frames = frame.number + 1;
-    this.framesInEpoch++;
     this.lastPoint = frame.point;
     this.seconds = reception.times.findLast(Number.isFinite) ?? this.seconds;
     transport.framesLost += frame.framesLost;
     transport.slots += layout.length;
     if (frame.spans.some(Number.isNaN)) transport.slotsLost += reception.times.filter(Number.isNaN).length;
-    const { steady, lamps } = receiver.channel.ambient;
-    this.trace.offer(() => ({
-      seconds: rounded(this.seconds),
-      epoch: this.epoch,
-      gains: reception.trackedGains.map(rounded),
-      ambient: rounded(steady.value),
-      flickerRms: rounded(lamps?.rms ?? 0),
-      framesLost: transport.framesLost,
-    }));
+    const entry = this.traceEntry(reception);
+    if (watch?.spoiltFrom === undefined) this.trace.add(entry);
+    if (!watch) {
+      tally.add(frame, layout, reception, receiver);
+      return;
+    }
+    const before = this.latest ?? {
+      ...entry,
+      seconds: rounded(reception.times.find(Number.isFinite) ?? this.seconds),
+      gains: receiver.epoch.calibration.gains.map(rounded),
+    };
+    this.latest = entry;
+    const setApart = tally.addOnTrial(frame, layout, reception, receiver);
+    if (this.recent.push({ number: frame.number, setApart, before }) > watch.hindsight) this.recent.shift();
+    const known = watch.spoiltFrom !== undefined;
+    watch.see(frame.point, layout, this.witness?.receive(frame.point, layout, frame) ?? reception);
+    this.setSpoiltApart(watch, known);
   }
 
   /** The counts so far. A point that has not changed is the same object as last time. */
   progress(): Results {
     return {
+      verdict: null,
       points: this.points.map((point) => point.result()),
       ...this.transport,
-      trace: [...this.trace.items],
+      outages: this.outages.map((outage) => ({ ...outage })),
+      trace: this.trace.list(),
       diagnosis: null,
     };
   }
 
   /** The counts, with the estimates that are too slow to make as the run goes. */
   results(): Results {
+    const { settings } = this;
     const points = this.points.map((point) => ({
       ...point.result(),
-      information: sampleInformation(point.kept.items, this.settings.bits),
+      information: sampleInformation(point.kept.items, settings.bits),
       simulatedInformation: point.modelled((tally) => tally.information()),
     }));
-    return { ...this.progress(), points, diagnosis: diagnose(this.points, this.info.slotSeconds) };
+    const judged = this.points.map((point) => ({ counts: point.counts(), result: point.result() }));
+    return {
+      ...this.progress(),
+      verdict: settings.scoring ? runVerdict(judged, settings) : null,
+      points,
+      diagnosis: diagnose(this.points, this.info.slotSeconds),
+    };
   }
 
-  private receiverFor(epoch: Epoch): Receiver {
-    const predistorted = this.settings.compensation;
-    const { detector = 'ml', compensation = predistorted } = this.whatIf;
-    const receiver = new Receiver(epoch, this.info, { detector, compensation, predistorted });
-    for (const [index, point] of this.points.entries()) point.beginEpoch(this.epoch, index, receiver);
-    return receiver;
+  private traceEntry({ trackedGains }: Reception): TraceEntry {
+    const { steady, lamps } = this.receiver.channel.ambient;
+    return {
+      seconds: rounded(this.seconds),
+      epoch: this.epoch,
+      gains: trackedGains.map(rounded),
+      ambient: rounded(steady.value),
+      flickerRms: rounded(lamps?.rms ?? 0),
+      framesLost: this.transport.framesLost,
+    };
+  }
+
+  /** Takes back the frames since a move, and those played while no LED could be seen. */
+  private setSpoiltApart({ spoiltFrom }: ChannelWatch, known: boolean): void {
+    const dark = this.settings.scoring && liveLeds(this.receiver.epoch.calibration.gains).length === 0;
+    const from = dark ? 0 : spoiltFrom;
+    if (from === undefined) return;
+    const spoilt = this.recent.filter(({ number }) => number >= this.epochStart + from);
+    this.recent = [];
+    for (const frame of spoilt.toReversed()) frame.setApart();
+    const [{ number, before }] = spoilt;
+    if (spoiltFrom !== undefined && !known) this.trace.cutAfter(before);
+    const last = this.outages.at(-1);
+    if (last?.lastFrame === number - 1) last.lastFrame = this.frames - 1;
+    else this.outages.push({ seconds: before.seconds, firstFrame: number, lastFrame: this.frames - 1 });
   }
 }

@@ -15,4 +15,8 @@ export class Thinned<T> {
     this.items = this.items.filter((_, i) => i % 2 === 0);
     this.stride *= 2;
   }
+
+  drop(unwanted: (item: T) => boolean): void {
+    this.items = this.items.filter((item) => !unwanted(item));
+  }
 }

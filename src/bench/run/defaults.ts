@@ -66,5 +66,5 @@ export function settle(options: RunOptions, calibration: Calibration, info: RigI
       (power) => ({ scheme, power }),
     ),
   );
-  return { ...rest, bits, points, maxSymbols, calibrationSeconds };
+  return { ...rest, bits, points, maxSymbols, calibrationSeconds, scoring: 2 };
 }

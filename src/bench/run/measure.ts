@@ -7,8 +7,8 @@ import { alphabetsOf } from '../epoch.js';
 import { frameLayout, frameSlots, frameSymbols, slotsOf } from '../frame.js';
 import { PlayQueue } from '../play-queue.js';
 import { record } from '../recording.js';
+import { blindedPilots } from '../results/gain-change.js';
 import type { Scoreboard } from '../results/scoreboard.js';
-import { blindedPilots, channelChange } from './adapt.js';
 import type { EndStatus, RunEvent } from './events.js';
 import { remeasure } from './remeasure.js';
 import { nextTurn, type Order, symbolsLeft } from './schedule.js';
@@ -42,10 +42,9 @@ async function* playEpoch(
   const size = frameSymbols(slotSeconds);
   const alphabets = alphabetsOf(board.receiver.epoch);
   const queue = new PlayQueue<Order>(rig);
-  let change: string | undefined;
   let blinded: string | undefined;
   for (let empty = 0; ; ) {
-    change ??= adapt ? channelChange(board) : undefined;
+    const change = board.watch?.change;
     while (queue.length < queueDepth && !change && !signal?.aborted) {
       const turn = nextTurn(board, queue.tags, size);
       if (!turn) break;
@@ -76,7 +75,9 @@ async function* playEpoch(
     }
     empty = capture.times.every(Number.isNaN) ? empty + 1 : 0;
     if (empty > MOST_EMPTY_FRAMES)
-      throw new RigLostError(`${rig.info.name} lost ${empty} frames in a row. Check the cable.`);
+      throw new RigLostError(
+        `${rig.info.name} lost ${empty} frames in a row. ${rig.info.lossAdvice ?? 'Check the cable.'}`,
+      );
   }
 }
 

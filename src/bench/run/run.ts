@@ -11,6 +11,7 @@ import type { RunOptions } from '../settings.js';
 import { settle } from './defaults.js';
 import type { RunEvent } from './events.js';
 import { measure } from './measure.js';
+import { steadyCalibration } from './steady-calibration.js';
 import { epochWarnings } from './warnings.js';
 
 export function checkLedCount({ gains }: Calibration, leds: number): void {
@@ -28,7 +29,7 @@ async function* calibrationFor(
   signal?: AbortSignal,
 ): AsyncGenerator<RunEvent, { calibration: Calibration; sweep?: Sweep }> {
   const request = { seconds: options.calibrationSeconds, seed: options.seed, signal };
-  if (!saved) return yield* measureCalibration(rig, request);
+  if (!saved) return yield* (options.adapt ? steadyCalibration : measureCalibration)(rig, request);
   checkLedCount(saved, rig.info.leds);
   yield* confirmCalibration(rig, saved, 'Run without it, to calibrate afresh.', request);
   return { calibration: saved };
@@ -50,6 +51,6 @@ export async function* runExperiment(
   const settings = settle(options, calibration, info);
   const epoch = planEpoch('start', calibration, settings, info);
   yield { type: 'started', settings, info, epoch, sweep };
-  yield* epochWarnings(epoch);
+  yield* epochWarnings(epoch, settings, info);
   yield* measure(rig, new Scoreboard(settings, info, epoch), { signal });
 }

@@ -7,23 +7,32 @@ export interface Order {
   labels: Uint16Array;
 }
 
+interface Turn {
+  point: number;
+  symbols: number;
+}
+
 /** Points take turns, a frame each, so that slow drift favours none. Undefined when none needs another frame. */
-export function nextTurn(
-  board: Scoreboard,
-  pending: Order[],
-  frameSymbols: number,
-): { point: number; symbols: number } | undefined {
+export function nextTurn(board: Scoreboard, pending: Order[], frameSymbols: number): Turn | undefined {
   const { minErrors, maxSymbols } = board.settings;
   const last = pending.at(-1)?.point ?? board.lastPoint;
-  for (let turn = 1; turn <= board.points.length; turn++) {
-    const point = (last + turn) % board.points.length;
-    const { symbols, bitErrors } = board.points[point];
-    if (bitErrors >= minErrors) continue;
-    const room =
-      maxSymbols - symbols - sum(pending.map((order) => (order.point === point ? order.labels.length : 0)));
-    if (room > 0) return { point, symbols: Math.min(room, frameSymbols) };
-  }
-  return undefined;
+  const firstUnder = (errors: number): Turn | undefined => {
+    for (let turn = 1; turn <= board.points.length; turn++) {
+      const point = (last + turn) % board.points.length;
+      const { symbols, bitErrors, outage } = board.points[point];
+      // Outage has a cap of its own, as the light may never come back.
+      if (bitErrors >= errors || outage.symbols >= maxSymbols) continue;
+      const room =
+        maxSymbols - symbols - sum(pending.map((order) => (order.point === point ? order.labels.length : 0)));
+      if (room > 0) return { point, symbols: Math.min(room, frameSymbols) };
+    }
+    return undefined;
+  };
+  // The errors that would end the run may be those of a move that has yet to show.
+  return (
+    firstUnder(minErrors) ??
+    (board.watch?.isUneasy && pending.length === 0 ? firstUnder(Infinity) : undefined)
+  );
 }
 
 /** How many more symbols the run is expected to need, from the simulated BER until there is a measured one. */

@@ -1,11 +1,25 @@
 import { darkWarnings } from '../../link/design-checks.js';
+import type { RigInfo } from '../../rig/rig.js';
+import type { Finding } from '../calibration/calibration.js';
 import type { Epoch } from '../epoch.js';
+import type { RunSettings } from '../settings.js';
 import type { RunEvent } from './events.js';
 
+/** A calibration knows nothing of the run that uses it, and may advise a flag that is already on. */
+function remedyFor({ kind, remedy }: Finding, { adapt }: RunSettings, { lossAdvice }: RigInfo): string {
+  if (kind === 'lost' && lossAdvice) return lossAdvice;
+  const sentences = remedy.split(/(?<=\.) /);
+  return sentences.filter((sentence) => !(adapt && sentence.includes('--adapt'))).join(' ');
+}
+
 /** The calibration's findings, and each kind of warning that a scheme's designs gave, once. */
-export function* epochWarnings({ calibration, plans }: Epoch): Generator<RunEvent> {
-  for (const { message, remedy } of calibration.findings)
-    yield { type: 'warning', message: `${message} ${remedy}` };
+export function* epochWarnings(
+  { calibration, plans }: Epoch,
+  settings: RunSettings,
+  info: RigInfo,
+): Generator<RunEvent> {
+  for (const finding of calibration.findings)
+    yield { type: 'warning', message: `${finding.message} ${remedyFor(finding, settings, info)}`.trimEnd() };
   const said = new Set<string>();
   for (const { design } of plans) {
     const covered = darkWarnings(design.gains);

@@ -29,6 +29,9 @@ export function resultsCsv(run: RunReport): string {
     simulated_high: point.simulatedInterval[1],
     mean_intensity: point.meanIntensity,
     peak_intensity: point.peakIntensity,
+    run_verdict: run.verdict,
+    outage_symbols: point.outage?.symbols ?? 0,
+    overall_ber: point.outage?.overallBer ?? point.measuredBer,
   });
   const rows = run.points.map(rowOf);
   return csvText(Object.keys(rows[0]), rows.map(Object.values));

@@ -1,0 +1,105 @@
+import { median } from '../../base/numbers.js';
+import type { RigInfo } from '../../rig/rig.js';
+import { DARK, frameSlots, frameSymbols, type Layout, PAYLOAD } from '../frame.js';
+import type { Receiver, Reception } from '../receiver/receiver.js';
+import type { RunSettings } from '../settings.js';
+import { blindedPilots, gainChange } from './gain-change.js';
+import { LEARNING_READINGS, StepFinder } from './step-finder.js';
+
+const SETTLING_FRAMES = 4;
+// Gains are judged by their median over this many frames and pilots, since one stray pilot throws a tracker.
+const MEDIAN_FRAMES = 3;
+const MEDIAN_PILOTS = 6;
+// A step in an LED's pilots is believed if its tracked gain moved by this many of their deviations too.
+const CONFIRMING_DEVIATIONS = 1.5;
+// A gain that is this far off as soon as it can be judged has not drifted there.
+const STALE_SHARE = 0.03;
+
+/**
+ * Watches one epoch of an adapting run for a channel that needs a new design, and for the frames that a move spoilt.
+ * It reads pilots alone, whose noise is not the payload's, so leaving those frames out cannot flatter the BER.
+ */
+export class ChannelWatch {
+  /** Why the run should measure again. It depends on the frames alone, as a resume needs. */
+  change?: string;
+  /** The first frame that a move spoilt, counted from the epoch's start. */
+  spoiltFrom?: number;
+  /** How many of the latest frames a move may yet turn out to have spoilt. */
+  readonly hindsight: number;
+  private readonly medianFrames: number;
+  /** How many frames it takes to be sure of an epoch's first ones. */
+  private readonly doubtfulFrames: number;
+  private readonly finders: StepFinder[];
+  /** The tracked gains after each of the latest frames. */
+  private readonly gains: number[][] = [];
+  private frames = 0;
+
+  /** @param seeksMoves If not, it only says when to design again. */
+  constructor(
+    private readonly receiver: Receiver,
+    private readonly settings: RunSettings,
+    { leds, slotSeconds }: RigInfo,
+    seeksMoves: boolean,
+  ) {
+    const framesPerPilot = (2 * leds) / (frameSlots(slotSeconds) - frameSymbols(slotSeconds));
+    this.medianFrames = settings.scoring
+      ? Math.max(MEDIAN_FRAMES, Math.ceil(MEDIAN_PILOTS * framesPerPilot))
+      : 1;
+    const learningFrames = Math.ceil(LEARNING_READINGS * framesPerPilot);
+    this.doubtfulFrames = Math.max(SETTLING_FRAMES, learningFrames + this.medianFrames);
+    this.hindsight = this.doubtfulFrames + learningFrames + SETTLING_FRAMES;
+    const intervalSeconds = framesPerPilot * frameSlots(slotSeconds) * slotSeconds;
+    this.finders = Array.from({ length: seeksMoves ? leds : 0 }, () => new StepFinder(intervalSeconds));
+  }
+
+  /** Whether a move may have spoilt the latest frames, which only another frame can settle. */
+  get isUneasy(): boolean {
+    return (
+      !this.change && this.finders.some((finder) => finder.isUneasy || this.frames < this.doubtfulFrames)
+    );
+  }
+
+  see(point: number, layout: Layout, { values, trackedGains }: Reception): void {
+    const frame = this.frames++;
+    if (this.spoiltFrom !== undefined) return;
+    if (this.gains.push(trackedGains) > this.hindsight) this.gains.shift();
+    for (let i = 0; i < layout.length; i++) {
+      if (layout[i] === PAYLOAD || layout[i] === DARK) continue;
+      // Less the dark pilot that follows it, a pilot is free of the room's light.
+      const reading = values[i] - values[i + 1];
+      if (!Number.isNaN(reading)) this.finders[layout[i] - 1]?.add(reading, frame);
+    }
+    const onsets = this.finders.flatMap((finder, m) => this.confirmedStep(finder, m) ?? []);
+    if (onsets.length > 0) this.spoil(Math.max(Math.min(...onsets), this.frames - this.hindsight));
+    else if (!this.change && this.frames >= Math.max(SETTLING_FRAMES, this.medianFrames))
+      this.judgeGains(point);
+  }
+
+  private spoil(from: number): void {
+    this.spoiltFrom = from;
+    this.change = 'the gains changed suddenly';
+  }
+
+  private confirmedStep(finder: StepFinder, m: number): number | undefined {
+    const { stepAfter } = finder;
+    if (stepAfter === undefined) return undefined;
+    finder.dismiss();
+    const since = this.gains.slice(stepAfter - this.frames - 1).map((gains) => gains[m]);
+    const swing = Math.max(...since) - Math.min(...since);
+    return swing > CONFIRMING_DEVIATIONS * finder.deviation ? stepAfter : undefined;
+  }
+
+  private judgeGains(point: number): void {
+    const latest = this.gains.slice(-this.medianFrames);
+    const gains = latest[0].map((_, m) => median(latest.map((one) => one[m])));
+    const moved = gainChange(this.receiver, gains, point, this.settings);
+    this.change = blindedPilots(this.receiver) ?? (moved && `the gain of LED ${moved.led} had drifted`);
+    if (!moved || moved.share < STALE_SHARE || this.frames >= this.hindsight || this.finders.length === 0)
+      return;
+    // The move came during the calibration, or while the finders were still learning. But a replay may bring a
+    // calibration that the designs were not made from, and that one's misfit is no move.
+    const { plans, calibration } = this.receiver.epoch;
+    if (plans.some(({ design }) => design.gains.every((gain, m) => gain === calibration.gains[m])))
+      this.spoil(0);
+  }
+}
