@@ -67,6 +67,8 @@ export interface Calibration {
   findings: Finding[];
 }
 
+export type Measured = Omit<Calibration, 'findings'>;
+
 export function noiseOf({ sigma, varsigma }: Pick<Calibration, 'sigma' | 'varsigma'>): Noise {
   return { variance: sigma * sigma, varsigma };
 }

@@ -3,9 +3,11 @@
 import { dot, sum } from '../../base/numbers.js';
 import type { RigInfo } from '../../rig/rig.js';
 import { type Adc, inspectAdc, isClipped, roundingVariance, unclip } from '../adc.js';
+import { fitDrift } from '../flaws/drift/fit-drift.js';
 import type { Flicker } from '../flaws/flicker/find-flicker.js';
+import { fitAmbient } from '../flaws/flicker/fit-ambient.js';
+import { earlier, fitLeak, MOST_LEAK_SLOTS } from '../flaws/settling/fit-leak.js';
 import { addScaled, groupMeans, moments } from '../signal/moments.js';
-import { earlier, fitAmbient, fitDrift, fitLeak, MOST_LEAK_SLOTS } from './disturbances.js';
 import { observe, type Stretch, upsetStretches } from './observations.js';
 import type { Sweep } from './sweep.js';
 

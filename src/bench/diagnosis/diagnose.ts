@@ -1,5 +1,6 @@
 import { mean, sum, tabulate } from '../../base/numbers.js';
 import { bitCount } from '../../link/mapping.js';
+import { FLAWS } from '../flaws/list.js';
 import type { PointTally } from '../results/point-tally.js';
 import type { Cause, Diagnosis } from '../results/results.js';
 import { counterfactual } from './counterfactual.js';
@@ -88,7 +89,7 @@ export function diagnose(tallies: PointTally[], slotSeconds: number): Diagnosis 
     clipping: all.clipped.some(Boolean),
     noise: parts.noiseFactor !== 1,
   };
-  const suspects = (Object.keys(present) as Cause[]).filter((cause) => present[cause]);
+  const suspects = FLAWS.filter(({ name }) => present[name]);
   const logRates = framesByPoint.map((frames) => {
     const rate = counterfactual(
       all,
@@ -100,12 +101,12 @@ export function diagnose(tallies: PointTally[], slotSeconds: number): Diagnosis 
     return (causes: Set<Cause>): number => Math.log(rate(causes) + floor);
   });
   const worth = tabulate(2 ** suspects.length, (set) => {
-    const causes = new Set(suspects.filter((_, i) => set & (1 << i)));
+    const causes = new Set(suspects.filter((_, i) => set & (1 << i)).map(({ name }) => name));
     return sign * mean(logRates.map((logRate) => logRate(causes)));
   });
   const effects = shapley(suspects.length, worth).map((effect) => Math.max(0, effect));
   const causes = suspects
-    .map((cause, i) => ({ cause, share: effects[i] / sum(effects), ...explain(cause, all, parts) }))
+    .map((flaw, i) => ({ cause: flaw.name, share: effects[i] / sum(effects), ...explain(flaw, all, parts) }))
     .filter(({ share }, i) => effects[i] > Math.log(LEAST_FACTOR) && share >= LEAST_SHARE)
     .sort((a, b) => b.share - a.share);
   return { direction, points, withinChance, causes };

@@ -1,6 +1,6 @@
 import { varianceAt } from '../../link/noise.js';
 import { isClipped } from '../adc.js';
-import { earlier } from '../calibration/disturbances.js';
+import { earlier } from '../flaws/settling/fit-leak.js';
 import { DARK, PAYLOAD } from '../frame.js';
 import { levelsOf } from '../prediction/prediction.js';
 import type { EpochTally } from '../results/epoch-tally.js';

@@ -1,8 +1,8 @@
 /** Finds flicker and slow settling in how the samples of one symbol differ from each other. */
 import { dot, periodicAt, sum, tabulate } from '../../base/numbers.js';
 import { chiSquareTail } from '../../base/special.js';
-import { fitLeak } from '../calibration/disturbances.js';
 import { MAINS_HZ } from '../flaws/flicker/find-flicker.js';
+import { fitLeak } from '../flaws/settling/fit-leak.js';
 import { analyse, harmonicCount, powers, scaled, synthesise } from '../signal/harmonics.js';
 import { addScaled, centre, groupMeans } from '../signal/moments.js';
 import type { Residuals } from './residuals.js';

@@ -1,5 +1,8 @@
 import { dot } from '../../base/numbers.js';
 
+/** How many standard errors make a fitted slope real. */
+export const CLEAR_ERRORS = 4.5;
+
 export interface Moments {
   mean: number;
   /** The sum of squared deviations from the mean. */

@@ -1,0 +1,21 @@
+import { percent } from '../../../base/numbers.js';
+import { general } from '../../calibration/finding.js';
+import type { Flaw } from '../flaw.js';
+import { RESOLVED_SIGMA_STEPS } from './fit-noise.js';
+
+export const noise: Flaw = {
+  name: 'noise',
+  findings: [
+    ({ sigma, adc }) =>
+      sigma < RESOLVED_SIGMA_STEPS * adc.step &&
+      general(
+        'quantisation',
+        'The noise is too small for the ADC to resolve, so σ and the simulated BER are unreliable.',
+        "Raise the amplifier's gain, or use the 12-bit ADC.",
+      ),
+  ],
+  explain: ({ noiseFactor }) => ({
+    evidence: `The noise is ${percent(Math.abs(noiseFactor - 1))} ${noiseFactor > 1 ? 'above' : 'below'} its calibrated size.`,
+    remedy: 'Calibrate again. Look for what changed: daylight, a supply, a loose ground.',
+  }),
+};
