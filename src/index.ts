@@ -17,9 +17,9 @@ export { CabmError, InputError, RigLostError } from './base/errors.js';
 export type { PointResult, Verdict } from './bench/results/results.js';
 export type { Progress } from './lab/job.js';
 export type { LogbookReader, LoggedFrame } from './lab/logbook-reader.js';
-export { analyseLink as design, type LinkAnalysis } from './link/analyse.js';
-export type { DesignRequest } from './link/request.js';
-export type { Scheme } from './link/schemes.js';
+export { analyseLink as design, type ChannelAnalysis, type LinkAnalysis } from './link/analyse.js';
+export type { ChannelDesignRequest, DesignRequest } from './link/request.js';
+export type { AnyScheme, Scheme } from './link/schemes.js';
 export type { CalibrationRecord, ReplayReport, RunReport, RunSummary } from './logbook/records.js';
 export type { Capture, Rig, RigInfo, Slots } from './rig/rig.js';
 

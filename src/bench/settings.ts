@@ -2,6 +2,7 @@ import { randomInt } from 'node:crypto';
 import { z } from 'zod';
 import { MAX_BITS, MAX_POWERS } from '../base/limits.js';
 import { type Budget, SCHEMES, type Scheme } from '../link/design.js';
+import { isBaseline } from '../link/schemes.js';
 
 const MAX_CALIBRATION_SECONDS = 600;
 
@@ -19,6 +20,12 @@ const intensity = z
     error: ({ input }) => `is ${input}, past full scale. On a rig the most is 1, or 0dBFS`,
   });
 
+const playableScheme = z.preprocess((name: Scheme, { issues }) => {
+  const message = `is ${name}, which lights several LEDs at once. A rig lights one at a time, so use it with design or simulate`;
+  if (isBaseline(name)) issues.push({ code: 'custom', input: name, message });
+  return name;
+}, z.enum(SCHEMES));
+
 export const seedSchema = z
   .int()
   .min(0)
@@ -34,7 +41,7 @@ export const sweepSecondsSchema = z
 /** What a user may ask of a run. */
 export const runOptionsSchema = z.strictObject({
   bits: z.int().min(1).max(MAX_BITS).optional().describe('K. Defaults to one more than the LEDs need.'),
-  scheme: oneOrMore(z.enum(SCHEMES), 2 * SCHEMES.length).default(['fixed', 'cabm', 'optimal']),
+  scheme: oneOrMore(playableScheme, 2 * SCHEMES.length).default(['fixed', 'cabm', 'optimal']),
   power: oneOrMore(intensity, MAX_POWERS)
     .optional()
     .describe('Mean intensities, as fractions of full light. Defaults to the useful part of each curve.'),

@@ -1,4 +1,5 @@
 import { parsePowers, parseWatts } from '../base/power.js';
+import { SCHEMES } from '../link/schemes.js';
 import type { Flag } from './command.js';
 import { parseId, parseList, parseNumber, parseNumbers, parseSwitch } from './values.js';
 
@@ -14,7 +15,7 @@ export const FLAGS = {
   },
   scheme: {
     usage: '--scheme <S,…>',
-    help: 'fixed, strongest, cabm, precoded, optimal or single',
+    help: SCHEMES.join(', '),
     parse: parseList,
   },
   power: {

@@ -1,23 +1,19 @@
 import { InputError } from '../base/errors.js';
 import { MAX_BITS, MAX_LEDS } from '../base/limits.js';
 import { toDb } from '../base/power.js';
-import { levelGroups } from './distance.js';
 import { liveLeds } from './mapping.js';
-import type { OrderRequest } from './schemes.js';
+import { pointGroups } from './points/metric.js';
+import { type AnyScheme, RULES } from './schemes.js';
 
 /** Below this, the squares that precoding takes leave the range of floating point. */
 const LEAST_GAIN = 1e-100;
 
 const short = (value: number): number => Number(value.toPrecision(4));
 
-/** Refuses gains and bits that no power can make a link of. */
-export function checkLeds({ gains, bits, scheme }: Omit<OrderRequest, 'power' | 'varsigma'>): void {
+/** Refuses strengths and bits that no power can make a link of. */
+export function checkLeds(gains: readonly number[], bits: number, scheme: AnyScheme): void {
   if (gains.length > MAX_LEDS) {
     throw new InputError(`There are ${gains.length} gains; the limit is ${MAX_LEDS} LEDs.`, 'gains');
-  }
-  const bad = gains.findIndex((gain) => !(Number.isFinite(gain) && gain >= 0));
-  if (bad >= 0) {
-    throw new InputError(`The gain of LED ${bad + 1} must be 0 or more, not ${gains[bad]}.`, 'gains');
   }
   const faint = gains.findIndex((gain) => gain > 0 && gain < LEAST_GAIN);
   if (faint >= 0) {
@@ -34,13 +30,15 @@ export function checkLeds({ gains, bits, scheme }: Omit<OrderRequest, 'power' | 
       'bits',
     );
   }
-  if (scheme !== 'single' && 2 ** bits < live) {
-    const least = Math.ceil(Math.log2(live));
-    throw new InputError(`K = ${bits} is too small for ${live} LEDs. Use at least ${least} bits.`, 'bits');
-  }
+  const refusal = RULES[scheme].refusal?.(live, bits);
+  if (refusal) throw new InputError(refusal, 'bits');
 }
 
-export function checkPower({ power, scheme }: OrderRequest, greatest: number, peak: number): void {
+export function checkPower(
+  { power, scheme }: { power: number; scheme: AnyScheme },
+  greatest: number,
+  peak: number,
+): void {
   if (!(Number.isFinite(power) && power > 0)) {
     throw new InputError(`The power must be more than 0, not ${power}.`, 'power');
   }
@@ -64,14 +62,17 @@ export function darkWarnings(gains: readonly number[]): string[] {
     : [`LEDs ${dark.join(', ')} have zero gain and are left out.`];
 }
 
-/** @param leds The LED of each label, from 1. */
-export function coincidenceWarnings(levels: Float64Array, leds: number[]): string[] {
-  const shared = levelGroups(levels).filter((group) => group.length > 1);
+/** @param leds The LED of each label, from 1, or null where several are lit. */
+export function coincidenceWarnings(points: Float64Array, leds: (number | null)[]): string[] {
+  const photodiodes = points.length / leds.length;
+  const shared = pointGroups(points, photodiodes).filter((group) => group.length > 1);
   if (shared.length === 0) return [];
-  const [first, second] = shared[0].map((label) => leds[label]).sort((a, b) => a - b);
+  const fact = `${shared.flat().length} symbols coincide with another at ${photodiodes > 1 ? 'every' : 'the'} photodiode`;
+  const [first, second] = shared[0].flatMap((label) => leds[label] ?? []).sort((a, b) => a - b);
+  if (first === undefined) return [`${fact}, so errors remain at any power.`];
   return [
-    `${shared.flat().length} symbols coincide with another at the photodiode, as on LEDs ${first} and ` +
-      `${second}, so errors remain at any power. The schemes optimal and precoded separate them.`,
+    `${fact}, as on LEDs ${first} and ${second}, so errors remain at any power. ` +
+      'The schemes optimal and precoded separate them.',
   ];
 }
 

@@ -1,7 +1,7 @@
 import { varianceFactor } from './noise.js';
 
 /** Whether levels low ≤ high differ by rounding alone, as 0.25 × 0.4 and 0.15 × 2/3 do. */
-function coincide(low: number, high: number): boolean {
+export function coincide(low: number, high: number): boolean {
   return high - low <= 1e-14 * Math.abs(high);
 }
 

@@ -1,8 +1,8 @@
 import { type Design, designLevels } from './design.js';
 import { levelGroups } from './distance.js';
 import { liveLeds, splitBits } from './mapping.js';
-import { equivocation, type Mixture, overlap } from './mixture.js';
-import { type Noise, varianceAt, varianceFactor } from './noise.js';
+import { equivocation, levelMixture, type Mixture, noiseDeviation, overlap, type Shape } from './mixture.js';
+import { type Noise, varianceFactor } from './noise.js';
 
 /** In bits per symbol, with all symbols equally likely. */
 export interface Information {
@@ -34,18 +34,13 @@ function asPrinted({ orders, bits }: Design): { ceiling: number; mass: number; w
   };
 }
 
-type Shape = (level: number) => number;
-
 /** The received Gaussians, weighted truly and as the paper weights them. */
 function mixtures(design: Design, mean: Shape, deviation: Shape): { truly: Mixture; printed: Mixture } {
   const levels = designLevels(design);
-  const rising = levelGroups(levels).flat();
-  const each = (value: (label: number) => number): Float64Array => Float64Array.from(rising, value);
-  const shapes = { means: each((i) => mean(levels[i])), deviations: each((i) => deviation(levels[i])) };
   const { weight } = asPrinted(design);
   return {
-    truly: { ...shapes, weights: each(() => 1 / levels.length) },
-    printed: { ...shapes, weights: each((i) => weight(design.symbols[i].led)) },
+    truly: levelMixture(levels, mean, deviation),
+    printed: levelMixture(levels, mean, deviation, (label) => weight(design.symbols[label].led)),
   };
 }
 
@@ -64,9 +59,7 @@ function printedBound(design: Design, printed: Mixture): number {
 
 /** The mutual information between label and sample, and its closed-form lower bound. */
 export function mutualInformation(design: Design, noise: Noise): Information {
-  // Quadrature needs room for its nodes between the floating-point numbers around a level.
-  const deviation: Shape = (level) => Math.max(Math.sqrt(varianceAt(noise, level)), level * 1e-10);
-  const { truly, printed } = mixtures(design, (level) => level, deviation);
+  const { truly, printed } = mixtures(design, (level) => level, noiseDeviation(noise));
   return {
     ...trueValues(design.bits, truly),
     published: {

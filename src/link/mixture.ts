@@ -1,8 +1,33 @@
+import { levelGroups } from './distance.js';
+import { type Noise, varianceAt } from './noise.js';
+
 /** Weighted Gaussians, in order of mean and so of deviation. */
 export interface Mixture {
   means: Float64Array;
   deviations: Float64Array;
   weights: Float64Array;
+}
+
+export type Shape = (level: number) => number;
+
+/** Quadrature needs room for its nodes between the floating-point numbers around a level. */
+export function noiseDeviation(noise: Noise): Shape {
+  return (level: number): number => Math.max(Math.sqrt(varianceAt(noise, level)), level * 1e-10);
+}
+
+/** A Gaussian for each of the levels, which are given by label and are equally likely by default. */
+export function levelMixture(
+  levels: Float64Array,
+  mean: Shape,
+  deviation: Shape,
+  weight: (label: number) => number = () => 1 / levels.length,
+): Mixture {
+  const rising = levelGroups(levels).flat();
+  return {
+    means: Float64Array.from(rising, (label) => mean(levels[label])),
+    deviations: Float64Array.from(rising, (label) => deviation(levels[label])),
+    weights: Float64Array.from(rising, weight),
+  };
 }
 
 /** Less than 1e-15 of a Gaussian lies beyond this many deviations. */

@@ -14,3 +14,18 @@ export function varianceFactor(varsigma: number, level: number): number {
 export function varianceAt(noise: Noise, level: number): number {
   return noise.variance * varianceFactor(noise.varsigma, level);
 }
+
+/** The noise of N photodiodes. */
+export interface ReceiverNoise {
+  photodiodes: readonly Noise[];
+  /**
+   * N × N: the correlation of their noise in darkness; none if left out. The part that grows with the
+   * level is shot noise, which photodiodes do not share.
+   */
+  correlation?: readonly (readonly number[])[];
+}
+
+/** Photodiodes that are alike and independent. */
+export function sameNoise(noise: Noise, photodiodes: number): ReceiverNoise {
+  return { photodiodes: new Array<Noise>(photodiodes).fill(noise) };
+}

@@ -2,13 +2,13 @@ import { dot } from '../base/numbers.js';
 import { addPair, factorise, withRankOne } from './banded.js';
 import { type Allowance, spending } from './budget.js';
 import { minDistance } from './distance.js';
+import { centre } from './newton.js';
 import { softMinimum, softMinimumSlopes } from './soft-minimum.js';
 
 /** ρ and ρ_stop, each times the minimum distance. The distance ends within about 1/RHO_STOP of its best. */
 const RHO_START = 2;
 const RHO_STOP = 20_000;
 const MAX_DOUBLINGS = 40;
-const MAX_NEWTON_STEPS = 100;
 /** Newton's method stops when it expects to gain less than this many times μ. */
 const CENTRED = 1e-3;
 
@@ -48,24 +48,6 @@ function newtonStep(problem: Subproblem, levels: Float64Array): { step: Float64A
   return { step, gain: dot(step, ascent) };
 }
 
-/** Newton's method with a backtracking line search, from a strictly feasible start. */
-function centre(problem: Subproblem, start: Float64Array): Float64Array {
-  let levels = start;
-  for (let n = 0; n < MAX_NEWTON_STEPS; n++) {
-    const { step, gain } = newtonStep(problem, levels);
-    if (!(gain > CENTRED * problem.mu)) break;
-    const before = merit(problem, levels);
-    const moved = (length: number): Float64Array => levels.map((level, i) => level + length * step[i]);
-    let length = 1;
-    while (!(merit(problem, moved(length)) >= before + 0.25 * length * gain)) {
-      length /= 2;
-      if (length < 1e-12) return levels;
-    }
-    levels = moved(length);
-  }
-  return levels;
-}
-
 /** A strictly feasible start, in which each gap takes an equal share of the budget or of the cap. */
 function interiorPoint({ costs, caps, total }: Allowance): Float64Array {
   const levels = new Float64Array(costs.length);
@@ -88,7 +70,12 @@ export function precodedLevels(allowed: Allowance, varsigma: number): Float64Arr
   const caps = allowed.caps.map((cap, i) => (cap === allowed.caps[i + 1] ? Infinity : cap));
   let rho = RHO_START / minDistance(levels, varsigma);
   for (let n = 0; n < MAX_DOUBLINGS && rho * minDistance(levels, varsigma) < RHO_STOP; n++, rho *= 2) {
-    levels = centre({ ...allowed, caps, varsigma, rho, mu: 1 / (rho * levels.length) }, levels);
+    const problem = { ...allowed, caps, varsigma, rho, mu: 1 / (rho * levels.length) };
+    levels = centre(
+      { merit: (at) => merit(problem, at), step: (at) => newtonStep(problem, at) },
+      levels,
+      CENTRED * problem.mu,
+    );
   }
   // An interior point stops just short of its limits, and scaling up only widens every distance.
   const room = levels.reduce(

@@ -3,9 +3,10 @@ import { InputError } from '../base/errors.js';
 import { MAX_BITS, MAX_LEDS, MAX_PHOTODIODES } from '../base/limits.js';
 import { fromDb } from '../base/power.js';
 import { BUDGETS } from './budget.js';
+import { checkChannel, strengths } from './channel.js';
 import { defaultBits } from './design.js';
 import { liveLeds } from './mapping.js';
-import { SCHEMES } from './schemes.js';
+import { ALL_SCHEMES, type AnyScheme, RULES, type Scheme } from './schemes.js';
 
 /** The paper's −104 dBm, in watts. */
 export const PAPER_NOISE = fromDb(-134);
@@ -24,27 +25,52 @@ export const designRequestSchema = z.strictObject({
     .optional()
     .describe('In place of gains: a row of them for each photodiode.'),
   bits: z.int().min(1).max(MAX_BITS).optional(),
-  scheme: z.enum(SCHEMES).default('cabm'),
+  scheme: z.enum(ALL_SCHEMES).default('cabm'),
   power: magnitude.optional(),
   noise: magnitude.default(PAPER_NOISE),
   varsigma: z.number().min(0).max(1e9).default(0),
   budget: z.enum(BUDGETS).default('transmit'),
   peak: magnitude.nullish(),
+  seed: z.int().default(1).describe('Of the sampled error rates and information of several photodiodes.'),
 });
 
-export type DesignRequest = z.input<typeof designRequestSchema>;
+export type ChannelDesignRequest = z.input<typeof designRequestSchema>;
+
+/** For one photodiode, and a scheme that lights one LED at a time. */
+export interface DesignRequest extends Omit<ChannelDesignRequest, 'channel'> {
+  gains: number[];
+  scheme?: Scheme;
+}
+
+type Given = Pick<ChannelDesignRequest, 'gains' | 'channel' | 'bits' | 'peak'>;
+
+function channelOf({ gains, channel }: Given): number[][] {
+  if (gains && channel) throw new InputError('Give gains or a channel, not both.', 'channel');
+  if (gains) return [gains];
+  if (!channel) throw new InputError('gains is missing.', 'gains');
+  checkChannel(channel);
+  return channel;
+}
+
+/** The usual number of bits, or the next above it that suits every scheme. */
+function suitableBits(leds: number, schemes: AnyScheme[]): number {
+  const usual = defaultBits(leds);
+  for (let bits = usual; bits <= MAX_BITS; bits++) {
+    if (schemes.every((scheme) => !RULES[scheme].refusal?.(leds, bits))) return bits;
+  }
+  return usual;
+}
 
 /** The defaults that depend on other settings. Half the peak is a power that every scheme can reach. */
-export function impliedSettings(request: Pick<DesignRequest, 'gains' | 'channel' | 'bits' | 'peak'>): {
+export function impliedSettings(request: Given & { scheme: AnyScheme | AnyScheme[] }): {
+  channel: number[][];
   gains: number[];
   bits: number;
   power: number;
   peak: number | undefined;
 } {
-  const gains = request.gains ?? request.channel?.[0];
-  if (!gains) throw new InputError('gains is missing.', 'gains');
-  if (request.channel && request.channel.length > 1)
-    throw new InputError('channel must have one row.', 'channel');
-  const { bits = defaultBits(liveLeds(gains).length), peak } = request;
-  return { gains, bits, power: peak ? peak / 2 : 1, peak: peak ?? undefined };
+  const channel = channelOf(request);
+  const gains = strengths(channel);
+  const { bits = suitableBits(liveLeds(gains).length, [request.scheme].flat()), peak } = request;
+  return { channel, gains, bits, power: peak ? peak / 2 : 1, peak: peak ?? undefined };
 }

@@ -1,39 +1,26 @@
-import { adaptiveChoice } from './adaptive-orders.js';
-import { liveLeds, splitBits } from './mapping.js';
+import { cabm } from './scheme/cabm.js';
+import { fixed } from './scheme/fixed.js';
+import { multiplexing } from './scheme/multiplexing.js';
+import { optimal } from './scheme/optimal.js';
+import { packed } from './scheme/packed.js';
+import { precoded } from './scheme/precoded.js';
+import { repetition } from './scheme/repetition.js';
+import { single } from './scheme/single.js';
+import { strongest } from './scheme/strongest.js';
 
-export const SCHEMES = ['fixed', 'strongest', 'cabm', 'precoded', 'optimal', 'single'] as const;
-export type Scheme = (typeof SCHEMES)[number];
+/** These light one LED at a time, so a rig can play them. */
+const PLAYABLE = { fixed, strongest, cabm, precoded, optimal, single, packed };
+/** These light several at once, and are for `design` and `simulate` only. */
+const BASELINE = { repetition, multiplexing };
 
-export interface OrderRequest {
-  gains: readonly number[];
-  bits: number;
-  scheme: Scheme;
-  /** The mean optical intensity. */
-  power: number;
-  varsigma: number;
-}
+export const RULES = { ...PLAYABLE, ...BASELINE };
 
-/** Whether the scheme weights its symbols, and so can keep them under a peak by itself. */
-export function isWeighted(scheme: Scheme): boolean {
-  return scheme === 'precoded' || scheme === 'optimal';
-}
+export type Scheme = keyof typeof PLAYABLE;
+export type AnyScheme = keyof typeof RULES;
 
-/** The PAM order of each LED; 0 for one that is not used. */
-export function chooseOrders({ gains, bits, scheme, power, varsigma }: OrderRequest): number[] {
-  let ranked = liveLeds(gains);
-  if (scheme === 'cabm' || scheme === 'precoded') {
-    const liveGains = ranked.map((led) => gains[led]);
-    const high = adaptiveChoice(liveGains, bits, power, varsigma);
-    ranked = [...ranked.filter((_, i) => high[i]), ...ranked.filter((_, i) => !high[i])];
-  } else if (scheme !== 'fixed') {
-    ranked.sort((a, b) => gains[b] - gains[a]);
-  }
-  if (scheme === 'single') ranked = ranked.slice(0, 1);
+export const SCHEMES = Object.keys(PLAYABLE) as Scheme[];
+export const ALL_SCHEMES = Object.keys(RULES) as AnyScheme[];
 
-  const { highCount, highOrder } = splitBits(ranked.length, bits);
-  const orders = gains.map(() => 0);
-  ranked.forEach((led, rank) => {
-    orders[led] = rank < highCount ? highOrder : highOrder / 2;
-  });
-  return orders;
+export function isBaseline(name: unknown): boolean {
+  return typeof name === 'string' && Object.hasOwn(BASELINE, name);
 }

@@ -1,57 +1,70 @@
-import type { LinkAnalysis } from '../link/analyse.js';
-import { type Design, designLevels } from '../link/design.js';
+import { percent } from '../base/numbers.js';
+import type { ChannelAnalysis } from '../link/analyse.js';
+import { receivedPoints } from '../link/channel.js';
 import { formatNumber, formatRate } from './format.js';
-import { type Table, tableText } from './table.js';
+import { numeric, type Table, tableText } from './table.js';
 
 /** A label as its K bits. */
 export function labelBits(label: number, bits: number): string {
   return label.toString(2).padStart(bits, '0');
 }
 
-/** The mapping: one row for each label, with the level that the photodiode sees. */
-export function mappingTable(design: Design): Table {
-  const levels = designLevels(design);
+/** A rate, with its standard error as a share of it if it was sampled. */
+export function sampledRateText(rate: number, standardError: number): string {
+  return standardError > 0 ? `${formatRate(rate)} ± ${percent(standardError / rate, 1)}` : formatRate(rate);
+}
+
+/** The mapping: one row for each label, with the light sent and the level that each photodiode sees. */
+export function mappingTable({ channel, bits, orders, symbols }: ChannelAnalysis): Table {
+  const sent =
+    symbols[0].led === null ? orders.map((_, m) => `LED ${m + 1}`) : ['LED', 'Order', 'Intensity', 'Weight'];
+  const seen = channel.length > 1 ? channel.map((_, n) => `Level ${n + 1}`) : ['Level'];
   return {
-    columns: [
-      { title: 'Label' },
-      ...['LED', 'Order', 'Intensity', 'Weight', 'Level'].map((title) => ({ title, numeric: true })),
-    ],
-    rows: design.symbols.map(({ label, led, intensity, weight }) => [
-      labelBits(label, design.bits),
-      ...[led, design.orders[led - 1], intensity, weight, levels[label]].map((value) => formatNumber(value)),
-    ]),
+    columns: [{ title: 'Label' }, ...[...sent, ...seen].map(numeric)],
+    rows: symbols.map((symbol) => {
+      const light =
+        symbol.led === null
+          ? symbol.intensities
+          : [symbol.led, orders[symbol.led - 1], symbol.intensity, symbol.weight];
+      const values = [...light, ...receivedPoints(channel, [symbol])];
+      return [labelBits(symbol.label, bits), ...values.map((value) => formatNumber(value))];
+    }),
   };
 }
 
 /** The figures of a design, each with its name. */
-export function analysisRows(analysis: LinkAnalysis): [name: string, value: string][] {
-  const { information, informationBound, published, meanIntensity, peakIntensity } = analysis;
-  return [
+export function analysisRows(analysis: ChannelAnalysis): [name: string, value: string][] {
+  const { information, informationBound, gmi, published, meanIntensity, peakIntensity } = analysis;
+  // Sampling settles the information to about 0.002 bit.
+  const digits = analysis.channel.length > 1 ? 3 : 4;
+  const rows: [string, string][] = [
     ['Orders', analysis.orders.join(', ')],
     ['Intensity', `mean ${formatNumber(meanIntensity)}, peak ${formatNumber(peakIntensity)}`],
     ['Minimum distance', formatNumber(analysis.minDistance)],
-    ['BER', formatRate(analysis.ber)],
+    ['BER', sampledRateText(analysis.ber, analysis.berStandardError)],
     ['SER', formatRate(analysis.ser)],
-    ['Information', `${information.toFixed(4)} bits, lower bound ${informationBound.toFixed(4)}`],
-    [
-      'As published',
-      `Theorem 1 ${published.information.toFixed(4)}, Theorem 2 ${published.bound.toFixed(4)}`,
-    ],
+    ['Information', `${information.toFixed(digits)} bits, lower bound ${informationBound.toFixed(digits)}`],
+    ['GMI', `${gmi.toFixed(digits)} bits`],
   ];
+  if (!published) return rows;
+  const theorems = `Theorem 1 ${published.information.toFixed(4)}, Theorem 2 ${published.bound.toFixed(4)}`;
+  return [...rows, ['As published', theorems]];
 }
 
 /** The settings that an error rate means nothing without. */
 export function conditionsText({
+  channel,
   bits,
   noise,
   varsigma,
   peak,
-}: Pick<LinkAnalysis, 'bits' | 'noise' | 'varsigma' | 'peak'>): string {
+}: Pick<ChannelAnalysis, 'channel' | 'bits' | 'noise' | 'varsigma' | 'peak'>): string {
   const limit = peak === null ? '' : `, peak ${formatNumber(peak)}`;
-  return `K = ${bits}, σ² = ${formatNumber(noise)}, ς = ${formatNumber(varsigma)}${limit}`;
+  const several = channel.length > 1 ? `${channel.length} photodiodes, ` : '';
+  return `${several}K = ${bits}, σ² = ${formatNumber(noise)}, ς = ${formatNumber(varsigma)}${limit}`;
 }
 
-export function analysisText(analysis: LinkAnalysis): string {
+export function analysisText(analysis: ChannelAnalysis): string {
   const summary = tableText({
     columns: [
       { title: 'Scheme' },

@@ -2,7 +2,7 @@ import { toDb } from '../base/power.js';
 import { csvText } from '../files/csv.js';
 import type { Simulation } from '../simulator/simulate.js';
 import type { Series, XyChart } from './chart.js';
-import { conditionsText } from './design.js';
+import { conditionsText, sampledRateText } from './design.js';
 import { formatCount, formatNumber, formatRate } from './format.js';
 import type { Table } from './table.js';
 
@@ -13,21 +13,27 @@ function decibelScale({ peak }: Simulation): { unit: string; of(power: number): 
     : { unit: 'dBm', of: (power: number): number => toDb(power) + 30 };
 }
 
+/** With several photodiodes the model's BER is not exact, but comes from importance sampling. */
+const isSampled = ({ channel }: Simulation): boolean => channel.length > 1;
+
 export function simulationTable(simulation: Simulation): Table {
   const scale = decibelScale(simulation);
-  const titles = ['Power', scale.unit, 'Symbols', 'Bit errors', 'BER', '95% interval', 'Exact BER'];
+  const model = isSampled(simulation) ? 'Model BER' : 'Exact BER';
+  const titles = ['Power', scale.unit, 'Symbols', 'Bit errors', 'BER', '95% interval', model];
   return {
     columns: [{ title: 'Scheme' }, ...titles.map((title) => ({ title, numeric: true }))],
-    rows: simulation.points.map(({ scheme, power, symbols, bitErrors, ber, interval, exactBer }) => [
-      scheme,
-      formatNumber(power),
-      scale.of(power).toFixed(1),
-      formatCount(symbols),
-      formatCount(bitErrors),
-      bitErrors > 0 ? formatRate(ber) : `< ${formatRate(interval[1])}`,
-      interval.map(formatRate).join(' to '),
-      formatRate(exactBer),
-    ]),
+    rows: simulation.points.map(
+      ({ scheme, power, symbols, bitErrors, ber, interval, exactBer, exactBerStandardError }) => [
+        scheme,
+        formatNumber(power),
+        scale.of(power).toFixed(1),
+        formatCount(symbols),
+        formatCount(bitErrors),
+        bitErrors > 0 ? formatRate(ber) : `< ${formatRate(interval[1])}`,
+        interval.map(formatRate).join(' to '),
+        sampledRateText(exactBer, exactBerStandardError),
+      ],
+    ),
   };
 }
 
@@ -44,7 +50,12 @@ export function simulationChart(simulation: Simulation): XyChart {
         : { x: scale.of(power), y: interval[1], upperBound: true },
     );
     return [
-      { name: `${scheme}, exact`, style: 'line', group, points: exact },
+      {
+        name: `${scheme}, ${isSampled(simulation) ? 'model' : 'exact'}`,
+        style: 'line',
+        group,
+        points: exact,
+      },
       { name: `${scheme}, Monte Carlo`, style: 'markers', group, points: counted },
     ];
   });
@@ -58,9 +69,29 @@ export function simulationChart(simulation: Simulation): XyChart {
   };
 }
 
-export function simulationCsv({ points }: Simulation): string {
+export function simulationCsv(simulation: Simulation): string {
+  const ifSampled = <T>(cell: T): T[] => (isSampled(simulation) ? [cell] : []);
   return csvText(
-    ['scheme', 'power', 'symbols', 'bitErrors', 'ber', 'low', 'high', 'exactBer'],
-    points.map((p) => [p.scheme, p.power, p.symbols, p.bitErrors, p.ber, ...p.interval, p.exactBer]),
+    [
+      'scheme',
+      'power',
+      'symbols',
+      'bitErrors',
+      'ber',
+      'low',
+      'high',
+      'exactBer',
+      ...ifSampled('exactBerStandardError'),
+    ],
+    simulation.points.map((p) => [
+      p.scheme,
+      p.power,
+      p.symbols,
+      p.bitErrors,
+      p.ber,
+      ...p.interval,
+      p.exactBer,
+      ...ifSampled(p.exactBerStandardError),
+    ]),
   );
 }

@@ -49,8 +49,8 @@ export interface RunUpdate extends RunSummary {
   points: PointUpdate[];
 }
 
-export interface BerCurves {
+export interface BerCurves<Name = Scheme> {
   /** `ber` has one value for each power, and null where the peak rules that power out. */
-  curves: { scheme: Scheme; ber: (number | null)[] }[];
+  curves: { scheme: Name; ber: (number | null)[] }[];
   power: number[];
 }

@@ -1,28 +1,35 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { ErrorCounts } from '../base/interval.js';
+import { MAX_BITS } from '../base/limits.js';
 import { Random } from '../base/random.js';
+import { chiSquareTail } from '../base/special.js';
 import { createDetector, decisionRegions, ownRegions } from '../link/detector.js';
 import { bitCount } from '../link/mapping.js';
-import { type Noise, varianceAt } from '../link/noise.js';
+import { type Noise, type ReceiverNoise, varianceAt } from '../link/noise.js';
+import { Gaussians } from '../link/points/gaussians.js';
+import { Referee } from '../link/points/rivals.js';
+import { LongNoise } from './long-noise.js';
 
 /** A stretch of symbols with a random stream of its own, so that any thread gets the same counts. */
 export interface Block {
-  /** By label. */
-  levels: Float64Array;
-  noise: Noise;
+  /** Label by label, with a level for each photodiode. */
+  points: Float64Array;
+  noise: ReceiverNoise;
   symbols: number;
   seed: number;
   stream: number;
 }
 
-/** Sends random labels through Gaussian noise and the maximum-likelihood detector, and counts errors. */
-export function simulateBlock({ levels, noise, symbols, seed, stream }: Block): ErrorCounts {
-  const random = new Random(seed, stream);
+/** The values of a random word's bits that are left once the label has taken its own. */
+const TICKETS = 2 ** (32 - MAX_BITS);
+
+/** For one photodiode: how often each pattern of wrong bits occurred. */
+function levelErrors(levels: Float64Array, noise: Noise, symbols: number, random: Random): Float64Array {
   const regions = decisionRegions(levels, noise);
   const detect = createDetector(regions);
   const deviations = levels.map((level) => Math.sqrt(varianceAt(noise, level)));
   // Most samples stay in their label's own region, and need no search.
   const { low: floors, high: ceilings } = ownRegions(regions, levels.length);
-  /** How often each pattern of wrong bits occurred. */
   const patterns = new Float64Array(levels.length);
   const mask = levels.length - 1;
   for (let n = 0; n < symbols; n++) {
@@ -30,6 +37,51 @@ export function simulateBlock({ levels, noise, symbols, seed, stream }: Block): 
     const sample = levels[label] + deviations[label] * random.gaussian();
     if (sample < floors[label] || sample >= ceilings[label]) patterns[label ^ detect(sample)]++;
   }
+  return patterns;
+}
+
+let last: { points: Float64Array; noise: ReceiverNoise; referee: Referee } | undefined;
+
+/** A thread is given many blocks of one point in turn, and ranking 2^K rivals for each label takes a while. */
+function refereeOf(points: Float64Array, noise: ReceiverNoise): Referee {
+  if (!last || !isDeepStrictEqual([last.points, last.noise], [points, noise])) {
+    last = { points, noise, referee: new Referee(new Gaussians(points, noise)) };
+  }
+  return last.referee;
+}
+
+/**
+ * The same for several. Noise shorter than a label's safe radius cannot make it wrong, so each symbol first
+ * draws whether its noise is longer than that, and only then the noise itself.
+ */
+function pointErrors(referee: Referee, symbols: number, random: Random): Float64Array {
+  const { count, size } = referee.gaussians;
+  const patterns = new Float64Array(count);
+  const radii = patterns.map((_, label) => referee.safeRadius(label));
+  const noises = Array.from(radii, (radius) => new LongNoise(size, radius));
+  const chances = radii.map((radius) => TICKETS * chiSquareTail(radius * radius, size));
+  const lastTickets = Int32Array.from(chances, Math.floor);
+  const z = new Float64Array(size);
+  const mask = count - 1;
+  for (let n = 0; n < symbols; n++) {
+    const word = random.uint32();
+    const label = word & mask;
+    const ticket = word >>> MAX_BITS;
+    if (ticket > lastTickets[label]) continue;
+    if (ticket === lastTickets[label] && ticket + random.uniform() >= chances[label]) continue;
+    noises[label].draw(random, z);
+    patterns[label ^ referee.decide(label, z)]++;
+  }
+  return patterns;
+}
+
+/** Sends random labels through Gaussian noise and the maximum-likelihood detector, and counts errors. */
+export function simulateBlock({ points, noise, symbols, seed, stream }: Block): ErrorCounts {
+  const random = new Random(seed, stream);
+  const patterns =
+    noise.photodiodes.length === 1
+      ? levelErrors(points, noise.photodiodes[0], symbols, random)
+      : pointErrors(refereeOf(points, noise), symbols, random);
   const moment = (exponent: number): number =>
     patterns.reduce((sum, count, pattern) => sum + count * bitCount(pattern) ** exponent, 0);
   return { symbols, bitErrors: moment(1), squaredBitErrors: moment(2) };

@@ -3,11 +3,13 @@ import { check } from '../base/check.js';
 import { berInterval, type ErrorCounts } from '../base/interval.js';
 import { tabulate } from '../base/numbers.js';
 import { fromDb } from '../base/power.js';
-import { type Budget, designLevels, designLink, type Scheme } from '../link/design.js';
-import { errorRates } from '../link/error-rate.js';
-import type { Noise } from '../link/noise.js';
+import { receivedPoints } from '../link/channel.js';
+import { type Budget, designChannel } from '../link/design.js';
+import { type ReceiverNoise, sameNoise } from '../link/noise.js';
+import { pointErrorRates } from '../link/points/error-rate.js';
 import { impliedSettings } from '../link/request.js';
-import { type Channel, usefulDecibels } from '../link/required-power.js';
+import { type OpenLink, usefulDecibels } from '../link/required-power.js';
+import type { AnyScheme } from '../link/schemes.js';
 import { type Job, runJobs } from './pool.js';
 import { type SimulationRequest, simulationRequestSchema } from './request.js';
 
@@ -17,18 +19,21 @@ const STREAMS_PER_POINT = 2 ** 32;
 const SWEEP_STEPS = 12;
 
 export interface SimulatedPoint {
-  scheme: Scheme;
+  scheme: AnyScheme;
   power: number;
   symbols: number;
   bitErrors: number;
   ber: number;
   interval: [low: number, high: number];
+  /** The model's BER. With several photodiodes it is sampled, and has a standard error above 0. */
   exactBer: number;
+  exactBerStandardError: number;
 }
 
 /** The JSON of `cabm simulate`. */
 export interface Simulation {
   gains: number[];
+  channel: number[][];
   bits: number;
   noise: number;
   varsigma: number;
@@ -46,60 +51,76 @@ export interface SimulationOptions {
 }
 
 interface Trial {
-  scheme: Scheme;
+  scheme: AnyScheme;
   power: number;
-  levels: Float64Array;
+  points: Float64Array;
   warnings: string[];
   counts: ErrorCounts;
 }
 
 /** Powers a whole number of decibels apart, over the useful part of every curve. */
-function sweep(channels: Channel[]): number[] {
-  const { from, to } = usefulDecibels(channels, 1e-5);
+function sweep(links: OpenLink[]): number[] {
+  const { from, to } = usefulDecibels(links, 1e-5);
   const step = Math.ceil((to - from) / SWEEP_STEPS);
   return tabulate(Math.ceil((to - from) / step) + 1, (i) => fromDb(to - i * step)).reverse();
 }
 
-function prepare(channel: Channel, power: number): Trial {
-  const design = designLink({ ...channel, power });
+function prepare(link: OpenLink, power: number): Trial {
+  const design = designChannel({ ...link, power });
   const { scheme, warnings } = design;
   const counts = { symbols: 0, bitErrors: 0, squaredBitErrors: 0 };
-  return { scheme, power, levels: designLevels(design), warnings, counts };
+  return { scheme, power, points: receivedPoints(link.channel, design.symbols), warnings, counts };
 }
 
 /** Each warning once, with the schemes that it is about unless it is about them all. */
 function gatherWarnings(trials: Trial[]): string[] {
-  const schemesOf = (some: Trial[]): Scheme[] => [...new Set(some.map(({ scheme }) => scheme))];
+  const schemesOf = (some: Trial[]): AnyScheme[] => [...new Set(some.map(({ scheme }) => scheme))];
   return [...new Set(trials.flatMap(({ warnings }) => warnings))].map((warning) => {
     const schemes = schemesOf(trials.filter(({ warnings }) => warnings.includes(warning)));
     return schemes.length < schemesOf(trials).length ? `${schemes.join(', ')}: ${warning}` : warning;
   });
 }
 
-function summarise({ scheme, power, levels, counts }: Trial, bits: number, noise: Noise): SimulatedPoint {
+function summarise(trial: Trial, bits: number, noise: ReceiverNoise, seed: number): SimulatedPoint {
+  const { scheme, power, points, counts } = trial;
   const { symbols, bitErrors } = counts;
-  const interval = berInterval(counts, bits);
-  const exactBer = errorRates(levels, noise).ber;
-  return { scheme, power, symbols, bitErrors, ber: bitErrors / (symbols * bits), interval, exactBer };
+  const model = pointErrorRates(points, noise, { seed });
+  return {
+    scheme,
+    power,
+    symbols,
+    bitErrors,
+    ber: bitErrors / (symbols * bits),
+    interval: berInterval(counts, bits),
+    exactBer: model.ber,
+    exactBerStandardError: model.berStandardError,
+  };
 }
 
-/** Monte Carlo error rates beside the exact ones. A seed gives the same counts on any number of workers. */
+/** Monte Carlo error rates beside the model's. A seed gives the same counts on any number of workers. */
 export async function simulate(
   request: SimulationRequest,
   options: SimulationOptions = {},
 ): Promise<Simulation> {
   const checked = check(simulationRequestSchema, request);
   const { varsigma, budget, symbols, seed, workers = availableParallelism() } = checked;
-  const { gains, bits, peak } = impliedSettings(checked);
-  const settings = { gains, bits, noise: checked.noise, varsigma, budget };
-  const noise = { variance: checked.noise, varsigma };
-  const channels = [...new Set(checked.scheme)].map((scheme) => ({ ...settings, peak, scheme }));
-  const powers = checked.power ?? sweep(channels);
-  const trials = channels.flatMap((channel) => powers.map((power) => prepare(channel, power)));
+  const { channel, gains, bits, peak } = impliedSettings(checked);
+  const settings = { gains, channel, bits, noise: checked.noise, varsigma, budget };
+  const noise = sameNoise({ variance: checked.noise, varsigma }, channel.length);
+  const links = [...new Set(checked.scheme)].map((scheme) => ({
+    channel,
+    noise,
+    bits,
+    budget,
+    peak,
+    scheme,
+  }));
+  const powers = checked.power ?? sweep(links);
+  const trials = links.flatMap((link) => powers.map((power) => prepare(link, power)));
 
   let finished = 0;
   function* jobs(): Generator<Job> {
-    for (const [index, { levels, counts }] of trials.entries()) {
+    for (const [index, { points, counts }] of trials.entries()) {
       const done = (more: ErrorCounts): void => {
         counts.symbols += more.symbols;
         counts.bitErrors += more.bitErrors;
@@ -112,11 +133,11 @@ export async function simulate(
         left > 0;
         left -= BLOCK_SYMBOLS, stream++
       ) {
-        yield { block: { levels, noise, symbols: Math.min(left, BLOCK_SYMBOLS), seed, stream }, done };
+        yield { block: { points, noise, symbols: Math.min(left, BLOCK_SYMBOLS), seed, stream }, done };
       }
     }
   }
   await runJobs(jobs(), workers, options.signal);
-  const points = trials.map((trial) => summarise(trial, bits, noise));
+  const points = trials.map((trial) => summarise(trial, bits, noise, seed));
   return { ...settings, peak: peak ?? null, seed, warnings: gatherWarnings(trials), points };
 }

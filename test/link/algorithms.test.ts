@@ -7,16 +7,7 @@ import { designLink } from '../../src/link/design.js';
 import { minDistance } from '../../src/link/distance.js';
 import { ladderLevels } from '../../src/link/ladder.js';
 import { softMinimum, softMinimumSlopes } from '../../src/link/soft-minimum.js';
-import { randomLink, relativeError } from '../support/links.js';
-
-/** Every way to choose `count` of `size`, earliest choices first. */
-function* choices(size: number, count: number): Generator<boolean[]> {
-  if (count < 0 || count > size) return;
-  if (size === 0) yield [];
-  for (const first of [true, false]) {
-    for (const rest of choices(size - 1, count - Number(first))) yield [first, ...rest];
-  }
-}
+import { choices, randomLink, relativeError } from '../support/links.js';
 
 /** Algorithm 1 as the paper states it. */
 function enumerate({ gains, bits, power, varsigma }) {

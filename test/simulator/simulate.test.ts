@@ -15,7 +15,13 @@ test('Monte Carlo agrees with the exact BER on random links', () => {
     const link = randomLink(seed, 1 + (seed % 13), 6);
     const levels = designLevels(designLink({ ...link, scheme: SCHEMES[seed % 6] }));
     const noise = { variance: 10 ** -(1 + (seed % 5)), varsigma: link.varsigma };
-    const counts = simulateBlock({ levels, noise, symbols: 50_000, seed, stream: 0 });
+    const counts = simulateBlock({
+      points: levels,
+      noise: { photodiodes: [noise] },
+      symbols: 50_000,
+      seed,
+      stream: 0,
+    });
     const [low, high] = berInterval(counts, link.bits);
     const { ber } = errorRates(levels, noise);
     expect(Math.abs(ber - (low + high) / 2)).toBeLessThan(high - low);

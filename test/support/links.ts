@@ -32,3 +32,31 @@ export function randomLink(seed: number, leds: number, maxBits: number) {
 export const severalVectors = JSON.parse(
   readFileSync(new URL('../fixtures/vectors-several.json', import.meta.url), 'utf8'),
 );
+
+/** A seeded link to several photodiodes. One in three has coarse gains, and so zeros and ties. */
+export function randomChannel(seed: number, leds: number, photodiodes: number) {
+  const random = new Random(seed, 100 * leds + photodiodes);
+  const gain = (n: number, led: number) =>
+    seed % 3 === 2 ? (Number(n === led % photodiodes) + random.below(4)) / 4 : random.uniform() ** 2;
+  return Array.from({ length: photodiodes }, (_, n) =>
+    Array.from({ length: leds }, (_, led) => gain(n, led)),
+  );
+}
+
+/** Photodiodes that differ in σ and ς, and share so much of their noise. */
+export function unevenNoise(photodiodes: number, variance: number, varsigma: number, shared: number) {
+  const each = Array.from({ length: photodiodes }, (_, n) => ({
+    variance: variance * (1 + n / 2),
+    varsigma: varsigma / (1 + n),
+  }));
+  return { photodiodes: each, correlation: each.map((_, i) => each.map((_, j) => (i === j ? 1 : shared))) };
+}
+
+/** Every way to choose `count` of `size`, earliest choices first. */
+export function* choices(size: number, count: number): Generator<boolean[]> {
+  if (count < 0 || count > size) return;
+  if (size === 0) yield [];
+  for (const first of [true, false]) {
+    for (const rest of choices(size - 1, count - Number(first))) yield [first, ...rest];
+  }
+}

@@ -4,30 +4,33 @@ import type { replayOptionsSchema } from '../../bench/replay.js';
 import { compareJob, type compareRequestSchema } from '../../lab/compare.js';
 import { type ExportFormat, type ExportReport, exportJob } from '../../lab/export.js';
 import { replayJob } from '../../lab/replay.js';
-import { analyseLink, type LinkAnalysis } from '../../link/analyse.js';
+import { analyseLink, type ChannelAnalysis } from '../../link/analyse.js';
 import { maxPower } from '../../link/design.js';
-import { type DesignRequest, type designRequestSchema, impliedSettings } from '../../link/request.js';
+import { sameNoise } from '../../link/noise.js';
+import { type ChannelDesignRequest, type designRequestSchema, impliedSettings } from '../../link/request.js';
 import { berCurve } from '../../link/required-power.js';
-import type { Scheme } from '../../link/schemes.js';
+import type { AnyScheme } from '../../link/schemes.js';
 import type { ReplayReport } from '../../logbook/records.js';
 import type { BerCurves } from '../messages.js';
 import type { TaskContext } from './protocol.js';
 
 type CurvesRequest = Omit<z.output<typeof designRequestSchema>, 'scheme' | 'power'> & {
-  scheme: Scheme[];
+  scheme: AnyScheme[];
   power: number[];
 };
 
 export const COMPUTE_TASKS = {
-  async design(request: DesignRequest): Promise<LinkAnalysis> {
+  async design(request: ChannelDesignRequest): Promise<ChannelAnalysis> {
     return analyseLink(request);
   },
 
-  async curves({ scheme: schemes, power, ...request }: CurvesRequest): Promise<BerCurves> {
-    const { gains, bits, peak } = impliedSettings(request);
-    const curves = [...new Set(schemes)].map((scheme) => {
-      const channel = { ...request, gains, bits, peak, scheme };
-      const [greatest, berAt] = [maxPower(channel), berCurve(channel)];
+  async curves(request: CurvesRequest): Promise<BerCurves<AnyScheme>> {
+    const { power, varsigma, budget, seed } = request;
+    const implied = impliedSettings(request);
+    const noise = sameNoise({ variance: request.noise, varsigma }, implied.channel.length);
+    const curves = [...new Set(request.scheme)].map((scheme) => {
+      const link = { ...implied, noise, budget, scheme };
+      const [greatest, berAt] = [maxPower(link), berCurve(link, { seed })];
       return { scheme, ber: power.map((one) => (one <= greatest ? berAt(one) : null)) };
     });
     return { power, curves };
