@@ -113,7 +113,7 @@ async function openPage(url, { id, symbols }) {
       await page.goto(`${url}/#/runs/${id}`, { waitUntil: 'commit' });
       const painted = () =>
         new Promise(function check(resolve) {
-          const drawn = document.querySelectorAll('.lead cabm-chart svg').length === 2;
+          const drawn = document.querySelectorAll('.lead cabm-chart svg.marks').length === 2;
           requestAnimationFrame(() =>
             drawn ? setTimeout(() => resolve(performance.now())) : check(resolve),
           );

@@ -1,7 +1,26 @@
 import { mkdir, writeFile } from 'node:fs/promises';
-import { join, parse } from 'node:path';
+import { extname, join, parse } from 'node:path';
 import { messageOf } from '../base/errors.js';
 import type { Chart } from '../report/chart.js';
+import {
+  FIGURE_FORMATS,
+  type FigureFormat,
+  type FigureStyle,
+  figureStyleSchema,
+  type Rendering,
+  SCREEN_SVG,
+} from '../report/figure-style.js';
+import { checkFlags } from './check-flags.js';
+
+export function formatOfFile(path: string): FigureFormat | undefined {
+  return FIGURE_FORMATS.find((format) => extname(path).toLowerCase() === `.${format}`);
+}
+
+/** A command's flags as the style of its figure, and the rest. */
+export function splitStyle(flags: Record<string, unknown>): [FigureStyle, Record<string, unknown>] {
+  const rest = Object.entries(flags).filter(([name]) => !(name in figureStyleSchema.shape));
+  return [checkFlags(figureStyleSchema, flags), Object.fromEntries(rest)];
+}
 
 /**
  * Writes charts as `LOGBOOK-SUBJECT-NAME.svg`, in `folder` or beside the logbook, and gives their paths.
@@ -12,16 +31,17 @@ export async function writeCharts(
   subject: string,
   db: string,
   folder?: unknown,
+  rendering: Rendering = SCREEN_SVG,
 ): Promise<string[]> {
-  const { renderSvg } = await import('../report/svg.js');
+  const { renderChart } = await import('../report/vega/file.js');
   const logbook = parse(db);
   const target = typeof folder === 'string' ? folder : logbook.dir || '.';
   const paths: string[] = [];
   try {
     await mkdir(target, { recursive: true });
     for (const [name, chart] of Object.entries(charts)) {
-      const path = join(target, `${logbook.name}-${subject}-${name}.svg`);
-      await writeFile(path, renderSvg(chart));
+      const path = join(target, `${logbook.name}-${subject}-${name}.${rendering.format}`);
+      await writeFile(path, await renderChart(chart, rendering));
       paths.push(path);
     }
   } catch (error) {

@@ -1,7 +1,7 @@
 import { commandOn } from '../base/logbook-path.js';
 import type { RunReport } from '../logbook/records.js';
+import { berChart } from '../report/ber-charts.js';
 import { formatCount, formatTime } from '../report/format.js';
-import { berChart } from '../report/run-charts.js';
 import {
   causesTable,
   diagnosisText,

@@ -1,8 +1,10 @@
 import { z } from 'zod';
 import { InputError } from '../base/errors.js';
-import { type CompareReport, type Curve, commonBer, compareCurves } from '../bench/compare.js';
+import { type CompareReport, type Curve, commonBer, compareCurves } from '../bench/compare/compare.js';
+import { comparedPoints } from '../bench/measures/threshold.js';
+import type { PointResult } from '../bench/results/results.js';
 import { SCHEMES, type Scheme } from '../link/design.js';
-import { withLogbook } from '../logbook/logbook.js';
+import { type Logbook, withLogbook } from '../logbook/logbook.js';
 import type { RunReport } from '../logbook/records.js';
 import { readRun } from '../logbook/runs.js';
 import { compareWarnings } from '../report/compare.js';
@@ -23,50 +25,45 @@ export const compareRequestSchema = z.strictObject({
     .describe('Only these, in this order.'),
 });
 
-function curvesOf({ id, name, rig, bits, schemes, points }: RunReport, wanted: Scheme[] = schemes): Curve[] {
-  return wanted
-    .filter((one) => schemes.includes(one))
-    .map((one) => ({
-      run: id,
-      name,
-      rig,
-      bits,
-      scheme: one,
-      points: points
-        .filter((point) => point.scheme === one)
-        .map((point) => ({
-          power: point.meanIntensity,
-          askedPower: point.power,
-          symbols: point.symbols,
-          bitErrors: point.bitErrors,
-          measuredBer: point.measuredBer,
-          interval: point.interval,
-          simulatedBer: point.simulatedBer,
-          simulatedInterval: point.simulatedInterval,
-          verdict: point.verdict,
-        }))
-        .sort((a, b) => a.power - b.power),
-    }));
+/** One scheme of one run. */
+export interface RunCurve {
+  run: RunReport;
+  scheme: Scheme;
+  points: PointResult[];
+}
+
+type Request = z.output<typeof compareRequestSchema>;
+
+/** The schemes asked for, or all, of each run in turn. */
+export function readCurves(logbook: Logbook, request: Pick<Request, 'runs' | 'scheme'>): RunCurve[] {
+  const wanted = request.scheme && [...new Set([request.scheme].flat())];
+  const found = [...new Set(request.runs)].flatMap((id) => {
+    const run = readRun(logbook, id);
+    const own = (wanted ?? run.schemes).filter((one) => run.schemes.includes(one));
+    if (own.length > 0)
+      return own.map((one) => ({
+        run,
+        scheme: one,
+        points: run.points.filter((point) => point.scheme === one),
+      }));
+    throw new InputError(
+      `Run ${id} has no ${wanted?.join(' or ')} curve, only ${run.schemes.join(', ')}.`,
+      'scheme',
+    );
+  });
+  const missing = wanted?.find((one) => !found.some((curve) => curve.scheme === one));
+  if (missing) throw new InputError(`None of these runs has a ${missing} curve.`, 'scheme');
+  return found;
+}
+
+function curveOf({ run: { id, name, rig, bits }, scheme, points }: RunCurve): Curve {
+  return { run: id, name, rig, bits, scheme, points: comparedPoints(points) };
 }
 
 /** Every scheme of every run at one BER. It reads no samples, and writes nothing. */
-export function compareJob(
-  request: z.output<typeof compareRequestSchema>,
-  { db }: { db: string },
-): Promise<CompareReport> {
-  const wanted = request.scheme && [...new Set([request.scheme].flat())];
+export function compareJob(request: Request, { db }: { db: string }): Promise<CompareReport> {
   return withLogbook(db, 'read', (logbook) => {
-    const found = [...new Set(request.runs)].flatMap((id) => {
-      const run = readRun(logbook, id);
-      const own = curvesOf(run, wanted);
-      if (own.length > 0) return own;
-      throw new InputError(
-        `Run ${id} has no ${wanted?.join(' or ')} curve, only ${run.schemes.join(', ')}.`,
-        'scheme',
-      );
-    });
-    const missing = wanted?.find((one) => !found.some((curve) => curve.scheme === one));
-    if (missing) throw new InputError(`None of these runs has a ${missing} curve.`, 'scheme');
+    const found = readCurves(logbook, request).map(curveOf);
     const ber = request.ber ?? commonBer(found);
     const curves = compareCurves(found, ber);
     return { ber, curves, warnings: compareWarnings(curves, ber) };

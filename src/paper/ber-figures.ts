@@ -42,13 +42,17 @@ interface Curve extends Omit<Series, 'points'> {
 
 /** `cabm` against `fixed`. With 2^p LEDs there is nothing to choose, and they are one curve. */
 function pair(name: string, group: number, channel: Channel): Curve[] {
-  if (Number.isInteger(Math.log2(channel.gains.length))) {
-    return [{ name: `${name}, both`, style: 'line', group, channel }];
-  }
-  return [
-    { name: `${name}, cabm`, style: 'line', group, channel },
-    { name: `${name}, fixed`, style: 'dashed', group, channel: { ...channel, scheme: 'fixed' } },
-  ];
+  const curve = { style: 'line', group, marked: true } as const;
+  if (Number.isInteger(Math.log2(channel.gains.length)))
+    return [{ ...curve, name: `${name}, both`, channel }];
+  return (['cabm', 'fixed'] as const).map((scheme, variant) => ({
+    ...curve,
+    name,
+    role: scheme,
+    scheme,
+    variant,
+    channel: { ...channel, scheme },
+  }));
 }
 
 function berFigure(name: string, title: string, conditions: string, curves: Curve[]): Figure {
@@ -77,10 +81,11 @@ export function berFigures(setting: Setting): Figure[] {
     pair(`ς = ${varsigma}`, i, channelOf(setting, 3, 'cabm', 5, varsigma)),
   );
   const bySchemes = (['cabm', 'fixed', 'precoded', 'optimal', 'single'] as const).map(
-    (scheme, group): Curve => ({
+    (scheme): Curve => ({
       name: scheme,
-      style: group % 2 ? 'dashed' : 'line',
-      group,
+      style: 'line',
+      scheme,
+      marked: true,
       channel: channelOf(setting, five, scheme),
     }),
   );

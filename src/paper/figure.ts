@@ -1,5 +1,5 @@
 import { csvText } from '../files/csv.js';
-import type { Chart } from '../report/chart.js';
+import { type Chart, seriesLabel } from '../report/chart.js';
 
 export interface Figure {
   /** Of its files, without the extension. */
@@ -17,6 +17,6 @@ export function chartCsv(chart: Chart): string {
   }
   return csvText(
     ['Series', chart.x.label, chart.y.label],
-    chart.series.flatMap(({ name, points }) => points.map(({ x, y }) => [name, x, y])),
+    chart.series.flatMap((one) => one.points.map(({ x, y }) => [seriesLabel(one), x, y])),
   );
 }

@@ -76,7 +76,10 @@ const READINGS: Reading[] = [
 
 function figuresOf({ bySnr, byVarsigma, byPrecoding }: InformationCurves, reading: Reading): Figure[] {
   const line = (curve: InformationCurve, group: number, which: number): Series => ({
-    name: `${curve.name}, ${reading.names[which]}`,
+    name: curve.name,
+    role: reading.names[which],
+    marked: true,
+    variant: which,
     style: which ? 'dashed' : 'line',
     group,
     points: curve.points.map((point) => ({ x: point.x, y: reading.of(point)[which] })),
@@ -84,8 +87,8 @@ function figuresOf({ bySnr, byVarsigma, byPrecoding }: InformationCurves, readin
   const withBounds = (curves: InformationCurve[]): Series[] =>
     curves.flatMap((curve, group) => [line(curve, group, 0), line(curve, group, 1)]);
   const precoding = byPrecoding.flatMap(([precoded, plain], group): Series[] => [
-    { ...line(precoded, group, 0), name: `${precoded.name}, precoded` },
-    { ...line(plain, group, 0), name: `${plain.name}, cabm`, style: 'dashed' },
+    { ...line(precoded, group, 0), role: 'precoded', scheme: 'precoded', variant: 1 },
+    { ...line(plain, group, 0), role: 'cabm', scheme: 'cabm' },
   ]);
   const figure = (
     name: string,

@@ -50,13 +50,16 @@ export class RandomRooms {
 }
 
 export function randomRoomsFigure(rooms: RandomRooms): Figure {
-  const series = (['cabm', 'precoded', 'optimal', 'single'] as const).flatMap((scheme, group) =>
+  const series = (['cabm', 'precoded', 'optimal', 'single'] as const).flatMap((scheme) =>
     TARGET_BERS.map((target, i): Series => {
       const savings = rooms.savingsDb(5, scheme, 'fixed', target).sort((a, b) => a - b);
       return {
-        name: `${scheme}, BER ${target.toExponential()}`,
-        style: i ? 'dashed' : 'line',
-        group,
+        name: scheme,
+        role: `BER ${target.toExponential()}`,
+        style: 'line',
+        scheme,
+        variant: i,
+        marked: true,
         points: savings.map((x, rank) => ({ x, y: (100 * (rank + 1)) / savings.length })),
       };
     }),

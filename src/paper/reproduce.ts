@@ -2,7 +2,8 @@ import { z } from 'zod';
 import { check } from '../base/check.js';
 import { csvText } from '../files/csv.js';
 import { designRequestSchema } from '../link/request.js';
-import { renderSvg } from '../report/svg.js';
+import { type Rendering, SCREEN_SVG } from '../report/figure-style.js';
+import { renderChart } from '../report/vega/file.js';
 import { berClaims } from './ber-claims.js';
 import { berFigures } from './ber-figures.js';
 import type { Claim } from './claim.js';
@@ -28,12 +29,15 @@ export interface Reproduction {
   /** The gains that the figures use. */
   gains: number[];
   claims: Claim[];
-  /** The text of each file, by name. */
-  files: Record<string, string>;
+  /** The contents of each file, by name. */
+  files: Record<string, string | Buffer>;
 }
 
 /** Draws the paper's figures and checks its claims: for these gains, or else for its own room. */
-export function reproducePaper(request: z.input<typeof paperRequestSchema>): Reproduction {
+export async function reproducePaper(
+  request: z.input<typeof paperRequestSchema>,
+  rendering: Rendering = SCREEN_SVG,
+): Promise<Reproduction> {
   const { gains, noise, rooms: count, seed } = check(paperRequestSchema, request);
   const setting = createSetting(noise, gains);
   const rooms = new RandomRooms(count, seed);
@@ -46,9 +50,9 @@ export function reproducePaper(request: z.input<typeof paperRequestSchema>): Rep
     ...precodingClaims(rooms),
   ];
 
-  const files: Record<string, string> = {};
+  const files: Reproduction['files'] = {};
   for (const { name, chart } of [...ber, ...informationFigures(curves), randomRoomsFigure(rooms)]) {
-    files[`${name}.svg`] = renderSvg(chart);
+    files[`${name}.${rendering.format}`] = await renderChart(chart, rendering);
     files[`${name}.csv`] = chartCsv(chart);
   }
   files['worked-example.csv'] = workedExampleCsv();

@@ -27,7 +27,10 @@ function curvesChart({ gains, drives, curves }: Calibration): XyChart {
     note: `Each LED's gain is its level at full drive. ${ERROR_NOTE}`,
     x: { label: 'Drive (fraction of full)', min: 0, max: 1 },
     y: { label: 'Level above darkness (ADC counts)', min: 0 },
-    series: measured.flatMap((series, m) => [series, { ...fitted[m], name: `${series.name}, fit` }]),
+    series: measured.flatMap((series, m) => [
+      { ...series, role: 'measured' },
+      { ...fitted[m], role: 'fit' },
+    ]),
   };
 }
 

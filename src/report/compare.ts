@@ -1,7 +1,7 @@
 import { toDb } from '../base/power.js';
-import type { ComparedCurve, ComparedPoint, CompareReport, Curve, Reach } from '../bench/compare.js';
-import type { Series, XyChart } from './chart.js';
-import { berAxes, berSeries } from './run-charts.js';
+import type { ComparedCurve, ComparedPoint, CompareReport, Curve, Reach } from '../bench/compare/compare.js';
+import { berPlot, powerOfTen, X_AXES } from './ber-charts.js';
+import type { XyChart } from './chart.js';
 import { formatDbfs, POWER_DEFINITION } from './run-tables.js';
 import { numeric, type Table } from './table.js';
 
@@ -85,21 +85,16 @@ export function compareTable({ curves }: CompareReport): Table {
 }
 
 export function compareChart({ ber, curves }: CompareReport): XyChart {
-  const series = curves.flatMap((curve, group) => berSeries(curveName(curve), curve.points, group));
-  const decibels = curves.flatMap(({ points }) => points.map(({ power }) => toDb(power)));
-  const target: Series = {
-    name: `BER ${ber.toExponential()}`,
-    style: 'dotted',
-    group: curves.length,
-    points: [Math.min(...decibels), Math.max(...decibels)].map((x) => ({ x, y: ber })),
-  };
+  const drawn = curves.map((curve) => ({
+    name: curveName(curve),
+    scheme: curve.scheme,
+    points: curve.points.map((point) => ({ ...point, x: toDb(point.power) })),
+    crossing: curve.power && toDb(curve.power),
+  }));
   const runs = [...new Set(curves.map(({ run }) => run))];
   return {
-    kind: 'xy',
+    ...berPlot(drawn, X_AXES.power.label, { name: `BER ${powerOfTen(ber)}`, at: ber }),
     title: `Run${runs.length > 1 ? 's' : ''} ${runs.join(', ')} at a BER of ${ber.toExponential()}`,
-    note: `Bars are 95% intervals; a hollow triangle is the bound where no error came. ${POWER_DEFINITION}`,
-    ...berAxes(series),
-    series: [...series, target],
-    rules: { name: 'measured crossings', at: curves.flatMap(({ power }) => (power ? [toDb(power)] : [])) },
+    note: `Bars are 95% intervals; an upper bound is where no error came. A thin line drops from each measured crossing. ${POWER_DEFINITION}`,
   };
 }

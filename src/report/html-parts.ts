@@ -1,7 +1,7 @@
 /** Pieces of a page. Each takes plain text and escapes it; only `fold` takes markup. */
 import type { Chart } from './chart.js';
-import { renderSvg } from './svg.js';
 import type { Table } from './table.js';
+import { renderSvg } from './vega/file.js';
 
 const STYLE = `
 body { font: 15px/1.5 system-ui, sans-serif; color: #1b1f24; background: #fff; max-width: 1180px; margin: 2em auto; padding: 0 1em; overflow-wrap: break-word }
@@ -42,8 +42,9 @@ export function tableHtml({ columns, rows }: Table): string {
   return `<div class="table"><table>\n${row('th', titles)}${rows.map((cells) => row('td', cells)).join('')}</table></div>\n`;
 }
 
-export function chartsHtml(...charts: Chart[]): string {
-  return `<div class="charts">\n${charts.map((chart) => renderSvg(chart)).join('\n')}\n</div>\n`;
+export async function chartsHtml(...charts: Chart[]): Promise<string> {
+  const pictures = await Promise.all(charts.map((chart) => renderSvg(chart)));
+  return `<div class="charts">\n${pictures.join('')}</div>\n`;
 }
 
 export function fold(summary: string, open: boolean, ...markup: string[]): string {

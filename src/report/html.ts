@@ -1,10 +1,11 @@
 import type { CalibrationRecord, RunReport } from '../logbook/records.js';
+import { berChart } from './ber-charts.js';
 import { calibrationCharts } from './calibration-charts.js';
 import { channelTable, ledsTable } from './calibration-tables.js';
 import { formatCount, formatNumber, formatTime } from './format.js';
 import { chartsHtml, element, fold, pageStart, tableHtml } from './html-parts.js';
 import { confusionChart, constellationChart, histogramChart } from './point-charts.js';
-import { ambientChart, berChart, focusPoint, gainsChart } from './run-charts.js';
+import { ambientChart, focusPoint, gainsChart } from './run-charts.js';
 import {
   causesTable,
   diagnosisText,
@@ -18,6 +19,7 @@ import {
   symbolsTable,
 } from './run-tables.js';
 import type { Table } from './table.js';
+import { outageText, verdictText } from './verdict-text.js';
 
 function setupTable({ uid, settings, info, software }: RunReport): Table {
   const rows: [string, string | number | undefined][] = [
@@ -45,7 +47,7 @@ function setupTable({ uid, settings, info, software }: RunReport): Table {
   };
 }
 
-function* results(run: RunReport): Generator<string> {
+async function* results(run: RunReport): AsyncGenerator<string> {
   const { diagnosis, points } = run;
   yield element(
     'p',
@@ -55,14 +57,15 @@ ${formatCount(run.symbols)} symbols in ${formatCount(run.slots)} slots. ${format
   if (run.tags.length > 0) yield element('p', `Tags: ${run.tags.join(', ')}`);
   yield element('p', run.note);
   yield element('h2', 'Bit error rate');
-  yield chartsHtml(berChart(run)) + tableHtml(pointsTable(points)) + element('p', POWER_DEFINITION);
+  yield (await chartsHtml(berChart(run))) + tableHtml(pointsTable(points)) + element('p', POWER_DEFINITION);
   if (run.epochs.length > 1) yield fold('Each design apart', false, tableHtml(epochsTable(run)));
-  yield element('h2', 'Diagnosis') + element('p', diagnosisText(diagnosis));
+  yield element('h2', 'Diagnosis') + element('p', verdictText(run, run.bits)) + element('p', outageText(run));
+  yield element('p', diagnosisText(diagnosis));
   if (diagnosis?.causes.length) yield tableHtml(causesTable(diagnosis));
   yield* run.warnings.map((warning) => element('p', `Warning: ${warning}`));
 }
 
-function* closeUps(run: RunReport): Generator<string> {
+async function* closeUps(run: RunReport): AsyncGenerator<string> {
   yield element('h2', 'Points') + tableHtml(symbolsTable(run.points));
   yield element('p', `${SYMBOLS_LEGEND} Open a point for its charts.`);
   const focus = focusPoint(run);
@@ -71,18 +74,18 @@ function* closeUps(run: RunReport): Generator<string> {
       `Point ${i + 1}: ${point.scheme} at ${formatDbfs(point.power)} dBFS, BER ${measuredText(point)}`,
       i === focus,
       point.symbols > 0
-        ? chartsHtml(histogramChart(point), confusionChart(point), constellationChart(point))
+        ? await chartsHtml(histogramChart(point), confusionChart(point), constellationChart(point))
         : element('p', 'No symbol of this point has arrived.'),
     );
   }
 }
 
 /** A run as one page that needs no other file, in pieces so that a long one is never held whole. */
-export function* reportHtml(run: RunReport, calibrations: CalibrationRecord[]): Generator<string> {
+export async function* reportHtml(run: RunReport, calibrations: CalibrationRecord[]): AsyncGenerator<string> {
   yield pageStart(runTitle(run));
   yield* results(run);
   yield* closeUps(run);
-  yield element('h2', 'The channel over time') + chartsHtml(gainsChart(run), ambientChart(run));
+  yield element('h2', 'The channel over time') + (await chartsHtml(gainsChart(run), ambientChart(run)));
   yield element('h2', 'Calibration');
   for (const [i, record] of calibrations.entries()) {
     yield fold(
@@ -90,7 +93,7 @@ export function* reportHtml(run: RunReport, calibrations: CalibrationRecord[]): 
       i === 0,
       tableHtml(ledsTable(record)),
       tableHtml(channelTable(record)),
-      chartsHtml(...Object.values(calibrationCharts(record))),
+      await chartsHtml(...Object.values(calibrationCharts(record))),
     );
   }
   yield element('h2', 'Setup') + tableHtml(setupTable(run)) + element('pre', run.rigFile ?? '');

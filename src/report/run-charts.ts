@@ -1,86 +1,8 @@
-import { toDb } from '../base/power.js';
-import type { Comparison, TraceEntry } from '../bench/results/results.js';
-import type { ReplayReport, RunReport } from '../logbook/records.js';
-import type { HeatChart, Series, XyChart, XyPoint } from './chart.js';
+import type { TraceEntry } from '../bench/results/results.js';
+import type { RunReport } from '../logbook/records.js';
+import { berChart } from './ber-charts.js';
+import type { HeatChart, XyChart } from './chart.js';
 import { confusionChart, constellationChart, histogramChart } from './point-charts.js';
-import { POWER_DEFINITION, replayText, runTitle } from './run-tables.js';
-
-type BerPoint = Comparison & { power: number };
-
-/** A curve's measured points with their intervals, and its simulated line. */
-export function berSeries(
-  name: string,
-  points: BerPoint[],
-  group: number,
-): [measured: Series, simulated: Series] {
-  const rising = points.toSorted((a, b) => a.power - b.power);
-  const measured = rising.flatMap(({ power, measuredBer, interval }): XyPoint[] => {
-    if (measuredBer === null) return [];
-    return [
-      measuredBer > 0
-        ? { x: toDb(power), y: measuredBer, interval }
-        : { x: toDb(power), y: interval[1], upperBound: true },
-    ];
-  });
-  const simulated = rising.map(({ power, simulatedBer }) => ({ x: toDb(power), y: simulatedBer }));
-  return [
-    { name: `${name}, measured`, style: 'markers', group, points: measured },
-    { name: `${name}, simulated`, style: 'line', group, points: simulated },
-  ];
-}
-
-/** The axes of any BER chart. They stop a decade below what was measured, however far a simulated line falls. */
-export function berAxes(series: Series[]): Pick<XyChart, 'x' | 'y'> {
-  const measured = series.flatMap(({ style, points }) =>
-    style === 'markers' ? points.map(({ y }) => y) : [],
-  );
-  const least = measured.length > 0 ? Math.min(...measured) : 1e-4;
-  return {
-    x: { label: 'Power (dBFS)' },
-    y: { label: 'Bit error rate', log: true, min: 10 ** Math.floor(Math.log10(least) - 0.6), max: 1 },
-  };
-}
-
-export function berChart(run: RunReport): XyChart {
-  const series = run.schemes.flatMap((scheme, group) =>
-    berSeries(
-      scheme,
-      run.points.filter((point) => point.scheme === scheme),
-      group,
-    ),
-  );
-  return {
-    kind: 'xy',
-    title: runTitle(run),
-    note: `${run.driver} rig, ${run.info.leds} LEDs, K = ${run.bits}. Bars are 95% intervals; a hollow triangle is the bound where no error came. ${POWER_DEFINITION}`,
-    ...berAxes(series),
-    series,
-  };
-}
-
-/** A replay's BER, with the run as first measured for comparison. */
-export function replayChart(replay: ReplayReport): XyChart {
-  const chart = berChart(replay);
-  const originals = replay.schemes.map((scheme, group): Series => {
-    const [{ points }] = berSeries(
-      scheme,
-      replay.original.filter((point) => point.scheme === scheme),
-      group,
-    );
-    return {
-      name: `${scheme}, original`,
-      style: 'dotted',
-      group,
-      points: points.filter(({ upperBound }) => !upperBound).map(({ x, y }) => ({ x, y })),
-    };
-  });
-  return {
-    ...chart,
-    title: `${chart.title}, replayed`,
-    note: `${replayText(replay)} ${chart.note}`,
-    series: [...chart.series, ...originals],
-  };
-}
 
 function overTime(
   title: string,
@@ -91,7 +13,7 @@ function overTime(
   return {
     kind: 'xy',
     title,
-    note: 'As the pilots showed it.',
+    note: 'As the pilots showed it. Each value is held until the next.',
     x: { label: 'Rig time (s)' },
     y: {
       label: yLabel,
@@ -100,7 +22,7 @@ function overTime(
     },
     series: lines.map(([name, pick]) => ({
       name,
-      style: 'line',
+      style: 'steps',
       points: trace.map((entry) => ({ x: entry.seconds, y: pick(entry) })),
     })),
   };

@@ -6,7 +6,7 @@ import { hostname, networkInterfaces } from 'node:os';
 import { Refusal } from './failures.js';
 
 export const SECURITY_HEADERS = {
-  // The charts' SVG sets its fonts in style attributes.
+  // The pages set some colours and places in style attributes.
   'content-security-policy':
     "default-src 'none'; script-src 'self'; style-src 'self'; style-src-attr 'unsafe-inline'; img-src 'self'; " +
     "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",

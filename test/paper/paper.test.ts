@@ -36,8 +36,8 @@ test('cabm paper writes each figure with its data, and finds what the manual say
   expect(read('worked-example.csv')).toContain('cabm,0,0000,2,4,0.4,0.06');
 });
 
-test("a user's symmetric room with a dark LED shows its error floor", () => {
-  const { gains, claims, files } = reproducePaper({ gains: [2, 2, 0, 2, 2], noise: 1e-3, rooms: 3 });
+test("a user's symmetric room with a dark LED shows its error floor", async () => {
+  const { gains, claims, files } = await reproducePaper({ gains: [2, 2, 0, 2, 2], noise: 1e-3, rooms: 3 });
   expect(gains).toEqual([2, 2, 2, 2]);
   expect(claims.find(({ id }) => id === 'more-power')?.verdict).toBe('partly');
   expect(files['ber-by-leds.csv']).not.toContain('M = 5');

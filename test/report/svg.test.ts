@@ -4,8 +4,13 @@ import { build } from 'esbuild';
 import fc from 'fast-check';
 import { chromium } from 'playwright-core';
 import { expect, test } from 'vitest';
+import { SCHEMES } from '../../src/link/schemes.js';
 import type { Chart, HeatChart, Series, XyChart } from '../../src/report/chart.js';
-import { renderSvg } from '../../src/report/svg.js';
+import { renderSvg } from '../../src/report/vega/file.js';
+import { looksOf } from '../../src/report/vega/looks.js';
+import { specOf } from '../../src/report/vega/spec.js';
+import { SCREEN } from '../../src/report/vega/style.js';
+import { drawSvg, viewOf } from '../../src/report/vega/svg.js';
 import { needTool } from '../support/tools.js';
 
 const BLUE = '#0072b2';
@@ -35,86 +40,109 @@ const heat = (cells: HeatChart['cells'], min?: number): HeatChart => ({
   cells,
 });
 
-const texts = (svg: string) => [...svg.matchAll(/<text[^>]*>([^<]*)</g)].map(([, text]) => text);
-const paths = (svg: string, style: string) =>
-  [...svg.matchAll(/<path d="([^"]*)"([^>]*)>/g)]
-    .filter(([, , rest]) => rest.includes(style))
-    .map(([, path]) => path);
-const corners = (path: string) =>
-  [...path.matchAll(/[ML](\S+) ([-\d.]+)/g)].map(([, x, y]) => [Number(x), Number(y)]);
+const texts = (svg: string) => [...svg.matchAll(/<text[^>]*>(.*?)<\/text>/g)].map(([, text]) => text);
 
-/** Where the label of a tick stands. */
-function tick(svg: string, text: string) {
-  const [, x, y] = new RegExp(`translate\\((\\S+) (\\S+)\\)[^>]*>${text}<`).exec(svg) ?? [];
-  return { x: Number(x), y: Number(y) };
+/** All that Vega lays out, in the plot's own pixels. */
+async function sceneOf(chart: Chart) {
+  const view = await viewOf(specOf(chart, SCREEN)).runAsync();
+  const flat = (mark) => mark.items.flatMap((item) => [item, ...(item.items ?? []).flatMap(flat)]);
+  const items = flat(view.scenegraph().root);
+  return {
+    marks: (type: string) => items.filter(({ mark }) => mark.role === 'mark' && mark.marktype === type),
+    tick: (text: string) => items.find((item) => item.mark.role === 'axis-label' && item.text === text),
+  };
 }
 
-test('a point stands where the labels of its axes say', () => {
-  const svg = renderSvg(one('line', { x: 2, y: 1e-1 }, { x: 8, y: 1e-3 }));
-  expect(texts(svg)).toEqual(expect.arrayContaining(['10⁰', '10⁻¹', '10⁻²', '10⁻³', '10⁻⁴']));
-  const drawn = corners(paths(svg, `stroke="${BLUE}"`)[0]).flat();
-  const labelled = [tick(svg, '2').x, tick(svg, '10⁻¹').y, tick(svg, '8').x, tick(svg, '10⁻³').y];
+test('a point stands where the labels of its axes say', async () => {
+  const { marks, tick } = await sceneOf(one('line', { x: 8, y: 1e-3 }, { x: 2, y: 1e-1 }));
+  const drawn = marks('line').flatMap(({ x, y }) => [x, y]);
+  const labelled = [tick('8').x, tick('10⁻³').y, tick('2').x, tick('10⁻¹').y];
   for (const [i, pixel] of labelled.entries()) expect(drawn[i]).toBeCloseTo(pixel, 0);
+  expect(marks('line')[0].stroke).toBe(BLUE);
 });
 
-test('a log axis drops zero and negative values, and markers beyond its limits', () => {
-  const points = [0.1, 0, -1, 1e-9, Number.NaN].map((y, x) => ({ x, y }));
-  expect(renderSvg(one('markers', ...points))).toBe(renderSvg(one('markers', points[0])));
+test.each([
+  [{ log: true, min: 1e-12, max: 1e-9 }, ['10⁻¹²', '10⁻¹¹', '10⁻¹⁰', '10⁻⁹']],
+  [{ log: true, min: 1.5e-3, max: 2e-2 }, ['2×10⁻³', '5×10⁻³', '10⁻²', '2×10⁻²']],
+  [{ log: true, min: 3e-3, max: 4e-3 }, ['3×10⁻³', '3.5×10⁻³', '4×10⁻³']],
+  [{ min: -3e-7, max: 3e-7 }, ['−3×10⁻⁷', '0', '10⁻⁷']],
+  [{ min: -0.3, max: 0.3 }, ['−0.3', '0', '0.3']],
+])('an axis over %o has the labels %o', async (y, labels) => {
+  expect(texts(await renderSvg(xy([], { y: { label: '', ...y } })))).toEqual(expect.arrayContaining(labels));
 });
 
-test('an error bar down to zero runs past the axis, and is clipped', () => {
-  const svg = renderSvg(one('markers', { x: 2, y: 1e-2, interval: [0, 1e-1] }));
-  const [bar] = paths(svg, `stroke="${BLUE}"`);
-  const [[, low], [, high]] = corners(bar);
-  expect(low).toBeGreaterThan(tick(svg, '10⁻⁴').y);
-  expect(high).toBeCloseTo(tick(svg, '10⁻¹').y, 0);
-  expect(svg).toContain(`)">\n<path d="${bar}"`);
-});
-
-test('an upper bound is a hollow downward triangle, named in the legend', () => {
-  const svg = renderSvg(one('markers', { x: 2, y: 1e-2, upperBound: true }));
-  const [[, tip], [, left], [, right]] = corners(paths(svg, `fill="#fff" stroke="${BLUE}"`)[0]);
-  expect([tip > left, left]).toEqual([true, right]);
-  expect(texts(svg)).toContain('Upper bound');
-});
-
-test('a legend names 16 series, and samples 64', () => {
-  const named = (count: number) =>
-    texts(renderSvg(xy(many(count)))).filter((text) => /Scheme|more/.test(text));
-  expect(named(16)).toHaveLength(16);
-  expect(named(64).slice(-2)).toEqual(['Scheme 64 measured', 'and 56 more, coloured in order']);
-});
-
-test('a chart without data says so', () => {
-  for (const chart of [xy([]), one('line'), one('markers', { x: 1, y: 0 }), heat([])])
-    expect(texts(renderSvg(chart))).toContain('No data yet');
-});
-
-test('a heat map colours by decade, and marks a colour bar that is exceeded', () => {
-  const svg = renderSvg(
-    heat(
-      [
-        [0, 0, 1e-9],
-        [1, 0, 1e-2],
-        [1, 1, 1],
-      ],
-      1e-4,
-    ),
+test('a log axis drops zero and negative values, and a line breaks at them', async () => {
+  const points = [0.1, 0.2, 0, -1, Number.NaN, 0.1, 0.2].map((y, x) => ({ x, y }));
+  expect((await sceneOf(one('markers', ...points))).marks('symbol')).toHaveLength(4);
+  expect(await renderSvg(one('line', ...points))).toMatch(
+    / d="M[\d.,]+L[\d.,]+M[\d.,]+L[\d.,]+"[^>]*#0072b2/,
   );
-  expect(texts(svg)).toEqual(expect.arrayContaining(['Rate', '≤ 10⁻⁴', '10⁰']));
-  const [dark, middle, light] = ['#440154', '#21928c', '#fde725'].map(
-    (fill) => corners(paths(svg, `fill="${fill}"`)[0])[0],
-  );
-  expect([dark[0] < middle[0], dark[1], light[0], light[1] < middle[1]]).toEqual([
-    true,
-    middle[1],
-    middle[0],
-    true,
+});
+
+test('a step is drawn level, and then upright', async () => {
+  const svg = await renderSvg(one('steps', { x: 2, y: 0.1 }, { x: 8, y: 0.01 }));
+  expect(svg).toMatch(/ d="M[\d.]+,([\d.]+)L([\d.]+),\1L\2,[\d.]+"[^>]*#0072b2/);
+});
+
+test('an error bar down to zero runs past the axis, and is clipped', async () => {
+  const { marks, tick } = await sceneOf(one('markers', { x: 2, y: 1e-2, interval: [0, 1e-1] }));
+  const [bar] = marks('rule');
+  expect(bar.y).toBeGreaterThan(tick('10⁻⁴').y);
+  expect(bar.y2).toBeCloseTo(tick('10⁻¹').y, 0);
+  expect(bar.mark.clip).toBe(true);
+});
+
+test('an upper bound is a hollow downward triangle, named in the legend', async () => {
+  const chart = one('markers', { x: 2, y: 1e-2, upperBound: true });
+  expect((await sceneOf(chart)).marks('symbol')).toMatchObject([
+    { fill: '#ffffff', stroke: BLUE, shape: 'M0,1.3L-1.13,-0.65L1.13,-0.65Z' },
   ]);
+  expect(texts(await renderSvg(chart))).toContain('upper bound');
 });
 
-test('a chart always gives the same picture, and two charts share no id or class', () => {
-  const [a, again, b] = [1, 1, 2].map((x) => renderSvg(one('line', { x, y: 0.1 }, { x: 5, y: 0.2 })));
+test('each scheme has a colour, a marker and a dash of its own, whatever else is on the chart', () => {
+  const series = SCHEMES.map((scheme): Series => ({ name: '', style: 'line', scheme, points: [] }));
+  const looks = looksOf(series, SCREEN);
+  for (const part of ['colour', 'shape', 'dash'])
+    expect(new Set(looks.map((look) => String(look[part]))).size).toBe(SCHEMES.length);
+  expect(looksOf(series.slice(1).reverse(), SCREEN)).toEqual(looks.slice(1).reverse());
+});
+
+test('a legend names 16 series, and samples 64', async () => {
+  const named = async (count: number) =>
+    texts(await renderSvg(xy(many(count)))).filter((text) => /Scheme|more/.test(text));
+  expect(await named(16)).toHaveLength(16);
+  expect((await named(64)).slice(-2)).toEqual(['Scheme 64 measured', 'and 52 more']);
+});
+
+test('a chart without data says so', async () => {
+  for (const chart of [xy([]), one('line'), one('markers', { x: 1, y: 0 }), heat([])])
+    expect(texts(await renderSvg(chart))).toContain('No data yet');
+});
+
+test('a heat map colours by decade, and marks a colour bar that is exceeded', async () => {
+  const chart = heat(
+    [
+      [0, 0, 1e-9],
+      [1, 0, 1e-2],
+      [1, 1, 1],
+    ],
+    1e-4,
+  );
+  expect(texts(await renderSvg(chart))).toEqual(expect.arrayContaining(['Rate', '≤ 10⁻⁴', '10⁰']));
+  const [dark, middle, light] = (await sceneOf(chart)).marks('rect');
+  expect([dark.fill, middle.fill, light.fill]).toEqual([
+    'rgb(68, 1, 84)',
+    'rgb(33, 145, 141)',
+    'rgb(253, 231, 37)',
+  ]);
+  expect([dark.x < middle.x, dark.y, light.x, light.y < middle.y]).toEqual([true, middle.y, middle.x, true]);
+});
+
+test('a chart always gives the same picture, and two charts share no id or class', async () => {
+  const [a, again, b] = await Promise.all(
+    [1, 1, 2].map((x) => renderSvg(one('line', { x, y: 0.1 }, { x: 5, y: 0.2 }))),
+  );
   expect(again).toBe(a);
   const ids = [...(a + b).matchAll(/ id="([^"]*)"/g)].map(([, id]) => id);
   expect(ids.length).toBeGreaterThan(1);
@@ -122,7 +150,7 @@ test('a chart always gives the same picture, and two charts share no id or class
   expect(a).not.toMatch(/class=|<style/);
 });
 
-test('no numbers break the picture', () => {
+test('no numbers break the picture', async () => {
   const value = fc.oneof(
     fc.double({ min: -1e12, max: 1e12 }),
     fc.integer({ min: -2, max: 2 }),
@@ -137,21 +165,21 @@ test('no numbers break the picture', () => {
     fc.record({ name: fc.string(), style: fc.constantFrom('line', 'markers', 'bars'), points }),
     { maxLength: 2 },
   );
-  const property = fc.property(series, axis, axis, (all, x, y) => {
-    expect(renderSvg(xy(all, { x, y }))).not.toMatch(/NaN|Infinity|undefined/);
+  const property = fc.asyncProperty(series, axis, axis, async (all, x, y) => {
+    expect(await renderSvg(xy(all, { x, y }))).not.toMatch(/NaN|Infinity|undefined/);
   });
-  fc.assert(property, { seed: 1, numRuns: 300 });
+  await fc.assert(property, { seed: 1, numRuns: 300 });
 });
 
 test('drawing does not keep the process alive', () => {
-  const module = new URL('../../dist/report/svg.js', import.meta.url);
+  const module = new URL('../../dist/report/vega/file.js', import.meta.url);
   const script = `import('${module}').then(({ renderSvg }) => renderSvg(${JSON.stringify(xy(many(2)))}))`;
   expect(spawnSync(process.execPath, ['-e', script], { timeout: 60_000 }).status).toBe(0);
 });
 
 test('in a browser, text stays text, inside the picture and clear of other text', async (context) => {
   const executablePath = needTool(context, 'chromium');
-  const entryPoints = [fileURLToPath(new URL('../../src/report/svg.ts', import.meta.url))];
+  const entryPoints = [fileURLToPath(new URL('../../src/report/vega/svg.ts', import.meta.url))];
   const { outputFiles } = await build({ entryPoints, bundle: true, globalName: 'charts', write: false });
   const words = { title: HOSTILE, note: `${HOSTILE} ${'Conditions and definitions. '.repeat(8)}` };
   const series = [...many(15), { ...many(1)[0], name: HOSTILE }];
@@ -169,16 +197,17 @@ test('in a browser, text stays text, inside the picture and clear of other text'
       { width: 340, height: 300 },
       { width: 1000, height: 500 },
     ]) {
+      const style = { ...SCREEN, ...size };
       const drawnThere = await page.evaluate<string>(
-        `charts.renderSvg(${JSON.stringify(chart)}, ${JSON.stringify(size)})`,
+        `charts.drawSvg(${JSON.stringify(chart)}, ${JSON.stringify(style)}).then(({ svg }) => svg)`,
       );
-      for (const svg of [drawnThere, renderSvg(chart, size)]) {
+      for (const svg of [drawnThere, (await drawSvg(chart, style)).svg]) {
         const seen = await page.evaluate((source) => {
           const root = new DOMParser().parseFromString(source, 'image/svg+xml').documentElement;
           document.body.replaceChildren(root);
           const frame = root.getBoundingClientRect();
           const labels = [...root.querySelectorAll('text')].map((node) => ({
-            text: node.textContent,
+            text: [...node.childNodes].map(({ textContent }) => textContent).join(' '),
             box: node.getBoundingClientRect(),
           }));
           const apart = (a: DOMRect, b: DOMRect) =>

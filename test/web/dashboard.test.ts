@@ -11,8 +11,7 @@ test('start a run on the emulated rig, watch, reload, stop, resume, replay, comp
   const server = await serve(scratch());
   await finishedRun(server, { power: [0.02, 0.05, 0.1, 0.2] });
   const { page, faults, button } = await openPage(context, server.url);
-  const chartTitled = (title: string) =>
-    page.locator('cabm-chart svg', { has: page.locator('title', { hasText: title }) });
+  const chartTitled = (title: string) => page.getByRole('img', { name: title });
   const firstPoint = () =>
     page.getByRole('region', { name: 'Points' }).locator('tbody tr').first().locator('td').allTextContents();
   const symbolsShown = async () => Number((await firstPoint())[3].replaceAll(',', ''));
@@ -60,7 +59,7 @@ test('start a run on the emulated rig, watch, reload, stop, resume, replay, comp
 
   await button('Replay').click();
   await page.getByRole('status').getByText('Every count is as it was.').waitFor();
-  await page.getByLabel('Detector').selectOption('nearest');
+  await page.getByRole('combobox', { name: 'Detector' }).selectOption('nearest');
   await button('Replay').click();
   await page.getByRole('status').getByText('with the nearest detector').waitFor();
 
@@ -110,7 +109,7 @@ test('the designer follows the photodiode, by mouse and by keyboard, and typed g
   await page.goto('/#/designer');
   await shows({ room });
   expect(await page.getByLabel('Source of the gains').inputValue()).toBe('Room of paper-room');
-  const [photodiode, led] = [button(/^Photodiode/), button(/^LED 3/)];
+  const [photodiode, led] = [button(/^Photodiode/), button(/^LED 3 at/)];
   await photodiode.dragTo(led);
   const [x, y] = ((await photodiode.getAttribute('aria-label')) ?? '').match(/\d[\d.]*/g)?.map(Number) ?? [];
   expect(Math.hypot(x - room.leds[2][0], y - room.leds[2][1])).toBeLessThan(0.05);

@@ -2,12 +2,16 @@ import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { paperRequestSchema, reproducePaper } from '../../paper/reproduce.js';
 import { createSetting } from '../../paper/setting.js';
+import { renderingOf } from '../../report/figure-style.js';
+import { splitStyle } from '../charts.js';
 import { checkFlags } from '../check-flags.js';
 import type { Invocation, Output } from '../command.js';
 import { readGainFlags } from '../gain-source.js';
 import { prepareFolder } from '../out-folder.js';
 
-export async function action({ flags: { out = 'paper', ...flags } }: Invocation): Promise<Output> {
+export async function action({ flags: { out = 'paper', ...given } }: Invocation): Promise<Output> {
+  const [style, flags] = splitStyle(given);
+  const rendering = renderingOf(style);
   const request = checkFlags(paperRequestSchema, await readGainFlags(flags));
   const used = createSetting(request.noise, request.gains).gains.length;
   const folder = String(out);
@@ -16,7 +20,7 @@ export async function action({ flags: { out = 'paper', ...flags } }: Invocation)
     console.error(`Warning: The figures use the first ${used} LEDs in view, of ${request.gains.length}.`);
   }
   console.error(`Drawing the figures, and testing the claims in ${request.rooms} random rooms.`);
-  const { gains, claims, files } = reproducePaper(request);
+  const { gains, claims, files } = await reproducePaper(request, rendering);
   const names = Object.keys(files);
   await Promise.all(names.map((name) => writeFile(join(folder, name), files[name])));
   const lines = claims.map(

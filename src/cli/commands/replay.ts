@@ -1,6 +1,7 @@
 import { replayOptionsSchema } from '../../bench/replay.js';
 import { replayJob } from '../../lab/replay.js';
-import { replayChart, runCharts } from '../../report/run-charts.js';
+import { replayChart } from '../../report/ber-charts.js';
+import { runCharts } from '../../report/run-charts.js';
 import { replayTable, replayText } from '../../report/run-tables.js';
 import { chartsText, writeCharts } from '../charts.js';
 import { checkFlags } from '../check-flags.js';

@@ -1,4 +1,5 @@
 import type { CommandSpec } from '../command.js';
+import { FIGURE_FORMAT, STYLE_FLAGS } from '../figure-flags.js';
 import { FLAGS } from '../flags.js';
 import { parseNumber } from '../values.js';
 
@@ -10,10 +11,31 @@ export const EXCHANGE_COMMANDS: CommandSpec[] = [
       { usage: '--ber <rate>', help: 'where to compare (default: a BER that all cross)', parse: parseNumber },
       { ...FLAGS.scheme, help: 'only these schemes; gains are over the first' },
       FLAGS.charts,
+      FIGURE_FORMAT,
+      ...STYLE_FLAGS,
       FLAGS.db,
     ],
     example: 'cabm compare 1 2 --ber 1e-3 --scheme fixed,optimal',
     load: () => import('../commands/compare.js'),
+  },
+  {
+    usage: 'figure <id...>',
+    summary: 'draw runs and schemes on one chart of BER, for a journal',
+    flags: [
+      { usage: '--out <file>', help: 'where to write: .pdf, .svg, or .json for Vega-Lite with its data' },
+      { ...FLAGS.scheme, help: 'only these schemes, in this order' },
+      { usage: '--x <axis>', help: 'power (the default), snr (electrical) or ebn0' },
+      { usage: '--threshold <rate>', help: 'the FEC threshold (default 3.8e-3)', parse: parseNumber },
+      {
+        usage: '--legend <A,B,…>',
+        help: 'a name for each curve, or for each run; write \\, for a comma',
+        parse: (text) => text.split(/(?<!\\),/).map((name) => name.replaceAll('\\,', ',').trim()),
+      },
+      ...STYLE_FLAGS,
+      FLAGS.db,
+    ],
+    example: 'cabm figure 1 2 --scheme cabm --x snr --legend "1 m,2 m" --width 88mm --out ber.pdf',
+    load: () => import('../commands/figure.js'),
   },
   {
     usage: 'export <id>',

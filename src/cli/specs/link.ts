@@ -1,6 +1,7 @@
 import { InputError } from '../../base/errors.js';
 import { parsePowers } from '../../base/power.js';
 import type { CommandSpec, Flag } from '../command.js';
+import { FIGURE_FORMAT, STYLE_FLAGS } from '../figure-flags.js';
 import { FLAGS } from '../flags.js';
 import { parseNumber } from '../values.js';
 
@@ -49,7 +50,8 @@ export const LINK_COMMANDS: CommandSpec[] = [
       { usage: '--symbols <N>', help: 'symbols at each point (default 1e6)', parse: parseNumber },
       { ...FLAGS.seed, help: `${FLAGS.seed.help} (default 1)` },
       { usage: '--workers <W>', help: 'threads (default: one for each processor)', parse: parseNumber },
-      { usage: '--out <file>', help: 'also write the chart (.svg) or the points (.csv)' },
+      { usage: '--out <file>', help: 'also write the chart (.svg, .pdf or .json) or the points (.csv)' },
+      ...STYLE_FLAGS,
     ],
     example: 'cabm simulate --room paper-room --bits 5 --scheme cabm,optimal --power=26:46:2dBm',
     load: () => import('../commands/simulate.js'),
@@ -58,7 +60,7 @@ export const LINK_COMMANDS: CommandSpec[] = [
     usage: 'paper',
     summary: "redraw the paper's figures and check its claims, in its room or in yours",
     flags: [
-      { usage: '--out <folder>', help: 'where to write the SVG and CSV files (default: paper)' },
+      { usage: '--out <folder>', help: 'where to write the figures and their CSV files (default: paper)' },
       ...GAIN_SOURCES,
       NOISE,
       {
@@ -67,6 +69,8 @@ export const LINK_COMMANDS: CommandSpec[] = [
         parse: parseNumber,
       },
       { ...FLAGS.seed, help: 'seed of the random rooms (default 1)' },
+      FIGURE_FORMAT,
+      ...STYLE_FLAGS,
     ],
     example: 'cabm paper --out figures',
     load: () => import('../commands/paper.js'),

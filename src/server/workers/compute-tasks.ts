@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import type { CompareReport } from '../../bench/compare.js';
+import type { CompareReport } from '../../bench/compare/compare.js';
 import type { replayOptionsSchema } from '../../bench/replay.js';
 import { compareJob, type compareRequestSchema } from '../../lab/compare.js';
 import { type ExportFormat, type ExportReport, exportJob } from '../../lab/export.js';

@@ -3,19 +3,10 @@ import type { LinkAnalysis } from '../../link/analyse.js';
 import { designLevels } from '../../link/design.js';
 import { decisionRegions } from '../../link/detector.js';
 import { varianceAt } from '../../link/noise.js';
-import { SCHEMES } from '../../link/schemes.js';
 import type { Series, XyChart, XyPoint } from '../../report/chart.js';
-import { looksOf } from '../../report/svg-style.js';
 import type { Curves } from './designer-model.js';
 
 const LEAST_BER = 1e-6;
-
-/** The colours that charts give to so many groups. */
-export function groupColours(count: number): string[] {
-  return looksOf(tabulate(count, (group) => ({ name: '', style: 'line', group, points: [] }))).map(
-    ({ colour }) => colour,
-  );
-}
 
 export function levelsChart(analysis: LinkAnalysis): XyChart {
   const noise = { variance: analysis.noise, varsigma: analysis.varsigma };
@@ -55,13 +46,14 @@ export function curvesChart({ curves, decibels, unit }: Curves, now: number): Xy
   return {
     kind: 'xy',
     title: 'Exact BER of each scheme',
-    note: 'Designed afresh at each power. Curves that coincide hide one another.',
+    note: 'Designed afresh at each power.',
     x: { label: `Mean optical power (${unit})`, min, max },
     y: { label: 'Bit error rate', log: true, min: LEAST_BER, max: 1 },
     series: curves.map(({ scheme, ber }) => ({
       name: scheme,
-      style: scheme === 'strongest' || scheme === 'precoded' ? 'dashed' : 'line',
-      group: SCHEMES.indexOf(scheme),
+      style: 'line',
+      scheme,
+      marked: true,
       points: ber.flatMap((y, i) => (y ? [{ x: decibels[i], y }] : [])),
     })),
     rules: now >= min && now <= max ? { name: 'this power', at: [now] } : undefined,

@@ -4,8 +4,8 @@ import { designLevels } from '../../link/design.js';
 import type { Scheme } from '../../link/schemes.js';
 import { analysisRows, mappingTable } from '../../report/design.js';
 import { formatNumber, formatRate } from '../../report/format.js';
+import { groupColours } from '../../report/vega/looks.js';
 import { card, notice, tableView } from '../parts/blocks.js';
-import { groupColours } from './designer-charts.js';
 import type { Outcome } from './designer-model.js';
 
 function ledName(led: number, colours: string[]): TemplateResult {

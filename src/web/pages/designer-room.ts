@@ -2,7 +2,7 @@
 import { html, svg, type TemplateResult } from 'lit-html';
 import { clamp, tabulate } from '../../base/numbers.js';
 import { type Position, type Room, roomGains } from '../../link/lambertian.js';
-import { groupColours } from './designer-charts.js';
+import { groupColours } from '../../report/vega/looks.js';
 
 /** The walls, in metres. */
 interface Floor {

@@ -55,6 +55,7 @@ export function logbookPage(query: URLSearchParams): Page {
     name,
     tags,
     status,
+    verdict,
     rig,
     bits,
     schemes,
@@ -69,7 +70,7 @@ export function logbookPage(query: URLSearchParams): Page {
       <td><input type="checkbox" aria-label="Select run ${id}" .checked=${ticked.has(id)}
         @change=${tick} /></td>
       <td class="wrap"><a href="#/runs/${id}">Run ${id}${name ? `, ${name}` : ''}</a> ${tagList(tags)}</td>
-      <td>${badge(status)}</td>
+      <td>${badge(status)} ${verdict ? badge(verdict) : nothing}</td>
       <td>${rig}</td>
       <td class="number">${bits}</td>
       <td class="wrap optional">${schemes.join(', ')}</td>

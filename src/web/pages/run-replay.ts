@@ -2,7 +2,7 @@ import { html, nothing, type TemplateResult } from 'lit-html';
 import { guard } from 'lit-html/directives/guard.js';
 import type { Detector } from '../../bench/receiver/receiver.js';
 import type { ReplayReport, RunReport } from '../../logbook/records.js';
-import { replayChart } from '../../report/run-charts.js';
+import { replayChart } from '../../report/ber-charts.js';
 import { replayTable, replayText } from '../../report/run-tables.js';
 import { send } from '../api.js';
 import { card, notice, problemNotice, tableView } from '../parts/blocks.js';

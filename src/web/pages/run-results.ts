@@ -9,6 +9,7 @@ import {
   pointsTable,
   symbolsTable,
 } from '../../report/run-tables.js';
+import { outageText, verdictText } from '../../report/verdict-text.js';
 import { card, notice, tableView, tile } from '../parts/blocks.js';
 
 function progressTile({ status, estimate: { fraction, secondsLeft } }: RunReport): TemplateResult {
@@ -64,12 +65,19 @@ export function diagnosisView(diagnosis: Diagnosis | null): TemplateResult {
   }`;
 }
 
-export function diagnosisCard({ diagnosis, warnings }: RunReport): TemplateResult {
+export function diagnosisCard(run: RunReport): TemplateResult {
+  const { diagnosis, warnings } = run;
+  const findings = [verdictText(run, run.bits), outageText(run)]
+    .filter(Boolean)
+    .map((text) => html`<p>${text}</p>`);
   const list = html`<details ?open=${warnings.length <= 3}>
     <summary>${warnings.length} ${warnings.length > 1 ? 'warnings' : 'warning'}</summary>
     <div class="stack tight">${warnings.map((warning) => notice('warning', warning))}</div>
   </details>`;
-  return card('Diagnosis', html`${diagnosisView(diagnosis)}${warnings.length > 0 ? list : nothing}`);
+  return card(
+    'Diagnosis',
+    html`${findings}${diagnosisView(diagnosis)}${warnings.length > 0 ? list : nothing}`,
+  );
 }
 
 export function pointsCard(run: RunReport): TemplateResult {

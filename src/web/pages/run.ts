@@ -1,8 +1,9 @@
 import { html, nothing, type TemplateResult } from 'lit-html';
 import { guard } from 'lit-html/directives/guard.js';
 import type { RunReport } from '../../logbook/records.js';
+import { berChart } from '../../report/ber-charts.js';
 import { formatTime } from '../../report/format.js';
-import { ambientChart, berChart, gainsChart } from '../../report/run-charts.js';
+import { ambientChart, gainsChart } from '../../report/run-charts.js';
 import { get, send } from '../api.js';
 import { activeJobs } from '../live.js';
 import type { Page } from '../page.js';

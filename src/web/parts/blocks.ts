@@ -12,6 +12,7 @@ const TONES: Record<string, string> = {
   agrees: 'good',
   interrupted: 'warning',
   better: 'warning',
+  inconclusive: 'warning',
   failed: 'bad',
   worse: 'bad',
   invalid: 'bad',

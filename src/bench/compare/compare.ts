@@ -1,8 +1,8 @@
 /** The power that each BER curve needs for one BER, and its gain over the first. These shapes are public JSON. */
-import { toDb } from '../base/power.js';
-import type { Scheme } from '../link/design.js';
-import { type Crossing, type CurvePoint, findCrossing } from './compare-crossing.js';
-import type { Comparison } from './results/results.js';
+import { toDb } from '../../base/power.js';
+import type { Scheme } from '../../link/design.js';
+import type { Comparison } from '../results/results.js';
+import { type Crossing, type CurvePoint, findCrossing } from './crossing.js';
 
 type Interval = [low: number, high: number];
 

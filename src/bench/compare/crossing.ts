@@ -6,8 +6,8 @@
  * where W's third derivative is white noise. That is a quintic smoothing spline as a Gaussian process, so its
  * variance covers both the counts and the curve's unknown shape between points.
  */
-import { clamp, dot, sum } from '../base/numbers.js';
-import { factorise, zeroBanded } from '../link/banded.js';
+import { clamp, dot, sum } from '../../base/numbers.js';
+import { factorise, zeroBanded } from '../../link/banded.js';
 
 export interface CurvePoint {
   power: number;

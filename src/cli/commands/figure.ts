@@ -1,0 +1,46 @@
+import { dirname } from 'node:path';
+import { InputError } from '../../base/errors.js';
+import { type Figure, figureJob, figureRequestSchema } from '../../lab/figure.js';
+import { writeWhole } from '../../logbook/export/destination.js';
+import { printRendering } from '../../report/figure-style.js';
+import { numeric, type Table, tableText } from '../../report/table.js';
+import { renderChart } from '../../report/vega/file.js';
+import { formatOfFile, splitStyle } from '../charts.js';
+import { checkFlags } from '../check-flags.js';
+import type { Invocation, Output } from '../command.js';
+import { prepareFolder } from '../out-folder.js';
+import { parseRuns } from '../run-ids.js';
+
+function crossingsTable(curves: Figure['curves']): Table {
+  return {
+    columns: [numeric('run'), { title: 'curve' }, numeric('crossing'), numeric('95% interval')],
+    rows: curves.map(({ run, name, reach, crossing, interval }) => [
+      String(run),
+      name,
+      crossing?.toFixed(2) ?? (reach === 'unresolved' ? reach : `stays ${reach}`),
+      interval?.map((end) => end.toFixed(2)).join(' to ') ?? '',
+    ]),
+  };
+}
+
+export async function action({ args, flags: { out, ...given }, db }: Invocation): Promise<Output> {
+  const path = String(out ?? '');
+  const format = formatOfFile(path);
+  if (!format) throw new InputError('Give an --out that ends in .pdf, .svg, or .json for Vega-Lite.');
+  const [style, flags] = splitStyle(given);
+  const rendering = printRendering({ ...style, format });
+  const request = checkFlags(figureRequestSchema, { ...flags, runs: parseRuns(args) });
+  const { chart, curves, warnings } = await figureJob(request, { db });
+  const contents = await renderChart(chart, rendering);
+  await prepareFolder(dirname(path));
+  await writeWhole(path, [contents], { db });
+  for (const warning of warnings) console.error(`Warning: ${warning}`);
+  return {
+    json: { path, format, x: request.x, threshold: request.threshold, curves, caption: chart.note, warnings },
+    text: [
+      `${chart.x.label} at a BER of ${request.threshold.toExponential()}:\n${tableText(crossingsTable(curves))}`,
+      `For the caption: ${chart.note}`,
+      `Wrote ${path}.`,
+    ].join('\n\n'),
+  };
+}

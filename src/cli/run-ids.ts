@@ -1,0 +1,11 @@
+import { InputError } from '../base/errors.js';
+import { MOST_RUNS } from '../lab/compare.js';
+import { parseId, parseList } from './values.js';
+
+/** Ids apart or joined by commas, each taken once. */
+export function parseRuns(args: string[]): number[] {
+  const runs = [...new Set(args.flatMap(parseList).map(parseId))];
+  if (runs.length > MOST_RUNS)
+    throw new InputError(`${runs.length} runs were named; the limit is ${MOST_RUNS}.`);
+  return runs;
+}

@@ -1,0 +1,157 @@
+import { html, nothing, render, type TemplateResult } from 'lit-html';
+import { styleMap } from 'lit-html/directives/style-map.js';
+import type { View } from 'vega';
+import type { Chart } from '../../report/chart.js';
+import { type Entry, entriesOf, keyWidth } from '../../report/vega/legend.js';
+import { type Row, rowsOf } from '../../report/vega/rows.js';
+import { specOf } from '../../report/vega/spec.js';
+import { DASHBOARD } from '../../report/vega/style.js';
+import { viewOf } from '../../report/vega/svg.js';
+import { type Hover, hoverOf } from './chart-hover.js';
+
+const OFF_SCREEN_MS = 3000;
+const SCROLLING_MS = 400;
+const LEGEND_HEIGHT = 36;
+
+let turns: Promise<unknown> = Promise.resolve();
+let scrolledAt = -Infinity;
+let pressed: EventTarget[] = [];
+
+addEventListener('scroll', () => (scrolledAt = performance.now()), { passive: true });
+addEventListener('pointerdown', (event) => (pressed = event.composedPath()));
+for (const end of ['pointerup', 'pointercancel']) addEventListener(end, () => (pressed = []));
+
+/** One chart a frame, so that the first are seen and the page answers while the rest are drawn. */
+function inTurn(work: () => unknown): void {
+  turns = turns
+    .then(() => new Promise(requestAnimationFrame))
+    .then(work)
+    .catch(reportError);
+}
+
+function hoverView({ at: [x, y], heading, lines }: Hover, width: number): TemplateResult {
+  const side = x < width / 2 ? { left: `${x + 12}px` } : { right: `${width - x + 12}px` };
+  return html`<span class="spot" style=${styleMap({ left: `${x}px`, top: `${y}px` })}></span>
+    <div role="tooltip" style=${styleMap({ ...side, top: `${y}px` })}>
+      ${heading ? html`<strong>${heading}</strong>` : nothing}
+      ${lines.map(([name, value]) => html`<p><span class="muted">${name}</span> ${value}</p>`)}
+      <small>Scroll to zoom, and drag to move.</small>
+    </div>`;
+}
+
+/**
+ * Draws a chart at the element's own width, so that text keeps its size, and only when the picture would change.
+ * The zoom and the curves switched off outlast each drawing.
+ */
+export class ChartElement extends HTMLElement {
+  height = 0;
+  private wanted?: Chart;
+  private shown?: { chart: Chart; view: View; plot: HTMLElement; rows: Row[]; entries: Entry[] };
+  private picture = '';
+  private due = false;
+  private pointer?: [number, number];
+  /** Labels in the legend. */
+  private readonly off = new Set<string>();
+  private readonly resizes = new ResizeObserver(() => this.schedule());
+
+  set chart(chart: Chart) {
+    this.wanted = chart;
+    this.schedule();
+  }
+
+  connectedCallback(): void {
+    this.style.minHeight = `${this.height}px`;
+    this.resizes.observe(this);
+  }
+
+  disconnectedCallback(): void {
+    this.resizes.disconnect();
+    this.shown?.view.finalize();
+    this.picture = '';
+  }
+
+  private get zoom(): Partial<Record<'x' | 'y', number[]>> {
+    return this.shown?.view.signal('zoom') ?? {};
+  }
+
+  private schedule(): void {
+    if (this.due) return;
+    this.due = true;
+    inTurn(() => {
+      const { top, bottom } = this.getBoundingClientRect();
+      if (!this.shown || (top < innerHeight && bottom > 0)) return this.draw();
+      return setTimeout(() => inTurn(() => this.draw()), OFF_SCREEN_MS);
+    });
+  }
+
+  private async draw(): Promise<void> {
+    this.due = false;
+    // A new view would end the drag.
+    if (this.shown && pressed.includes(this.shown.plot)) return this.schedule();
+    const [chart, width] = [this.wanted, this.clientWidth];
+    const picture = JSON.stringify([width, this.height, [...this.off], chart]);
+    if (!chart || width === 0 || picture === this.picture) return;
+    this.picture = picture;
+
+    const entries = chart.kind === 'xy' ? entriesOf(chart, DASHBOARD) : [];
+    const hidden = new Set(entries.flatMap(({ label, series }) => (this.off.has(label) ? series : [])));
+    const rows = chart.kind === 'xy' ? rowsOf(chart).filter(({ series }) => !hidden.has(series)) : [];
+    const height = this.height - (entries.length > 0 ? LEGEND_HEIGHT : 0);
+    const plot = document.createElement('div');
+    const view = viewOf(specOf(chart, { ...DASHBOARD, width, height }, { hidden }), {
+      renderer: 'svg',
+      container: plot,
+    });
+    await view.runAsync();
+    const { x, y } = chart.title === this.shown?.chart.title ? this.zoom : {};
+    if (x && y) await view.signal('zoom_x', x).signal('zoom_y', y).runAsync();
+    this.shown?.view.finalize();
+    this.shown = { chart, view, plot, rows, entries };
+    plot.setAttribute('role', 'img');
+    plot.setAttribute('aria-label', chart.title);
+    this.listen(view, plot);
+    this.point(this.pointer);
+  }
+
+  private listen(view: View, plot: HTMLElement): void {
+    view.addSignalListener('zoom', () => queueMicrotask(() => this.point(undefined)));
+    plot.addEventListener('pointerleave', () => this.point(undefined));
+    plot.addEventListener('pointermove', ({ clientX, clientY, buttons }) => {
+      const { left, top } = plot.getBoundingClientRect();
+      this.point(buttons ? undefined : [clientX - left, clientY - top]);
+    });
+    // The wheel is the page's while the page is scrolling, and when it would shrink a chart that is whole.
+    const yieldWheel = (event: WheelEvent): void => {
+      if (performance.now() - scrolledAt < SCROLLING_MS || (event.deltaY >= 0 && !this.zoom.x))
+        event.stopPropagation();
+    };
+    plot.addEventListener('wheel', yieldWheel, { capture: true, passive: true });
+  }
+
+  private point(pointer?: [number, number]): void {
+    if (!this.shown) return;
+    const { chart, rows, view, plot, entries } = this.shown;
+    this.pointer = pointer;
+    const hover = pointer && hoverOf(chart, rows, view, pointer);
+    const reset = (): unknown => view.signal('zoom_x', null).signal('zoom_y', null).runAsync();
+    render(
+      html`${plot}
+        <div class="legend">${entries.map((entry) => this.entryView(entry))}</div>
+        ${this.zoom.x ? html`<button type="button" class="unzoom" @click=${reset}>Reset zoom</button>` : nothing}
+        ${hover ? hoverView(hover, this.clientWidth) : nothing}`,
+      this,
+    );
+  }
+
+  private entryView({ label, key: { path, stroke, fill }, series }: Entry): TemplateResult {
+    const half = keyWidth(DASHBOARD) / 2;
+    const content = html`<svg aria-hidden="true" width=${2 * half} viewBox="${-half} -8 ${2 * half} 16">
+      <path d=${path} stroke=${stroke} fill=${fill} /></svg>${label}`;
+    if (series.length === 0) return html`<span>${content}</span>`;
+    const toggle = (): void => {
+      if (!this.off.delete(label)) this.off.add(label);
+      this.schedule();
+    };
+    return html`<button type="button" aria-pressed=${!this.off.has(label)} @click=${toggle}>${content}</button>`;
+  }
+}
