@@ -20,6 +20,7 @@ export interface Finding {
   kind:
     | 'dead'
     | 'weak'
+    | 'crowded'
     | 'clipping'
     | 'no-offset'
     | 'quantisation'

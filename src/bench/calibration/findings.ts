@@ -1,4 +1,5 @@
 import { percent } from '../../base/numbers.js';
+import { crowding } from '../doctor/crowding.js';
 import { FLAWS } from '../flaws/list.js';
 import type { Finding, Measured } from './calibration.js';
 import { about, general, ledsWhere } from './finding.js';
@@ -28,6 +29,7 @@ const CHECKS: Check[] = [
       `gave less than ${WEAK_SIGMAS} σ at full drive, too little for more than a level or two.`,
       "Aim better, move closer, or raise the amplifier's gain.",
     ),
+  crowding,
   ...FLAWS.flatMap(({ findings }) => findings),
   ({ upsetSeconds }) =>
     upsetSeconds > 0 &&

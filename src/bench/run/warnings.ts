@@ -1,6 +1,8 @@
 import { darkWarnings } from '../../link/design-checks.js';
+import { sameDesignWarnings } from '../../link/same-designs.js';
 import type { RigInfo } from '../../rig/rig.js';
 import type { Finding } from '../calibration/calibration.js';
+import { crowding } from '../doctor/crowding.js';
 import type { Epoch } from '../epoch.js';
 import type { RunSettings } from '../settings.js';
 import type { RunEvent } from './events.js';
@@ -18,8 +20,14 @@ export function* epochWarnings(
   settings: RunSettings,
   info: RigInfo,
 ): Generator<RunEvent> {
-  for (const finding of calibration.findings)
+  // A calibration judges the levels for the default K and schemes, which this run need not use.
+  const schemes = [...new Set(settings.points.map(({ scheme }) => scheme))];
+  const crowded = crowding(calibration, { ...settings, schemes });
+  const findings = calibration.findings.filter(({ kind }) => kind !== 'crowded').concat(crowded || []);
+  for (const finding of findings)
     yield { type: 'warning', message: `${finding.message} ${remedyFor(finding, settings, info)}`.trimEnd() };
+  for (const message of sameDesignWarnings(plans.map(({ design }) => design)))
+    yield { type: 'warning', message };
   const said = new Set<string>();
   for (const { design } of plans) {
     const covered = darkWarnings(design.gains);

@@ -40,12 +40,13 @@ const scalar = (text: string): string =>
 
 function opticsLines(leds: number): string[] {
   // Steps of the golden ratio spread any number of gains over the range, in no order and no two alike.
-  const gains = Array.from({ length: leds }, (_, m) => Math.round(820 - 640 * ((m * 0.618034) % 1)));
+  // With these ends, every scheme works up to eight LEDs, and cabm beats fixed for five, six and seven.
+  const gains = Array.from({ length: leds }, (_, m) => Math.round(860 - 620 * ((0.4 + m * 0.618034) % 1)));
   return [
     'optics:',
     line(`  gains: [${gains.join(', ')}]`, 'ADC counts at full drive, for each LED'),
     line('  offset: 40', 'counts in darkness'),
-    line('  sigma: 4', 'noise in darkness, in counts'),
+    line('  sigma: 2', 'noise in darkness, in counts'),
     line('  varsigma: 0', 'the variance at level r is sigma² (1 + varsigma² r)'),
     line('  # ambient: 60', 'steady room light, in counts'),
     line('  # flicker: { amplitude: 8, mainsHz: 50 }', 'a lamp on the mains'),
