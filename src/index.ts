@@ -9,7 +9,7 @@ import { type LogbookReader, logbookReader } from './lab/logbook-reader.js';
 import { replayJob } from './lab/replay.js';
 import { resumeJob, resumeRequestSchema, runJob, runRequestSchema } from './lab/run.js';
 import type { CalibrationRecord, ReplayReport, RunReport } from './logbook/records.js';
-import { loadRig, parseRig } from './rig/load/load.js';
+import { describedRig, loadRig } from './rig/load/load.js';
 import type { Rig } from './rig/rig.js';
 import type { rigFileSchema } from './rig/schema.js';
 
@@ -54,7 +54,7 @@ function split<T>(
 
 /** Opens a shipped rig, a rig file, or a description of one. `seed` drives a virtual rig's noise. Close it when done. */
 export async function openRig(rig: string | RigDescription, { seed }: { seed?: number } = {}): Promise<Rig> {
-  return openLoaded(typeof rig === 'string' ? await loadRig(rig) : { config: await parseRig(rig) }, seed);
+  return openLoaded(typeof rig === 'string' ? await loadRig(rig) : await describedRig(rig), seed);
 }
 
 /** Measures a rig and logs the result. A rig given by name is opened and closed here; an open one stays open. */

@@ -1,13 +1,10 @@
 import { parsePowers, parseWatts } from '../base/power.js';
 import { SCHEMES } from '../link/schemes.js';
 import type { Flag } from './command.js';
-import { parseId, parseList, parseNumber, parseNumbers, parseSwitch } from './values.js';
+import { parseId, parseList, parseNumber, parseSwitch } from './values.js';
 
 /** Flags that more than one command takes, defined once so that each means the same everywhere. */
 export const FLAGS = {
-  gains: { usage: '--gains <A,B,…>', help: 'channel gain of each LED', parse: parseNumbers },
-  gainsFile: { usage: '--gains-file <file>', help: 'table of gains: CSV, text or .xlsx' },
-  column: { usage: '--column <name>', help: 'which column of --gains-file holds the gains' },
   bits: {
     usage: '--bits <K>',
     help: 'bits per symbol (default: one more than the LEDs need)',

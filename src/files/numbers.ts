@@ -1,4 +1,5 @@
 import { faultAt, type Grid, quoted } from './grid.js';
+import { spelt } from './request.js';
 
 const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 /** 1,234 or 1.234: a decimal to some, a thousand and more to others. */
@@ -32,6 +33,9 @@ function spelling(cell: string): { value: number; mark?: Mark } | undefined {
 
 export const isNumber = (cell: string): boolean => PLAIN.test(cell) || spelling(cell) !== undefined;
 
+/** Good enough to judge a column's shape; NaN where the cell is no number. */
+export const roughValue = (cell: string): number => spelling(cell)?.value ?? Number.NaN;
+
 /** A number, or what stands where one was meant: NaN, #N/A, 18O. Such a cell is never a header. */
 export const isValue = (cell: string): boolean =>
   isNumber(cell) || NO_VALUE.test(cell) || MISTYPED.test(cell);
@@ -60,7 +64,9 @@ function decimalMark(cells: string[], others: string[][], delimiter?: string): M
 
 /** The values of a column, given the line of each cell and the cells of the whole table. */
 export function numbersIn(grid: Grid, cells: string[], lines: number[], table: string[][]): number[] {
-  const mark = cells.some((cell) => TWO_WAYS.test(cell)) ? decimalMark(cells, table, grid.delimiter) : '.';
+  const given = grid.decimal && (grid.decimal === 'comma' ? ',' : '.');
+  const doubtful = cells.some((cell) => TWO_WAYS.test(cell));
+  const mark = given ?? (doubtful ? decimalMark(cells, table, grid.delimiter) : '.');
   return cells.map((cell, i) => {
     const read = spelling(cell);
     if (!read || !Number.isFinite(read.value)) {
@@ -70,10 +76,11 @@ export function numbersIn(grid: Grid, cells: string[], lines: number[], table: s
     if (!TWO_WAYS.test(cell) || read.mark === mark) return read.value;
     const thousands = Number((read.value * 1000).toPrecision(12));
     if (mark) return thousands;
+    const [own, other] = read.mark === ',' ? (['comma', 'point'] as const) : (['point', 'comma'] as const);
     throw faultAt(
       grid,
       lines[i],
-      `${quoted(cell)} could be ${read.value} or ${thousands}. Write ${cell.replace(/[.,]\d+/, '$&0')} or ${cell.replace(/[.,]/, '')}.`,
+      `${quoted(cell)} could be ${read.value} or ${thousands}. For the first, add ${spelt(grid, { decimal: own })}; for the second, ${spelt(grid, { decimal: other })}`,
     );
   });
 }

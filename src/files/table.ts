@@ -1,8 +1,7 @@
 import { InputError } from '../base/errors.js';
-import { parseDelimited } from './delimited.js';
 import { faultAt, type Grid, quoted, type Row } from './grid.js';
 import { isNumber, isValue } from './numbers.js';
-import { decodeText, readBytes } from './text.js';
+import { isGainName, isLedName, isLightName, isReadingName, numberedLabel, UNIT } from './vocabulary.js';
 
 /** The block of numbers in a file, without the titles, comments and totals around it. */
 export interface Table {
@@ -10,25 +9,25 @@ export interface Table {
   header?: Row;
   rows: Row[];
   width: number;
+  /** The rows above the header and below the numbers. */
+  around: Row[];
 }
 
 const SUMMARY = /^(?:(?:grand |sub)?totals?|sum|mean|average|avg|median|min|max|std|stdev|count)\b/i;
-export const UNIT =
-  /^(?:[([].*[)\]]|-|%|a\.?u\.?|counts?|lux|lx|lsb|seconds?|volts?|dB\w*|[mµμun]?[sVAW])?$/i;
-const PROSE = /\p{L}{2}[\s:]+\S|^\W*(?:end|eof)\b/iu;
-
-/** A label such as LED 3, TX03 or h_3, as its lower-case stem and its number. */
-export function numberedLabel(cell: string): { stem: string; number: number } | undefined {
-  const [, stem, digits] = /^(\p{L}{1,20})[\s_#.([-]{0,2}(\d{1,4})[)\]]?(?:[\s_]+\D*)?$/u.exec(cell) ?? [];
-  return stem ? { stem: stem.toLowerCase(), number: Number(digits) } : undefined;
-}
+const CLOSING = /^\W*(?:end|eof|done|finished)\b/i;
+const PROSE = /\p{L}{2}[\s:]+\S/u;
 
 /** Drops the empty columns to the left of a table that does not start in column A. */
 function withoutMargin(grid: Grid): Row[] {
   const { rows, delimiter } = grid;
   const indent = ({ cells }: Row): number => cells.findIndex(Boolean);
   const numeric = rows.filter(({ cells, comment }) => !comment && cells.some(isNumber));
-  const margin = numeric.reduce((least, row) => Math.min(least, indent(row)), Infinity);
+  // A column that has a header is no margin, even if it is empty.
+  const top = rows.indexOf(numeric[0]);
+  const headers = rows
+    .slice(Math.max(0, top - 2), top)
+    .filter(({ cells }) => cells.length >= numeric[0].cells.length);
+  const margin = [...headers, ...numeric].reduce((least, row) => Math.min(least, indent(row)), Infinity);
   if (margin === 0) return rows;
   // In a lone row, the empty cell may as well be a lost value.
   if (rows.length === 1 && /[,;]/.test(delimiter ?? '')) throw notANumber(grid, rows[0]);
@@ -39,7 +38,7 @@ function withoutMargin(grid: Grid): Row[] {
 function checkFooter(grid: Grid, footer: Row[], last: Row): void {
   const spaced = footer[0]?.line > last.line + 1;
   const stray = footer.find(({ cells: [first, ...rest] }) => {
-    if (SUMMARY.test(first) || /^\W*(?:end|eof)\b/i.test(first)) return false;
+    if (SUMMARY.test(first) || CLOSING.test(first)) return false;
     return (
       numberedLabel(first) !== undefined ||
       !(spaced || (last.cells.length > 1 && rest.length === 0 && PROSE.test(first)))
@@ -59,12 +58,30 @@ function headerOf(above: Row[], width: number, grid: Grid): Row | undefined {
   const fits = (row?: Row): boolean =>
     row?.cells.length === width && !(row.comment && row.cells.some(isNumber));
   const [nearest, next] = above.filter(({ comment }) => !comment).reverse();
-  if (fits(next) && nearest.cells.length <= width && nearest.cells.every((cell) => UNIT.test(cell))) {
+  const setting =
+    next?.cells.some((cell) => isNumber(cell) && !/^\d+$/.test(cell)) &&
+    nearest.cells.every((cell) => /^\p{L}{4}/u.test(cell));
+  if (
+    fits(next) &&
+    !setting &&
+    nearest.cells.length <= width &&
+    nearest.cells.every((cell) => UNIT.test(cell))
+  ) {
     const unit = (i: number): string =>
       nearest.cells[i] ? ` (${nearest.cells[i].replace(/^[([]|[)\]]$/g, '')})` : '';
     return { ...next, cells: next.cells.map((name, i) => name + unit(i)) };
   }
   if (fits(nearest)) return nearest;
+  // Between spaces, "LED 1" is two cells.
+  const joined = nearest &&
+    grid.delimiter === ' ' && {
+      ...nearest,
+      cells: nearest.cells
+        .join('\t')
+        .replace(/(?<=\p{L})\t(?=\d+(?:\s|$))/gu, ' ')
+        .split('\t'),
+    };
+  if (joined && fits(joined) && joined.cells.filter(numberedLabel).length > 1) return joined;
   const comment = above.findLast((row) => row.comment);
   if (fits(comment)) return comment;
   // Spaces part the words of a title too, so only other delimiters show a header of the wrong length.
@@ -88,7 +105,32 @@ function isCountingHeader([first, ...rest]: Row[]): boolean {
   );
 }
 
-function findTable(grid: Grid): Table {
+const isKnownHeader = ({ cells }: Row): boolean =>
+  !cells.some(isValue) &&
+  cells.some(
+    (name) =>
+      /^(?:name|label|colou?r|value)$/i.test(name) ||
+      [isLedName, isGainName, isLightName, isReadingName].some((is) => is(name)),
+  );
+
+/** A remark or a damaged row can cut a table in two, and the part above must not pass for a preamble. */
+function checkPreamble({ grid, header, rows: [top], width }: Omit<Table, 'around'>, above: Row[]): void {
+  const last = above.at(-1);
+  if (!last || (header && isKnownHeader(header))) return;
+  const shaped = ({ cells }: Row): boolean =>
+    top.cells.every((cell, i) => isNumber(cell) === isNumber(cells[i] ?? '')) ||
+    (width === 1 && /^[\d.]+[,;\t]/.test(cells[0]));
+  const adjoining = above.filter(({ line }, i) => top.line - line === above.length - i);
+  const cut = isNumber(top.cells[0])
+    ? above.some((row) => shaped(row) && (!header || !row.cells.every(isNumber)))
+    : adjoining.some((row) => shaped(row) && row.cells.length === width);
+  // Under a header, a row with numbers is no second header.
+  const named = adjoining.at(-2);
+  const twice = named?.cells.length === width && isKnownHeader(named) && last.cells.some(isNumber);
+  if (cut || twice) throw notANumber(grid, last);
+}
+
+export function findTable(grid: Grid): Table {
   const first = grid.rows.find(({ comment }) => !comment);
   if (!first) throw new InputError(`${grid.path} is empty. It needs a table of numbers.`);
   if (!grid.rows.some(({ cells, comment }) => !comment && cells.some(isNumber)))
@@ -119,18 +161,14 @@ function findTable(grid: Grid): Table {
       ? stem !== undefined && numberedLabel(row.cells[0])?.stem === stem
       : row.cells.length === width);
   if (rows.slice(0, start).some(alike)) throw notANumber(grid, rows[start - 1]);
-  const header = isCountingHeader(block)
-    ? block.shift()
-    : headerOf(all.slice(0, all.indexOf(block[0])), width, grid);
-  return { grid, header, rows: block, width };
-}
-
-/** Reads a text table or a workbook. `oneColumn` says whether the table could be a single column. */
-export async function readTable(path: string, maxCells: number, oneColumn: boolean): Promise<Table> {
-  const bytes = await readBytes(path);
-  if (bytes.toString('latin1', 0, 4) === 'PK\x03\x04') {
-    const { parseWorkbook } = await import('./xlsx.js');
-    return findTable(await parseWorkbook(bytes, path, maxCells));
-  }
-  return findTable(await parseDelimited(decodeText(bytes, path), path, maxCells, oneColumn));
+  const named =
+    rows[start - 1]?.cells.length === width &&
+    !rows[start - 1].cells.some((cell) => isValue(cell) || /\s\S+\s/.test(cell));
+  const counting = isCountingHeader(block) && !(named && width === 2 && block[0].cells[0] === '0');
+  const header = counting ? block.shift() : headerOf(all.slice(0, all.indexOf(block[0])), width, grid);
+  const above = rows.slice(0, start);
+  const table = { grid, header, rows: block, width };
+  if (!counting) checkPreamble(table, above);
+  const preamble = above.filter(({ line }) => !header || header.comment || line < header.line);
+  return { ...table, around: [...preamble, ...rows.slice(end)] };
 }

@@ -3,6 +3,8 @@ import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { codeOf, InputError, messageOf } from '../base/errors.js';
 import { MAX_FILE_BYTES } from '../base/limits.js';
+import { decodeAs, guessCodePage } from './code-pages.js';
+import { quoted } from './grid.js';
 
 const FILE_FAULTS: Record<string, string> = {
   ENOENT: 'does not exist. Check the path.',
@@ -55,32 +57,65 @@ function utf16Kind(bytes: Buffer): string | undefined {
   return odd > even ? 'utf-16le' : 'utf-16be';
 }
 
-function decode(bytes: Buffer): string {
-  const utf16 = utf16Kind(bytes);
-  if (utf16) return new TextDecoder(utf16).decode(bytes);
-  const body = bytes.toString('latin1', 0, 3) === '\xef\xbb\xbf' ? bytes.subarray(3) : bytes;
-  const utf8 = new TextDecoder().decode(body);
-  // A stray byte does not make a file of accented UTF-8 into Windows-1252.
-  const count = (others: RegExp): number => utf8.replace(others, '').length;
-  if (isUtf8(body) || count(/[\p{ASCII}\ufffd]+/gu) > count(/[^\ufffd]+/g)) return utf8;
-  // Unless it is streaming, Node.js 20 decodes this as Latin-1 and loses dashes and quotes.
-  return new TextDecoder('windows-1252').decode(body, { stream: true });
+export interface Decoded {
+  /** With `\n` line ends. */
+  text: string;
+  /** The code page, where it had to be guessed. */
+  guessed?: string;
 }
 
-/** A file's bytes as text with `\n` line ends. */
-export function decodeText(bytes: Buffer, path: string): string {
+interface Hints {
+  /** Of a file that is not Unicode. */
+  encoding?: string;
+  /** Names that the text should hold. */
+  expected?: string[];
+}
+
+/** Windows' numbers for code pages that the Encoding Standard knows by name only. */
+const PAGE_NUMBERS: Record<string, string> = { 932: 'shift_jis', 936: 'gbk', 949: 'euc-kr', 950: 'big5' };
+
+function knownEncoding(name: string): string {
+  const number = /^(?:cp|windows)?-?(\d+)$/i.exec(name)?.[1];
+  try {
+    return new TextDecoder(
+      number ? (PAGE_NUMBERS[number] ?? (number === '866' ? number : `windows-${number}`)) : name,
+    ).encoding;
+  } catch {
+    throw new InputError(
+      `The encoding ${quoted(name)} is not known. Some that are: utf-8, windows-1252, windows-1251, gbk, big5, shift_jis, euc-kr.`,
+      'encoding',
+    );
+  }
+}
+
+function decode(bytes: Buffer, { encoding, expected = [] }: Hints): Decoded {
+  const named = encoding === undefined ? undefined : knownEncoding(encoding);
+  const utf16 = utf16Kind(bytes);
+  if (utf16) return { text: new TextDecoder(utf16).decode(bytes) };
+  const body = bytes.toString('latin1', 0, 3) === '\xef\xbb\xbf' ? bytes.subarray(3) : bytes;
+  if (named && body === bytes && !isUtf8(body)) return { text: decodeAs(body, named) };
+  const utf8 = new TextDecoder().decode(body);
+  // A stray byte does not put a file of accented UTF-8 in a code page.
+  const count = (others: RegExp): number => utf8.replace(others, '').length;
+  if (isUtf8(body) || count(/[\p{ASCII}\ufffd]+/gu) > count(/[^\ufffd]+/g)) return { text: utf8 };
+  const guessed = guessCodePage(body, expected);
+  return { text: decodeAs(body, guessed), guessed };
+}
+
+/** A file's bytes as text: UTF-8 or UTF-16, with or without a byte-order mark, or else a code page. */
+export function decodeText(bytes: Buffer, path: string, hints: Hints = {}): Decoded {
   const known = SIGNATURES.find(([start]) => bytes.toString('latin1', 0, start.length) === start);
+  const decoded = known ? { text: '' } : decode(bytes, hints);
   // biome-ignore lint/suspicious/noControlCharactersInRegex: DOS programs end a file with Ctrl-Z.
-  const text = known ? '' : decode(bytes).replace(/\x1a\s?$/, '');
+  const text = decoded.text.replace(/\x1a\s?$/, '');
   // biome-ignore lint/suspicious/noControlCharactersInRegex: these are what marks a file as binary.
   if (known || /[\0-\x08\x0e-\x1a]/.test(text))
     throw new InputError(
       `${path} is ${known?.[1] ?? 'a binary file'}, not text. Save it as plain text, in UTF-8.`,
     );
-  return text.replace(/\r\r\n|\r\n?|[\u0085\u2028\u2029]/g, '\n');
+  return { ...decoded, text: text.replace(/\r\r\n|\r\n?|[\u0085\u2028\u2029]/g, '\n') };
 }
 
-/** Reads a text file in UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark. */
 export async function readText(path: string): Promise<string> {
-  return decodeText(await readBytes(path), path);
+  return decodeText(await readBytes(path), path).text;
 }

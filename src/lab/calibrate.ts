@@ -9,9 +9,9 @@ import type { Position } from '../link/lambertian.js';
 import { readCalibration, saveCalibration } from '../logbook/calibrations.js';
 import { type Logbook, withLogbook } from '../logbook/logbook.js';
 import type { CalibrationRecord, SweepReport } from '../logbook/records.js';
-import { loadRig, roomOf } from '../rig/load/load.js';
+import { roomOf } from '../rig/load/load.js';
 import type { Rig } from '../rig/rig.js';
-import { type Job, type RigSource, resolveRig, setupOf, withRig } from './job.js';
+import { type Job, type LoadedRig, type RigSource, resolveRig, setupOf, withRig } from './job.js';
 
 export const calibrateRequestSchema = z.strictObject({
   calibrationSeconds: sweepSecondsSchema,
@@ -47,7 +47,7 @@ export async function calibrateJob(
   { calibrationSeconds, seed }: z.output<typeof calibrateRequestSchema>,
   job: Job,
 ): Promise<CalibrationRecord> {
-  const loaded = await resolveRig(source);
+  const loaded = await resolveRig(source, job);
   return withLogbook(job.db, 'record', (logbook) =>
     withRig(loaded, seed, (rig) => calibrateAndLog(rig, { seconds: calibrationSeconds, seed }, logbook, job)),
   );
@@ -61,7 +61,7 @@ export async function sweepJob(
   askToMove: (position: Position) => Promise<void>,
 ): Promise<SweepReport> {
   const { calibrationSeconds, seed } = request;
-  const loaded = await loadRig(rigFile);
+  const loaded = await resolveRig<LoadedRig>(rigFile, job);
   const room = roomOf(loaded.config);
   if (!room)
     throw new InputError(

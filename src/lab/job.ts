@@ -3,21 +3,17 @@ import { VERSION } from '../base/package.js';
 import type { Estimate, RunEvent } from '../bench/run/events.js';
 import type { Setup } from '../logbook/records.js';
 import { checkInfo } from '../rig/checked.js';
-import { loadRig } from '../rig/load/load.js';
+import { type LoadedRig, loadRig } from '../rig/load/load.js';
 import { openRig } from '../rig/open.js';
 import type { Rig } from '../rig/rig.js';
-import type { RigConfig } from '../rig/schema.js';
 
-export interface LoadedRig {
-  config: RigConfig;
-  text?: string;
-}
+export type { LoadedRig };
 
 /** A rig file's path or a shipped rig's name; a loaded rig file; or a rig that the caller has opened and will close. */
 export type RigSource = string | LoadedRig | Rig;
 
-/** `logged` comes once, when the run has its place in the logbook. */
-export type JobEvent = RunEvent | { type: 'logged'; id: number };
+/** `logged` comes once, when the run has its place in the logbook. `read` says how a file of the rig was read. */
+export type JobEvent = RunEvent | { type: 'logged'; id: number } | { type: 'read'; message: string };
 
 export interface Job {
   /** The logbook's path. */
@@ -41,8 +37,14 @@ export function progressOf(event: JobEvent): Progress | undefined {
 const origins = new WeakMap<Rig, LoadedRig>();
 
 /** Reads a rig file, so that its faults show before anything is opened or created. */
-export async function resolveRig(source: RigSource): Promise<LoadedRig | Rig> {
-  return typeof source === 'string' ? loadRig(source) : source;
+export async function resolveRig<T extends LoadedRig | Rig>(
+  source: string | T,
+  { onEvent }: Job,
+): Promise<LoadedRig | T> {
+  const resolved: LoadedRig | T = typeof source === 'string' ? await loadRig(source) : source;
+  if ('config' in resolved)
+    for (const message of resolved.readings ?? []) onEvent?.({ type: 'read', message });
+  return resolved;
 }
 
 /** Opens a rig, and remembers its file for the logbook. */
@@ -53,10 +55,11 @@ export async function openLoaded(loaded: LoadedRig, seed?: number): Promise<Rig>
 }
 
 export function setupOf(rig: Rig): Setup {
-  const { text: rigFile, config: rigConfig } = origins.get(rig) ?? {};
+  const { text: rigFile, config: rigConfig, readings } = origins.get(rig) ?? {};
   return {
     rigFile,
     rigConfig,
+    readings,
     info: rig.info,
     software: { cabm: VERSION, node: process.versions.node, platform: process.platform },
   };

@@ -72,7 +72,7 @@ export async function runJob(
   job: Job,
 ): Promise<RunReport> {
   const { name, note, tag, calibration, ...options } = request;
-  const loaded = await resolveRig(source);
+  const loaded = await resolveRig(source, job);
   return withLogbook(job.db, 'record', (logbook) => {
     const saved = calibration === undefined ? undefined : readCalibration(logbook, calibration);
     return withRig(loaded, options.seed, (rig) => {
@@ -94,14 +94,14 @@ export async function resumeJob(
   return withLogbook(job.db, status === 'done' ? 'read' : 'record', async (logbook) => {
     if (status === 'done') return readRun(logbook, id);
     const { settings } = readSetup(logbook, id);
-    const { rigConfig, rigFile } = latestSetup(logbook, id);
-    const logged = rigConfig && { config: rigConfig, text: rigFile };
+    const { rigConfig, rigFile, readings } = latestSetup(logbook, id);
+    const logged = rigConfig && { config: rigConfig, text: rigFile, readings };
     const chosen = source ?? logged;
     if (!chosen)
       throw new InputError(`Run ${id} used a program's own rig. Resume it from that program.`, 'id');
     // A virtual board that starts again must not repeat the noise that it gave before.
     const seed = settings.seed + readSummary(logbook, id).symbols + 1;
-    return withRig(await resolveRig(chosen), seed, (rig) => {
+    return withRig(await resolveRig(chosen, job), seed, (rig) => {
       const recorder = new Recorder(logbook, setupOf(rig));
       recorder.claim(id);
       const rigState = source === undefined ? readState(logbook, id).rigState : undefined;

@@ -18,6 +18,8 @@ export interface Setup {
   /** The rig file's text and its meaning, tables read in. Missing for a `Rig` of the user's own. */
   rigFile?: string;
   rigConfig?: RigConfig;
+  /** A line for each of its table files, of what was read and what was left out. */
+  readings?: string[];
   info: RigInfo;
   software: { cabm: string; node: string; platform: string };
 }

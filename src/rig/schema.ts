@@ -11,6 +11,10 @@ export const rigFileSchema = z.strictObject({
     .optional()
     .describe('Shown in the logbook. Defaults to the name of the file.'),
   description: z.string().max(2000).optional(),
+  encoding: z
+    .string()
+    .optional()
+    .describe('Of this file, if it is not Unicode: gbk, windows-1251 and so on.'),
   driver: z.enum(['simulated', 'emulated', 'serial', 'firmata']),
   leds: z.int().min(1).max(MAX_LEDS).describe('How many LEDs the rig has.'),
   port: z.string().min(1).optional().describe('serial and firmata: COM3, or a device path.'),
@@ -30,6 +34,9 @@ export const rigFileSchema = z.strictObject({
 export type RigFile = z.infer<typeof rigFileSchema>;
 
 /** A rig file with its tables read in: all that a driver needs, and what the logbook keeps. */
-export type RigConfig = Omit<RigFile, 'name' | 'optics'> & { name: string; optics?: OpticsConfig };
+export type RigConfig = Omit<RigFile, 'name' | 'encoding' | 'optics'> & {
+  name: string;
+  optics?: OpticsConfig;
+};
 
 export const ADC_BITS: Record<RigConfig['adc'], number> = { internal: 10, mcp3201: 12 };

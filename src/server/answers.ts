@@ -54,6 +54,7 @@ const RunUpdate = RunSummary.extend({ estimate: z.object(estimate), points: z.ar
 const cause = z.object({ cause: z.string(), share: z.number(), evidence: z.string(), remedy: z.string() });
 
 const Run = RunUpdate.extend({
+  readings: z.array(z.string()).optional().describe("What was read from each of the rig's table files."),
   warnings: z.array(z.string()),
   diagnosis: z
     .looseObject({ causes: z.array(cause) })

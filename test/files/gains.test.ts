@@ -1,13 +1,10 @@
-import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../src/base/errors.js';
-import { readGains } from '../../src/files/gains.js';
-import { scratch } from '../support/scratch.js';
+import { gainsOf } from './read.js';
 
 const GAINS = [180.5, 420, 0.25];
-const read = (text: string, column?: string | number) =>
-  readGains(join(scratch({ 'g.csv': text }), 'g.csv'), column);
+const read = (text: string, column?: string | number) => gainsOf(text, { column });
 
 test.each([
   ['a column', '180.5\n420\n0.25'],

@@ -1,10 +1,8 @@
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readPairs } from '../../src/files/pairs.js';
-import { scratch } from '../support/scratch.js';
+import { pairsOf } from './read.js';
 
-const read = (text: string, column?: string | number, along?: 'drive' | 'time') =>
-  readPairs(join(scratch({ 'p.csv': text }), 'p.csv'), column, along);
+const read = async (text: string, column?: string | number, along: 'drive' | 'time' = 'drive') =>
+  (await pairsOf(text, along, { column })).pairs;
 
 test.each([
   ['bare columns', '0,1\n0.5,6\n1,9'],
@@ -14,11 +12,11 @@ test.each([
   ['percentages', 'duty,light\n0%,1\n50%,6\n100%,9\n'],
   ['a pandas frame', ',current,power\n0,0,1\n1,0.5,6\n2,1,9\n'],
   ['a pandas array', '0,1\n0.0,1.0\n0.5,6.0\n1.0,9.0\n'],
-  ['milliseconds', 'Time (ms),CH1\n0,1\n500,6\n1000,9\n'],
-  ['microseconds', 't_us,v\n0,1\n500000,6\n1000000,9\n'],
-  ['a row of units', 'Model,Scope\nPoints,3\n\nTime,Channel A\n(ms),(V)\n\n0,1\n500,6\n1000,9\n'],
-])('reads %s', async (_, text) => {
-  expect((await read(text)).flat()).toEqual([0, 1, 0.5, 6, 1, 9]);
+  ['milliseconds', 'Time (ms),CH1\n0,1\n500,6\n1000,9\n', 'time'],
+  ['microseconds', 't_us,v\n0,1\n500000,6\n1000000,9\n', 'time'],
+  ['a row of units', 'Model,Scope\nPoints,3\n\nTime,Channel A\n(ms),(V)\n\n0,1\n500,6\n1000,9\n', 'time'],
+])('reads %s', async (_, text, along?) => {
+  expect((await read(text, undefined, along)).flat()).toEqual([0, 1, 0.5, 6, 1, 9]);
 });
 
 test('several columns of light need a choice', async () => {

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { MAX_FILE_BYTES } from '../../src/base/limits.js';
 import { readText } from '../../src/files/text.js';
 import { scratch } from '../support/scratch.js';
+import { encoded } from './read.js';
 
 const TEXT = 'name: Büro – 5 µW €\nleds: 6\n';
 const read = (content: string | Uint8Array) => readText(join(scratch({ file: content }), 'file'));
@@ -23,6 +24,35 @@ test.each([
   ['a closing Ctrl-Z', `${TEXT}\x1a`],
 ])('decodes %s', async (_, content) => {
   expect(await read(content)).toBe(TEXT);
+});
+
+test.each([
+  ['gbk', '实验台', '编号,接收1,接收2', '时间(毫秒),电压', '增益'],
+  ['big5', '實驗台', '時間,電壓'],
+  ['shift_jis', '実験台', '時間,電圧', 'ゲイン'],
+  ['euc-kr', '실험대', '시간,전압'],
+  ['windows-1251', 'Стенд', 'Время (мс);Канал A', 'стол у окна'],
+  ['windows-1253', 'Πάγκος δοκιμών', 'Χρόνος'],
+  ['windows-1250', 'Stół pomiarowy', 'Światło', 'Měření'],
+  ['windows-1254', 'Işık şiddeti'],
+  [
+    'windows-1252',
+    'Größe',
+    'Power (µW/cm²)',
+    '°C',
+    'Été à Orléans',
+    'Posição',
+    'Höhe;Verstärkung',
+    'Año',
+    'Ø',
+    'µs',
+  ],
+])('guesses %s from a few words', async (encoding, ...texts) => {
+  const lines = encoded(texts.join('\n'), encoding);
+  for (const [i, line] of Buffer.from(lines).toString('latin1').split('\n').entries())
+    expect(await read(Buffer.from(`name: ${line}\nleds: 2\n`, 'latin1'))).toBe(
+      `name: ${texts[i]}\nleds: 2\n`,
+    );
 });
 
 test('a stray byte spoils only itself', async () => {

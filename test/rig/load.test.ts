@@ -125,6 +125,25 @@ test("an object's fault names the field", async () => {
   await expect(parseRig(null)).rejects.toThrow('A rig must be a set of keys');
 });
 
+test('a rig file may name its own encoding', async () => {
+  const text = Buffer.from(`encoding: windows-1255\nname: \xee\xf7\xec\xe8\n${SIMULATED}`, 'latin1');
+  expect(await load(text)).toEqual({ ...(await load(SIMULATED)), name: 'מקלט' });
+});
+
+test('gains that are not ADC counts are refused, or remarked on if they can be measured', async () => {
+  const withGains = (gains: string) => SIMULATED.replace('100, 200', gains);
+  await expect(load(withGains('8e-5, 2e-5'))).rejects.toThrow(
+    /line 4: optics.gains are ADC counts.* by about 1e7/,
+  );
+  const readings = async (text: string) =>
+    (await loadRig(join(scratch({ 'r.yaml': text }), 'r.yaml'))).readings;
+  expect(await readings(withGains('0.5, 1'))).toEqual([expect.stringContaining('are ADC counts')]);
+  expect(await readings(`${IN_ROOM}  countsPerGain: 1`)).toEqual([
+    expect.stringContaining('into ADC counts'),
+  ]);
+  expect(await readings(SIMULATED)).toBeUndefined();
+});
+
 describe('table files', () => {
   const files = { 'g.csv': 'tx,rx1,rx2\n1,1,2\n2,3,4\n', 'c.csv': 'drive;a;b\n9;4;5\n0;0;0,5\n' };
 
@@ -143,6 +162,13 @@ describe('table files', () => {
     const text = SIMULATED.replace('[100, 200]', '{ file: g.csv }');
     await expect(load(text, files)).rejects.toThrow(/line 4: optics.gains .*rx1, rx2\..*column: rx1/);
     await expect(load(text)).rejects.toThrow('g.csv does not exist');
+  });
+
+  test('take the options that suit them', async () => {
+    const text = (options: string) => SIMULATED.replace('[100, 200]', `{ file: g.csv, ${options} }`);
+    expect((await load(text('row: 2, column: [rx2, rx1]'), files)).optics?.gains).toEqual([4, 3]);
+    await expect(load(text('column: rx1, unit: ms'), files)).rejects.toThrow('gains.unit does not apply');
+    await expect(load(text('column: [rx1, rx2]'), files)).rejects.toThrow('is for one photodiode');
   });
 
   test('a long recording is thinned without losing its flicker', async () => {

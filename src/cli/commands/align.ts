@@ -3,10 +3,10 @@ import { z } from 'zod';
 import { clamp } from '../../base/numbers.js';
 import { type Alignment, watchLevels } from '../../bench/doctor/align.js';
 import { tableText } from '../../report/table.js';
-import { loadRig } from '../../rig/load/load.js';
 import { openRig } from '../../rig/open.js';
 import { checkFlags } from '../check-flags.js';
 import type { Invocation, Output } from '../command.js';
+import { loadRigAloud } from '../load-rig.js';
 
 const flagsSchema = z.strictObject({
   led: z.int().min(1).optional(),
@@ -56,7 +56,7 @@ function liveDisplay(terminal: NodeJS.WriteStream): (text: string) => void {
 export async function action({ args: [name], flags, json, interruption }: Invocation): Promise<Output> {
   const draw = process.stderr.isTTY && !json ? liveDisplay(process.stderr) : undefined;
   const { led, seconds = draw ? Infinity : 0 } = checkFlags(flagsSchema, flags);
-  const { config } = await loadRig(name);
+  const config = await loadRigAloud(name);
   const signal = interruption();
   const rig = await openRig(config);
   const endMs = performance.now() + 1000 * seconds;

@@ -1,11 +1,11 @@
 import { checkRig } from '../../bench/doctor/doctor.js';
 import { tableText } from '../../report/table.js';
-import { loadRig } from '../../rig/load/load.js';
 import { openRig } from '../../rig/open.js';
 import type { Invocation, Output } from '../command.js';
+import { loadRigAloud } from '../load-rig.js';
 
 export async function action({ args: [name], interruption }: Invocation): Promise<Output> {
-  const { config } = await loadRig(name);
+  const config = await loadRigAloud(name);
   console.error(`Checking ${name}. Its LEDs will flash for a few seconds.`);
   const checks = await checkRig(() => openRig(config), interruption());
   const ok = checks.every(({ status }) => status !== 'fail');

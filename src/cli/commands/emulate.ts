@@ -2,14 +2,14 @@ import { once } from 'node:events';
 import { z } from 'zod';
 import { CabmError } from '../../base/errors.js';
 import { openVirtualPort } from '../../rig/emulated/virtual-port.js';
-import { loadRig } from '../../rig/load/load.js';
 import { checkFlags } from '../check-flags.js';
 import type { Invocation, Output } from '../command.js';
+import { loadRigAloud } from '../load-rig.js';
 
 const flagSchema = z.object({ port: z.string().min(1).optional(), seed: z.int().default(1) });
 
 export async function action({ args, flags, json, interruption }: Invocation): Promise<Output> {
-  const { config } = await loadRig(args[0] ?? 'emulated-uno');
+  const config = await loadRigAloud(args[0] ?? 'emulated-uno');
   const options = checkFlags(flagSchema, flags);
   const signal = interruption();
   const port = await openVirtualPort(config, options);

@@ -23,6 +23,12 @@ export async function action({ args, flags, db }: Invocation): Promise<Output> {
   const warnings = run.warnings.map((warning) => `Warning: ${printable(warning)}`).join('\n');
   return {
     json: { ...run, charts },
-    text: paragraphs(runText(run), warnings, ...closeUp, chartsText(charts)),
+    text: paragraphs(
+      runText(run),
+      (run.readings ?? []).map(printable).join('\n'),
+      warnings,
+      ...closeUp,
+      chartsText(charts),
+    ),
   };
 }

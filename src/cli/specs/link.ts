@@ -3,6 +3,7 @@ import { parsePowers } from '../../base/power.js';
 import type { CommandSpec, Flag } from '../command.js';
 import { FIGURE_FORMAT, STYLE_FLAGS } from '../figure-flags.js';
 import { FLAGS } from '../flags.js';
+import { GAIN_SOURCES } from '../gain-flags.js';
 import { parseNumber } from '../values.js';
 
 function parseOnePower(text: string): number {
@@ -11,12 +12,6 @@ function parseOnePower(text: string): number {
   return powers[0];
 }
 
-const GAIN_SOURCES: Flag[] = [
-  FLAGS.gains,
-  FLAGS.gainsFile,
-  FLAGS.column,
-  { usage: '--room <rig>', help: "take Lambertian gains from a rig file's room" },
-];
 const NOISE: Flag = { ...FLAGS.noise, help: `${FLAGS.noise.help} (the default)` };
 const CHANNEL: Flag[] = [NOISE, FLAGS.varsigma, FLAGS.budget, FLAGS.peak];
 

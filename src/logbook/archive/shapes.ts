@@ -20,6 +20,7 @@ const fullScale = z.int().min(1).max(0xffff);
 const setup = object({
   rigFile: text.optional(),
   rigConfig: object({ driver: text }).optional(),
+  readings: z.array(text).optional(),
   info: object({
     name: text,
     driver: text,

@@ -3,11 +3,12 @@ import { dirname, join, parse } from 'node:path';
 import { check, type Fault, pathName } from '../../base/check.js';
 import { codeOf, InputError, messageOf, NotFoundError } from '../../base/errors.js';
 import { packagePath } from '../../base/package.js';
-import { readText } from '../../files/text.js';
+import { decodeText, readBytes } from '../../files/text.js';
 import type { Room } from '../../link/lambertian.js';
 import { type RigConfig, rigFileSchema } from '../schema.js';
 import { rigFaults } from './checks.js';
 import { hintFor, nearest } from './hints.js';
+import { faintLight } from './scale.js';
 import { readOptics } from './tables.js';
 import { parseYaml } from './yaml.js';
 
@@ -17,37 +18,60 @@ export interface ListedRig {
   shipped: boolean;
 }
 
+export interface LoadedRig {
+  config: RigConfig;
+  /** The rig file as written. */
+  text?: string;
+  /** A line for each table that was read, and for anything assumed of the rig file. Missing if there are none. */
+  readings?: string[];
+}
+
 /** Where a rig's settings came from. */
 interface Origin {
   name: string;
   folder: string;
+  readings?: string[];
   /** What goes before a message about the setting at this path. */
   where(path: Fault['path']): string;
 }
 
 const RIG_FILE = /^[^.].*(?<!\.schema)\.(?:ya?ml|json)$/i;
+const ENCODING_KEY = /^(?:encoding|[ \t]{0,4}"encoding")[ \t]*:[ \t]*["']?([\w-]+)/m;
 const NODE_FILE = /^(?:package(?:-lock)?|tsconfig)\.json$/;
 
-async function configOf(value: unknown, { name, folder, where }: Origin): Promise<RigConfig> {
+async function rigOf(value: unknown, { name, folder, readings = [], where }: Origin): Promise<LoadedRig> {
   const word = ({ path, cause }: Fault): string =>
     `${where(path)}${pathName(path) || 'A rig'} ${cause}${/[.?]$/.test(cause) ? '' : '.'}`;
   const refuse = (fault: Fault): never => {
     throw new InputError(word(fault), fault.path.filter((key) => typeof key === 'string').join('.'));
   };
-  const { $schema: _, optics, ...file } = check(rigFileSchema, value, (fault) => word(hintFor(fault, value)));
+  const {
+    $schema: _,
+    encoding: _encoding,
+    optics,
+    ...file
+  } = check(rigFileSchema, value, (fault) => word(hintFor(fault, value)));
   // The schema takes a number for a name, and with it anything else that can be turned into text.
   const written = (value as { name?: unknown }).name ?? '';
   if (typeof written === 'object' || /\p{Cc}/u.test(String(written).trim()))
     refuse({ path: ['name'], cause: 'must be one line of plain text' });
   const config: RigConfig = { ...file, name: String(written).trim() || name };
-  if (optics) config.optics = await readOptics(optics, folder, refuse);
+  const tables = optics && (await readOptics(optics, { folder, leds: file.leds }, refuse));
+  if (tables) config.optics = tables.optics;
   for (const fault of rigFaults(config)) refuse(fault);
-  return config;
+  const faint = faintLight(config);
+  if (faint?.fatal) refuse(faint);
+  const all = [...readings, ...(tables?.readings ?? []), ...(faint ? [word(faint)] : [])];
+  return all.length > 0 ? { config, readings: all } : { config };
 }
 
 /** Checks a rig given as an object, and reads its table files from `folder`. */
-export function parseRig(value: unknown, folder = '.'): Promise<RigConfig> {
-  return configOf(value, { name: 'rig', folder, where: () => '' });
+export function describedRig(value: unknown, folder = '.'): Promise<LoadedRig> {
+  return rigOf(value, { name: 'rig', folder, where: () => '' });
+}
+
+export async function parseRig(value: unknown, folder?: string): Promise<RigConfig> {
+  return (await describedRig(value, folder)).config;
 }
 
 async function isFile(path: string): Promise<boolean> {
@@ -93,12 +117,23 @@ async function locate(nameOrPath: string): Promise<string> {
   );
 }
 
-/** Loads a rig file, or a shipped rig by name. `text` is the file as written. */
-export async function loadRig(nameOrPath: string): Promise<{ config: RigConfig; text: string }> {
+/** Loads a rig file, or a shipped rig by name. */
+export async function loadRig(nameOrPath: string): Promise<LoadedRig & { text: string }> {
   const path = await locate(nameOrPath);
-  const text = await readText(path);
+  const bytes = await readBytes(path);
+  // The key is ASCII in every code page, so it can be read before the rest.
+  const encoding = ENCODING_KEY.exec(bytes.toString('latin1'))?.[1];
+  const { text, guessed } = decodeText(bytes, path, { encoding });
+  const readings = guessed
+    ? [
+        `${parse(path).base} is not Unicode: assumed the encoding ${guessed}. If its text is garbled, save it as UTF-8 or add an encoding key.`,
+      ]
+    : [];
   const { value, where } = parseYaml(text, path);
-  return { config: await configOf(value, { name: parse(path).name, folder: dirname(path), where }), text };
+  return {
+    ...(await rigOf(value, { name: parse(path).name, folder: dirname(path), readings, where })),
+    text,
+  };
 }
 
 /** Where a rig's LEDs are, if its file says. A virtual rig may not have `room`, and a real one's overrides its model's. */

@@ -1,13 +1,14 @@
 import { isAbsolute, join } from 'node:path';
-import type { Fault } from '../../base/check.js';
+import { type Fault, pathName } from '../../base/check.js';
 import { InputError } from '../../base/errors.js';
 import { mean } from '../../base/numbers.js';
+import type { Along } from '../../files/pairs/pairs.js';
+import type { TableRequest } from '../../files/request.js';
 import { FULL_DRIVE } from '../optics/led-curve.js';
 import type { CurveConfig, FlickerConfig, OpticsConfig, OpticsFile, Pairs } from '../optics/schema.js';
+import type { TableFile } from '../optics/table-file.js';
 
 type Refuse = (fault: Fault) => never;
-type Column = string | number | undefined;
-type Source<T> = T[] | { file: string; column?: Column };
 type CurveFile = Exclude<OpticsFile['curve'], unknown[] | undefined>;
 
 const MAX_PAIRS = 2000;
@@ -55,41 +56,65 @@ function checkedWaveform(pairs: Pairs, mainsHz: number, refuse: (cause: string) 
   const kept = end < 0 ? timed : timed.slice(0, end + 1);
   if (kept.length <= MIN_STEPS_PER_CYCLE && timed[1][0] * mainsHz > 1 / MIN_STEPS_PER_CYCLE)
     refuse(
-      `has readings ${ms(timed[1][0])} apart, too far to show flicker. Times must be in seconds, or have a header such as "time (ms)"`,
+      `has readings ${ms(timed[1][0])} apart, too far to show flicker. Times must be in seconds, unless a table file's header or unit says otherwise`,
     );
   if (kept.every(([, light]) => light === kept[0][1]))
     refuse('does not vary in its first mains cycle. For steady light, use optics.ambient');
   return thinned(kept);
 }
 
-/** `optics` with its tables read in from `folder`, checked, and cut to a size fit to store with each run. */
+/** The keys of a table file that mean nothing for each kind of table. */
+const UNUSED_KEYS = { gains: ['xColumn', 'unit'], drive: ['unit'], time: [] } as const;
+
+/**
+ * `optics` with its tables read in from `folder`, checked, and cut to a size fit to store with each run.
+ * `readings` has a line for each table, of what was read and what was left out.
+ */
 export async function readOptics(
   { gains, curve, flicker, ...rest }: OpticsFile,
-  folder: string,
+  { folder, leds }: { folder: string; leds: number },
   refuse: Refuse,
-): Promise<OpticsConfig> {
-  async function table<T>(
-    source: Source<T>,
+): Promise<{ optics: OpticsConfig; readings: string[] }> {
+  const readings: string[] = [];
+
+  async function table<T extends { reading: string }>(
+    { file, ...options }: TableFile,
     path: Fault['path'],
-    read: (file: string, column: Column) => Promise<T[]>,
-  ): Promise<T[]> {
-    if (Array.isArray(source)) return source;
+    kind: keyof typeof UNUSED_KEYS,
+    read: (request: TableRequest) => Promise<T>,
+  ): Promise<T> {
+    for (const key of UNUSED_KEYS[kind])
+      if (key in options)
+        refuse({ path: [...path, key], cause: 'does not apply to this kind of table. Remove it' });
     // A rig file written on Windows should load anywhere.
-    const file = source.file.replaceAll('\\', '/');
-    return read(isAbsolute(file) ? file : join(folder, file), source.column).catch((error: unknown) => {
-      if (!(error instanceof InputError)) throw error;
-      return refuse({ path, cause: `cannot be read. ${error.message}` });
-    });
+    const name = file.replaceAll('\\', '/');
+    const result = await read({ ...options, leds, path: isAbsolute(name) ? name : join(folder, name) }).catch(
+      (error: unknown) => {
+        if (!(error instanceof InputError)) throw error;
+        return refuse({ path, cause: `cannot be read. ${error.message}` });
+      },
+    );
+    readings.push(`${file}, for ${pathName(path)}: ${result.reading}`);
+    return result;
   }
 
-  async function pairsAt(
-    source: Source<Pairs[number]>,
-    path: Fault['path'],
-    along: 'drive' | 'time',
-  ): Promise<Pairs> {
-    return table(source, path, async (file, column) =>
-      (await import('../../files/pairs.js')).readPairs(file, column, along),
-    );
+  async function pairsAt(source: Pairs | TableFile, path: Fault['path'], along: Along): Promise<Pairs> {
+    if (Array.isArray(source)) return source;
+    const { readPairs } = await import('../../files/pairs/pairs.js');
+    return (await table(source, path, along, (request) => readPairs(request, along))).pairs;
+  }
+
+  async function gainsAt(source: number[] | TableFile): Promise<number[]> {
+    if (Array.isArray(source)) return source;
+    const path = ['optics', 'gains'];
+    const { readChannel } = await import('../../files/gains/gains.js');
+    const { channel } = await table(source, path, 'gains', readChannel);
+    if (channel.length > 1)
+      refuse({
+        path,
+        cause: `is for one photodiode, but ${channel.length} were chosen from ${source.file}. Choose one`,
+      });
+    return channel[0];
   }
 
   async function curveAt({ table: source, ...shape }: CurveFile, at: number[]): Promise<CurveConfig> {
@@ -106,14 +131,11 @@ export async function readOptics(
   }
 
   const optics: OpticsConfig = rest;
-  if (gains)
-    optics.gains = await table(gains, ['optics', 'gains'], async (file, column) =>
-      (await import('../../files/gains.js')).readGains(file, column, 'column:'),
-    );
+  if (gains) optics.gains = await gainsAt(gains);
   if (Array.isArray(curve)) {
     optics.curve = [];
     for (const [led, own] of curve.entries()) optics.curve.push(await curveAt(own, [led]));
   } else if (curve) optics.curve = await curveAt(curve, []);
   if (flicker) optics.flicker = await lampOf(flicker);
-  return optics;
+  return { optics, readings };
 }

@@ -1,12 +1,14 @@
-import { COUNTER_NAME, type Column, isNumbering } from './columns.js';
-import { faultAt, type Grid, quoted } from './grid.js';
-import { isNumber } from './numbers.js';
-import { numberedLabel } from './table.js';
-
-export const LED_NAME =
-  /^(?:leds?|tx|transmitter|emitter|channel|ch)(?:[\s_-]*(?:#|no\.?|nr\.?|num(?:ber)?|id|idx|index|name))?$/i;
-export const GAIN_NAME = /gain|^h$/i;
-export const RECEIVER_NAME = /^(?:rx|pd|receiver|photodiode|detector|run|trial)(?![a-z])/i;
+import { type Column, isNumbering } from '../columns.js';
+import { faultAt, type Grid, quoted } from '../grid.js';
+import { isNumber } from '../numbers.js';
+import {
+  isChannelName,
+  isCounterName,
+  isGainName,
+  isLedName,
+  isReceiverName,
+  numberedLabel,
+} from '../vocabulary.js';
 
 /** The whole number in each cell, such as 3, 3.0 or LED3; NaN where it has none, or another stem. */
 export function numbersOf(cells: string[]): number[] {
@@ -20,8 +22,8 @@ export function numbersOf(cells: string[]): number[] {
 
 /** Whether a column says by its header or its labels that it numbers the LEDs. */
 export function namesLeds({ name, cells }: Column): boolean {
-  if (LED_NAME.test(numberedLabel(cells[0])?.stem ?? '')) return true;
-  return LED_NAME.test(name) && numbersOf(cells).some(Number.isInteger) && !numberedLabel(cells[0]);
+  if (isLedName(numberedLabel(cells[0])?.stem ?? '')) return true;
+  return isLedName(name) && numbersOf(cells).some(Number.isInteger) && !numberedLabel(cells[0]);
 }
 
 function checkNumbering(grid: Grid, { cells, lines }: Column): void {
@@ -53,13 +55,13 @@ export function ledOrder(grid: Grid, columns: Column[]): { counters: Column[]; n
   const numbering = ({ cells }: Column): boolean => isNumbering(numbersOf(cells));
   const named = columns.filter(namesLeds);
   const unnamed = columns.filter((column) => {
-    const { name, position, cells } = column;
-    if (named.includes(column) || GAIN_NAME.test(name) || RECEIVER_NAME.test(name)) return false;
-    const counts = name !== '' && COUNTER_NAME.test(name) && numbersOf(cells).every(Number.isInteger);
-    return counts || (numbering(column) && (position === 1 || numberedLabel(cells[0]) !== undefined));
+    const { name, cells } = column;
+    if (named.includes(column) || isGainName(name) || isReceiverName(name)) return false;
+    const counts = name !== '' && isCounterName(name) && numbersOf(cells).every(Number.isInteger);
+    return counts || (numbering(column) && (column === columns[0] || numberedLabel(cells[0]) !== undefined));
   });
   // An LED column outranks a channel column, and both outrank the row numbers that pandas adds.
-  const best = named.find(({ name }) => !/^ch/i.test(name)) ?? named[0] ?? unnamed.findLast(numbering);
+  const best = named.find(({ name }) => !isChannelName(name)) ?? named[0] ?? unnamed.findLast(numbering);
   if (named.length > 0 && best) checkNumbering(grid, best);
   return { counters: [...named, ...unnamed], numbers: best && numbersOf(best.cells) };
 }

@@ -1,11 +1,7 @@
-import { faultAt, quoted } from './grid.js';
-import { isNumber } from './numbers.js';
-
-export interface Line {
-  line: number;
-  text: string;
-  comment: boolean;
-}
+import { faultAt, quoted } from '../grid.js';
+import { isNumber } from '../numbers.js';
+import { spelt, type TableRequest } from '../request.js';
+import type { Line } from './lines.js';
 
 /** Stands for no delimiter at all: one cell to a line. */
 export const ONE_CELL = '\0';
@@ -46,19 +42,31 @@ export function delimiterOf(lines: Line[]): string {
   const best = Math.max(...scores.map(([, score]) => score));
   if (commas === 0 && count(ONE_CELL, ([cell]) => !/\s/.test(cell) && isNumber(cell)) >= best)
     return ONE_CELL;
-  const winner = scores.find(([, score]) => score > best / 2)?.[0] ?? ONE_CELL;
+  const leader = scores.findIndex(([, score]) => score > best / 2);
+  // Titles with numbers in them can outvote a table of one row, but a header above that row cannot be chance.
+  const headed = (delimiter: string): boolean =>
+    sample.some((text, i) => {
+      const [names, cells] = [sample[i - 1] ?? '', text].map((line) =>
+        line.split(delimiter).map((cell) => cell.trim()),
+      );
+      return names.length === cells.length && !names.some(isNumber) && cells.filter(isNumber).length > 1;
+    });
+  const winner =
+    (leader === scores.length - 1 && ['\t', ';', ','].find(headed)) || (scores[leader]?.[0] ?? ONE_CELL);
   const padded = winner === '\t' && sample.some((text) => /[,;]\t/.test(text));
   return padded ? (semicolons > 0 ? ';' : ',') : winner;
 }
 
 /** Whether lines such as 180,5 are one column with decimal commas, rather than two columns. */
-export function decimalCommas(lines: Line[], path: string): boolean {
+export function decimalCommas(lines: Line[], request: TableRequest): boolean {
   const first = lines.findIndex(({ text, comment }) => !comment && isNumber(text.trim()));
   const texts = lines
     .slice(first)
     .filter(({ text, comment }) => !comment && /^\s*[-+\d]/.test(text))
     .map(({ text }) => text.trim());
-  if (first < 0 || !texts.every((text) => isNumber(text) && !/,.*[,.]/.test(text))) return false;
+  if (first < 0 || texts.length === 0 || !texts.every((text) => isNumber(text) && !/,.*[,.]/.test(text)))
+    return false;
+  if (request.decimal) return request.decimal === 'comma';
 
   const above = lines[first - 1];
   const allParted = texts.every((text) => text.includes(','));
@@ -74,8 +82,8 @@ export function decimalCommas(lines: Line[], path: string): boolean {
   if (!numbered && (oneName || !allParted)) return true;
   if (texts.every((text) => !text.includes(','))) return true;
   throw faultAt(
-    { path, delimiter: ',' },
+    { ...request, delimiter: ',' },
     lines[first].line,
-    `${quoted(texts[0])} could be one number with a decimal comma, or two. Write decimal points for one column, or put a header such as "led,gain" above two.`,
+    `${quoted(texts[0])} could be one number with a decimal comma, or two. For one, add ${spelt(request, { decimal: 'comma' })}; for two, ${spelt(request, { decimal: 'point' })}`,
   );
 }

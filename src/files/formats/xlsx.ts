@@ -1,9 +1,10 @@
 import { strFromU8, unzipSync, zipSync } from 'fflate';
 import readWorkbook from 'read-excel-file/universal';
-import { InputError } from '../base/errors.js';
-import { MAX_FILE_BYTES } from '../base/limits.js';
-import { COMMENT_MARK, type Grid, quoted, type Row, rowOf, tooManyCells } from './grid.js';
-import { isNumber } from './numbers.js';
+import { InputError } from '../../base/errors.js';
+import { MAX_FILE_BYTES } from '../../base/limits.js';
+import { COMMENT_MARK, type Grid, quoted, type Row, rowOf, tooManyCells } from '../grid.js';
+import { isNumber } from '../numbers.js';
+import { isPlainName, spelt, type TableRequest } from '../request.js';
 
 const MAX_UNPACKED_BYTES = 4 * MAX_FILE_BYTES;
 const MAX_SHEET_AREA = 4_000_000;
@@ -59,8 +60,40 @@ function rowsOf(data: unknown[][]): Row[] {
     .filter(({ cells }) => cells.length > 0);
 }
 
-/** The cells of the one sheet that holds numbers. */
-export async function parseWorkbook(bytes: Uint8Array, path: string, maxCells: number): Promise<Grid> {
+interface Sheet {
+  name: string;
+  rows: Row[];
+}
+
+function sheetOf(sheets: Sheet[], request: TableRequest): Sheet | undefined {
+  const names = (some: Sheet[]): string => some.map(({ name }) => quoted(name)).join(', ');
+  const find = (wanted: string): Sheet | undefined =>
+    sheets.find(({ name }) => name.toLowerCase() === wanted.toLowerCase()) ?? sheets[Number(wanted) - 1];
+  if (request.sheet !== undefined) {
+    const found = find(String(request.sheet));
+    if (found) return found;
+    throw new InputError(
+      `${request.path} has no sheet ${quoted(String(request.sheet))}. Its sheets are ${names(sheets)}.`,
+      'sheet',
+    );
+  }
+  const filled = sheets.filter(({ rows }) => rows.some(({ cells }) => cells.some(isNumber)));
+  if (filled.length <= 1) return filled[0] ?? sheets[0];
+  const [first] = filled;
+  const sheet = isPlainName(first.name) ? first.name : sheets.indexOf(first) + 1;
+  throw new InputError(
+    `${request.path} has numbers on ${filled.length} sheets: ${names(filled)}. Choose one by name or number, as in ${spelt(request, { sheet })}`,
+    'sheet',
+  );
+}
+
+/** The cells of the sheet that was asked for, or else of the one that holds numbers. */
+export async function parseWorkbook(
+  bytes: Uint8Array,
+  request: TableRequest,
+  maxCells: number,
+): Promise<Grid> {
+  const { path } = request;
   let sheets: { sheet: string; data: unknown[][] }[];
   try {
     sheets = await readWorkbook(bounded(bytes, path));
@@ -68,15 +101,8 @@ export async function parseWorkbook(bytes: Uint8Array, path: string, maxCells: n
     if (error instanceof InputError) throw error;
     throw new InputError(`${path} is a damaged workbook. Save it again, as .xlsx or CSV.`);
   }
-  const all = sheets.map(({ sheet, data }) => ({ sheet, rows: rowsOf(data) }));
-  const filled = all.filter(({ rows }) => rows.some(({ cells }) => cells.some(isNumber)));
-  if (filled.length > 1) {
-    const names = filled.map(({ sheet }) => quoted(sheet)).join(', ');
-    throw new InputError(
-      `${path} has numbers on ${filled.length} sheets: ${names}. Save the one you want as a file of its own.`,
-    );
-  }
-  const rows = (filled[0] ?? all[0])?.rows ?? [];
+  const all = sheets.map(({ sheet, data }) => ({ name: sheet, rows: rowsOf(data) }));
+  const { name = '', rows = [] } = sheetOf(all, request) ?? {};
   if (rows.reduce((sum, { cells }) => sum + cells.length, 0) > maxCells) throw tooManyCells(path, maxCells);
-  return { path, rows };
+  return { ...request, rows, remarks: all.length > 1 ? [`used the sheet ${quoted(name)}`] : [] };
 }

@@ -1,0 +1,33 @@
+import { type Grid, rowOf, tooManyCells } from '../grid.js';
+import type { TableRequest } from '../request.js';
+
+const BRACKETED =
+  /^(\s*(?:>>\s*)?(?:\w+\s*=\s*)?(?:(?:np\.)?array\()?\[)([^[\]]*|(?:\s*\[[^[\]]*\],?){1,5000}\s*)\](?:,\s*dtype=\w+)?\)?'?;?\s*$/;
+/** NumPy wraps a long vector at 75 characters. A shorter line was ended on purpose. */
+const WRAPPED_LENGTH = 55;
+
+function rowTexts(body: string): string[] {
+  if (body.includes('[')) return [...body.matchAll(/\[([^\]]*)\]/g)].map(([, row]) => row);
+  const text = body.replace(/\.\.\.[ \t]*\n/g, ' ').trim();
+  if (text.includes(';')) return text.split(';').filter((row) => row.trim());
+  const lines = text.split('\n');
+  const counts = new Set(lines.map((line) => line.trim().split(/[\s,]+/).length));
+  const matrix =
+    counts.size === 1 && lines.every((line) => line.length < WRAPPED_LENGTH && !/,\s*$/.test(line));
+  return matrix ? lines : [text];
+}
+
+/** A file that is one vector or matrix in brackets, as MATLAB, Python or JSON write it. */
+export function parseBrackets(text: string, request: TableRequest, maxCells: number): Grid | undefined {
+  const [, opening, body] = BRACKETED.exec(text) ?? [];
+  if (body === undefined) return undefined;
+  if (body.split(/[\s,;]+/, maxCells + 1).length > maxCells) throw tooManyCells(request.path, maxCells);
+  const rows = rowTexts(body).map((row) => row.trim().split(/\s*,\s*|\s+/));
+  const line = opening.split('\n').length;
+  const vector = rows.every((cells) => cells.length === 1);
+  return {
+    ...request,
+    delimiter: ' ',
+    rows: (vector ? [rows.flat()] : rows).map((cells) => rowOf(line, cells)),
+  };
+}

@@ -1,0 +1,37 @@
+/** A model's gains are ADC counts, and the channel gains of a paper are easily written in their place. */
+import type { Fault } from '../../base/check.js';
+import { roomGains } from '../../link/lambertian.js';
+import type { RigConfig } from '../schema.js';
+
+/** Light this faint does not move the ADC. */
+const HOPELESS_COUNTS = 0.3;
+const TYPICAL_COUNTS = 800;
+
+const rounded = (value: number, digits: number): number => Number(value.toPrecision(digits));
+
+/** Where no LED of a model ever gives more than one count. It is `fatal` if nothing could be measured. */
+export function faintLight({ driver, optics }: RigConfig): (Fault & { fatal: boolean }) | undefined {
+  if (!optics || (driver !== 'simulated' && driver !== 'emulated')) return undefined;
+  const { gains = [], room, countsPerGain = 0, changes } = optics;
+  const first = room ? roomGains(room).map((gain) => gain * countsPerGain) : gains;
+  const most = Math.max(
+    ...[first, ...changes.map((change) => change.gains ?? [])].map((all) => Math.max(0, ...all)),
+  );
+  if (most === 0 || most > 1) return undefined;
+  if (room)
+    return {
+      path: ['optics', 'countsPerGain'],
+      cause: `turns channel gains into ADC counts, and gives the strongest LED only ${rounded(most, 2)}. Leave it out to put that LED at 80% of full scale`,
+      fatal: false,
+    };
+  return {
+    path: ['optics', 'gains'],
+    cause: `are ADC counts at full drive, and the greatest is only ${rounded(most, 3)}. If these are channel gains, multiply them all by about ${rounded(
+      TYPICAL_COUNTS / most,
+      1,
+    )
+      .toExponential()
+      .replace('+', '')}, or give them to cabm design or cabm simulate, which take any unit`,
+    fatal: most < HOPELESS_COUNTS,
+  };
+}
