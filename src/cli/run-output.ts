@@ -17,6 +17,8 @@ import { outageText, verdictText } from '../report/verdict-text.js';
 import { chartsText, writeCharts } from './charts.js';
 import type { Invocation, Output } from './command.js';
 
+const MOST_WARNINGS = 12;
+
 export const paragraphs = (...parts: (string | false)[]): string => parts.filter(Boolean).join('\n\n');
 
 function heading(run: RunReport): string {
@@ -26,7 +28,7 @@ function heading(run: RunReport): string {
     `${formatTime(run.startedAt)} UTC, ${run.driver} rig, ${run.info.leds} LEDs, K = ${run.bits}, seed ${settings.seed}, ` +
       `compensation ${settings.compensation ? 'on' : 'off'}, calibration ${epochs.map(({ calibration }) => calibration).join(', ')}.`,
     framesLost > 0 &&
-      `${formatCount(framesLost)} frames were lost in transport; their ${formatCount(slotsLost)} of ${formatCount(slots)} slots are left out.`,
+      `${formatCount(framesLost)} frames were lost in transport; their ${formatCount(slotsLost)} of ${formatCount(slots)} slots are left out. ${run.info.lossAdvice ?? ''}`.trimEnd(),
     run.tags.length > 0 && `Tags: ${run.tags.join(', ')}`,
     ...run.note.split('\n'),
   ]
@@ -44,6 +46,15 @@ function diagnosis({ diagnosis }: RunReport): string {
   ].join('\n');
 }
 
+/** They scrolled past while the run went on, and some say that its numbers mean little. */
+function warningsText({ warnings }: RunReport): string {
+  const distinct = [...new Set(warnings)];
+  const lines = distinct.slice(0, MOST_WARNINGS).map((warning) => `Warning: ${printable(warning)}`);
+  if (distinct.length > lines.length)
+    lines.push(`--json has ${distinct.length - lines.length} more warnings.`);
+  return lines.join('\n');
+}
+
 export function runText(run: RunReport, main: Table = pointsTable(run.points)): string {
   return paragraphs(
     heading(run),
@@ -53,6 +64,7 @@ export function runText(run: RunReport, main: Table = pointsTable(run.points)): 
     outageText(run),
     verdictText(run, run.bits),
     diagnosis(run),
+    warningsText(run),
   );
 }
 

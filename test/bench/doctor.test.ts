@@ -41,7 +41,11 @@ test.for([
   ['a weak LED', { gains: [20, 800, 500] }, { 'LED 1': /^warn: Full drive adds (19|20|21) counts.*closer/ }],
   ['too much light', { gains: [300, 1400, 500] }, { 'LED 2': /^fail: .*saturates/, Range: /^warn: .*away/ }],
   ['an amplifier that clips early', { saturation: 700 }, { 'LED 2': /^fail: .*saturates/, Range: /^warn/ }],
-  ['too little light', { gains: [60, 90, 70] }, { Range: /^warn: .*spans 9.\d%/ }],
+  [
+    'too little light',
+    { gains: [60, 90, 70] },
+    { Range: /^warn: .*spans 9.\d%/, Levels: /^warn: .*told apart/ },
+  ],
   ['sunlight', { ambient: 2000 }, { Photodiode: /^fail: .*saturated.*Shade/ }],
   ['a bright room', { ambient: 600, gains: [100, 200, 300] }, { Photodiode: /^warn: Darkness reads 640/ }],
   ['no dark offset', { offset: 0 }, { Photodiode: /^warn: .*clipped at zero/ }],

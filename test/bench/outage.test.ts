@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { Random } from '../../src/base/random.js';
 import { rescore } from '../../src/bench/replay.js';
 import { pointsTable } from '../../src/report/run-tables.js';
 import { GAINS, runOn, runOnRig, seeds, virtualRig } from '../support/bench.js';
+import { lossy } from '../support/lossy.js';
 
 const MOVED = [420, 180, 500, 610, 800, 300];
 const ADAPT = { adapt: true, scheme: 'optimal', power: [0.22, 0.26], calibrationSeconds: 2, seed: 1 };
@@ -13,23 +13,6 @@ function expectAgreement({ status, points }) {
   expect(status).toBe('done');
   for (const { measuredBer, simulatedBer } of points)
     expect(Math.abs(Math.log(measuredBer / simulatedBer))).toBeLessThan(Math.log(1.3));
-}
-
-/** Loses a quarter of the transport's frames, with junk for their samples, and keeps three calls pending. */
-function lossy(rig, seed = 1) {
-  const random = new Random(seed, 99);
-  const play = async (slots) => {
-    const { samples, times } = await rig.play(slots);
-    let framesLost = 0;
-    for (let i = 0; i < times.length; i += 48) {
-      if (random.below(4) > 0) continue;
-      times.fill(NaN, i, i + 48);
-      samples.fill(1023, i, i + 48);
-      framesLost++;
-    }
-    return { samples, times, framesLost };
-  };
-  return { ...rig, info: { ...rig.info, queueDepth: 3 }, play };
 }
 
 test('the photodiode moves twice: the curve falls, and the gains are given as calibrated', async () => {

@@ -1,49 +1,88 @@
 import { outcome } from '../../base/generators.js';
-import { clamp, tabulate } from '../../base/numbers.js';
+import { clamp, mean, sum, tabulate } from '../../base/numbers.js';
 import type { Random } from '../../base/random.js';
-import type { Rig } from '../../rig/rig.js';
+import type { Rig, Slots } from '../../rig/rig.js';
 import { playSweep } from '../calibration/sweep.js';
 import { slotTimes } from '../recording.js';
+import { groupMeans } from '../signal/moments.js';
 
-/** One slot that came back, and the slot before it. */
-export interface Reading {
-  led: number;
-  code: number;
-  sample: number;
-  /** The LED that the slot before lit at full drive; 0 if that slot was dark; undefined otherwise. */
-  after?: number;
+/** Slots that were played, and what each read. Both are NaN where it was lost. */
+export interface Readings {
+  samples: Float64Array;
+  times: Float64Array;
+}
+
+export interface Probe extends Readings {
+  /** What each slot lit: 0 for darkness, and otherwise `cellOf` its LED and code. */
+  cells: Int32Array;
+  cellCount: number;
+  slotsLost: number;
+  /** How many slots after its light each sample came. The samples here are back in their places. */
+  lateSlots: number;
 }
 
 export interface ProbePlan {
   /** The LEDs to light, from 1. */
   leds: number[];
-  /** Each LED is lit at each of these codes; 0 stands for a dark slot. */
+  /** Each LED is lit at each of these codes, and is dark as often as at one of them. */
   codes: number[];
   /** How long to take, unless that would repeat each code fewer times than `fewestRepeats`. */
   seconds: number;
   fewestRepeats: number;
 }
 
+/** How many standard errors make a difference real. */
+export const SIGNIFICANT = 5;
 const MOST_REPEATS = 400;
-// A rail-to-rail amplifier stops a few counts short of the ADC's full scale.
-const CLIPPING_SHARE = 0.99;
+const DELAYS = [1, -1, 2, -2, 3, 4];
+// Samples are out of place if another slot explains this many times more of them than their own.
+// A slow amplifier spreads light over several slots, and leaves more than that in the first.
+const MISPLACED_FACTOR = 25;
 
-/** The reading from which a sample counts as clipped. */
-export function clippingLevel(maxSample: number): number {
-  return CLIPPING_SHARE * maxSample;
+/** The cell of the plan's `led`th LED at its `code`th code, both from 0. */
+export const cellOf = ({ codes }: ProbePlan, led: number, code: number): number =>
+  1 + led * codes.length + code;
+
+export async function read(rig: Rig, slots: Slots, signal?: AbortSignal): Promise<Readings> {
+  const sweep = await outcome(playSweep(rig, slots, signal));
+  const times = slotTimes(sweep, rig.info.slotSeconds);
+  return { times, samples: times.map((time, i) => (Number.isNaN(time) ? time : sweep.samples[i])) };
 }
 
-/** Plays the plan in shuffled order, so that flicker and drift favour no LED. */
-export async function probe(
-  rig: Rig,
-  plan: ProbePlan,
-  random: Random,
-  signal?: AbortSignal,
-): Promise<{ readings: Reading[]; slotsLost: number }> {
-  const { slotSeconds, maxCode } = rig.info;
-  const round = plan.leds.flatMap((led) => plan.codes.map((code) => ({ led: code > 0 ? led : 0, code })));
+export function advanced(values: Float64Array, slots: number): Float64Array {
+  return values.map((_, i) => values[i + slots] ?? Number.NaN);
+}
+
+/** The share of the samples' variance that their cells explain, less what chance would, and its error by chance. */
+function explained(samples: Float64Array, cells: Int32Array, size: number): { share: number; error: number } {
+  const values = samples.filter(Number.isFinite);
+  const groups = cells.filter((_, i) => Number.isFinite(samples[i]));
+  const { counts, means } = groupMeans(values, groups, size);
+  const centre = mean(values);
+  const between = sum(means.map((level, cell) => counts[cell] * (level - centre) ** 2));
+  const total = sum(values.map((value) => (value - centre) ** 2));
+  return { share: between / total - size / values.length, error: Math.sqrt(2 * size) / values.length };
+}
+
+function findDelay(samples: Float64Array, cells: Int32Array, size: number): number {
+  const own = explained(samples, cells, size);
+  const least = MISPLACED_FACTOR * Math.max(own.share, 0) + SIGNIFICANT * 2 * own.error;
+  const shares = DELAYS.map((delay) => explained(advanced(samples, delay), cells, size).share);
+  const best = Math.max(...shares);
+  return best > least ? DELAYS[shares.indexOf(best)] : 0;
+}
+
+/**
+ * Plays the plan in shuffled order. That chops the light, so that its changes pass AC coupling, and lets flicker
+ * and drift favour no LED.
+ */
+export async function probe(rig: Rig, plan: ProbePlan, random: Random, signal?: AbortSignal): Promise<Probe> {
+  const round = plan.leds.flatMap((led, m) => [
+    { led: 0, code: 0, cell: 0 },
+    ...plan.codes.map((code, k) => ({ led, code, cell: cellOf(plan, m, k) })),
+  ]);
   const repeats = clamp(
-    Math.floor(plan.seconds / slotSeconds / round.length),
+    Math.floor(plan.seconds / rig.info.slotSeconds / round.length),
     plan.fewestRepeats,
     MOST_REPEATS,
   );
@@ -56,20 +95,17 @@ export async function probe(
     leds: Uint8Array.from(order, ({ led }) => led),
     codes: Uint16Array.from(order, ({ code }) => code),
   };
-
-  const sweep = await outcome(playSweep(rig, slots, signal));
-  const { samples } = sweep;
-  const arrived = Array.from(slotTimes(sweep, slotSeconds), Number.isFinite);
-  const readings = order
-    .map(({ led, code }, i) => {
-      const known = arrived[i - 1] && order[i - 1].code % maxCode === 0;
-      return { led, code, sample: samples[i], after: known ? order[i - 1].led : undefined };
-    })
-    .filter((_, i) => arrived[i]);
-  return { readings, slotsLost: order.length - readings.length };
-}
-
-/** The samples of one LED at one code; LED 0 at code 0 is darkness. */
-export function samplesAt(readings: Reading[], led: number, code: number): number[] {
-  return readings.filter((one) => one.led === led && one.code === code).map(({ sample }) => sample);
+  const { samples, times } = await read(rig, slots, signal);
+  const cells = Int32Array.from(order, ({ cell }) => cell);
+  const cellCount = cellOf(plan, plan.leds.length, 0);
+  const lateSlots = findDelay(samples, cells, cellCount);
+  const slotsLost = times.filter(Number.isNaN).length;
+  return {
+    samples: advanced(samples, lateSlots),
+    times: advanced(times, lateSlots),
+    cells,
+    cellCount,
+    slotsLost,
+    lateSlots,
+  };
 }
