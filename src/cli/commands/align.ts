@@ -2,6 +2,7 @@ import { clearScreenDown, moveCursor } from 'node:readline';
 import { z } from 'zod';
 import { clamp } from '../../base/numbers.js';
 import { type Alignment, watchLevels } from '../../bench/doctor/align.js';
+import { lateText } from '../../bench/doctor/checks.js';
 import { tableText } from '../../report/table.js';
 import { openRig } from '../../rig/open.js';
 import { checkFlags } from '../check-flags.js';
@@ -14,20 +15,31 @@ const flagsSchema = z.strictObject({
 });
 const BAR_WIDTH = 40;
 
-function meterText({ maxSample, dark, leds }: Alignment): string {
+function notes({ inverted, highPassHz, lateSlots }: Alignment): string[] {
+  return [
+    inverted && 'The receiver is inverted: light lowers the reading, so the bars grow from full scale.',
+    highPassHz &&
+      `The receiver is AC-coupled, at about ${Number(highPassHz.toPrecision(2))} Hz. Counts are of chopped light.`,
+    lateSlots && `${lateText(lateSlots)}, which the counts allow for. Run cabm doctor before you measure.`,
+  ].flatMap((note) => note || []);
+}
+
+function meterText(look: Alignment): string {
+  const { maxSample, dark, inverted, leds } = look;
+  const used = inverted ? maxSample - dark : dark;
   const cells = (counts: number): number => clamp(Math.round((BAR_WIDTH * counts) / maxSample), 0, BAR_WIDTH);
   const bar = (gain: number): string =>
     `[${'-'
-      .repeat(cells(dark))
-      .padEnd(cells(dark + gain), '#')
+      .repeat(cells(used))
+      .padEnd(cells(used + gain), '#')
       .padEnd(BAR_WIDTH)}]`;
   const whole = (counts: number): string => String(Math.round(counts));
-  return tableText({
+  const table = tableText({
     columns: [
       { title: '' },
       { title: 'Counts', numeric: true },
       { title: 'Best', numeric: true },
-      { title: `0 to ${maxSample}` },
+      { title: inverted ? `${maxSample} to 0` : `0 to ${maxSample}` },
     ],
     rows: [
       ['Dark', whole(dark), '', bar(0)],
@@ -39,6 +51,7 @@ function meterText({ maxSample, dark, leds }: Alignment): string {
       ]),
     ],
   });
+  return [table, ...notes(look)].join('\n');
 }
 
 /** Draws over what it drew last. Only what fits the terminal is drawn, since the cursor cannot go back past it. */

@@ -16,6 +16,9 @@ export async function action({ args: [name], interruption }: Invocation): Promis
       ...(check.fix ? [['', '', check.fix]] : []),
     ]),
   });
-  const next = ok ? `Ready to measure: cabm run ${name}` : 'Mend what failed, then run cabm doctor again.';
+  const ready = checks.some(({ status }) => status === 'warn')
+    ? 'Heed the warnings, then measure'
+    : 'Ready to measure';
+  const next = ok ? `${ready}: cabm run ${name}` : 'Mend what failed, then run cabm doctor again.';
   return { json: { rig: config.name, ok, checks }, text: `${table}\n\n${next}`, exitCode: ok ? 0 : 1 };
 }
