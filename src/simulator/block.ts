@@ -2,13 +2,12 @@ import { isDeepStrictEqual } from 'node:util';
 import type { ErrorCounts } from '../base/interval.js';
 import { MAX_BITS } from '../base/limits.js';
 import { Random } from '../base/random.js';
-import { chiSquareTail } from '../base/special.js';
 import { createDetector, decisionRegions, ownRegions } from '../link/detector.js';
 import { bitCount } from '../link/mapping.js';
 import { type Noise, type ReceiverNoise, varianceAt } from '../link/noise.js';
 import { Gaussians } from '../link/points/gaussians.js';
 import { Referee } from '../link/points/rivals.js';
-import { LongNoise } from './long-noise.js';
+import { type Hazard, hazardOf } from './hazards.js';
 
 /** A stretch of symbols with a random stream of its own, so that any thread gets the same counts. */
 export interface Block {
@@ -40,37 +39,31 @@ function levelErrors(levels: Float64Array, noise: Noise, symbols: number, random
   return patterns;
 }
 
-let last: { points: Float64Array; noise: ReceiverNoise; referee: Referee } | undefined;
+let last: { points: Float64Array; noise: ReceiverNoise; hazards: Hazard[] } | undefined;
 
-/** A thread is given many blocks of one point in turn, and ranking 2^K rivals for each label takes a while. */
-function refereeOf(points: Float64Array, noise: ReceiverNoise): Referee {
+/** By label. A thread is given many blocks of one point in turn, and ranking each label's rivals takes a while. */
+function hazardsOf(points: Float64Array, noise: ReceiverNoise): Hazard[] {
   if (!last || !isDeepStrictEqual([last.points, last.noise], [points, noise])) {
-    last = { points, noise, referee: new Referee(new Gaussians(points, noise)) };
+    const referee = new Referee(new Gaussians(points, noise));
+    last = { points, noise, hazards: referee.rivals.map((_, label) => hazardOf(referee, label)) };
   }
-  return last.referee;
+  return last.hazards;
 }
 
-/**
- * The same for several. Noise shorter than a label's safe radius cannot make it wrong, so each symbol first
- * draws whether its noise is longer than that, and only then the noise itself.
- */
-function pointErrors(referee: Referee, symbols: number, random: Random): Float64Array {
-  const { count, size } = referee.gaussians;
-  const patterns = new Float64Array(count);
-  const radii = patterns.map((_, label) => referee.safeRadius(label));
-  const noises = Array.from(radii, (radius) => new LongNoise(size, radius));
-  const chances = radii.map((radius) => TICKETS * chiSquareTail(radius * radius, size));
+/** The same for several. One random word gives the label, and nearly always whether it meets its hazard. */
+function pointErrors(hazards: Hazard[], size: number, symbols: number, random: Random): Float64Array {
+  const patterns = new Float64Array(hazards.length);
+  const chances = Float64Array.from(hazards, ({ chance }) => TICKETS * chance);
   const lastTickets = Int32Array.from(chances, Math.floor);
   const z = new Float64Array(size);
-  const mask = count - 1;
+  const mask = hazards.length - 1;
   for (let n = 0; n < symbols; n++) {
     const word = random.uint32();
     const label = word & mask;
     const ticket = word >>> MAX_BITS;
     if (ticket > lastTickets[label]) continue;
     if (ticket === lastTickets[label] && ticket + random.uniform() >= chances[label]) continue;
-    noises[label].draw(random, z);
-    patterns[label ^ referee.decide(label, z)]++;
+    patterns[label ^ hazards[label].meet(random, z)]++;
   }
   return patterns;
 }
@@ -81,7 +74,7 @@ export function simulateBlock({ points, noise, symbols, seed, stream }: Block): 
   const patterns =
     noise.photodiodes.length === 1
       ? levelErrors(points, noise.photodiodes[0], symbols, random)
-      : pointErrors(refereeOf(points, noise), symbols, random);
+      : pointErrors(hazardsOf(points, noise), noise.photodiodes.length, symbols, random);
   const moment = (exponent: number): number =>
     patterns.reduce((sum, count, pattern) => sum + count * bitCount(pattern) ** exponent, 0);
   return { symbols, bitErrors: moment(1), squaredBitErrors: moment(2) };

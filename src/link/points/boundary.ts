@@ -2,6 +2,8 @@ import { dot } from '../../base/numbers.js';
 import type { Gaussians } from './gaussians.js';
 
 const MAX_TURNS = 12;
+/** A boundary this many deviations further than another holds none of the errors. */
+const FAR_BEHIND = 5;
 
 /** The least positive root of curve·t²/2 + slope·t + height, for a positive height; Infinity if none. */
 function firstRoot(curve: number, slope: number, height: number): number {
@@ -9,9 +11,11 @@ function firstRoot(curve: number, slope: number, height: number): number {
   return below > 0 ? (2 * height) / below : Infinity;
 }
 
-function unit(vector: Float64Array): Float64Array {
-  const length = Math.sqrt(dot(vector, vector));
-  return vector.map((value) => value / length);
+/** Scales a vector to a length, in place. */
+function stretch(vector: Float64Array, length: number): Float64Array {
+  const factor = length / Math.sqrt(dot(vector, vector));
+  for (let n = 0; n < vector.length; n++) vector[n] *= factor;
+  return vector;
 }
 
 /**
@@ -25,12 +29,15 @@ export class Boundary {
   /** The margin, and its gradient Aᵀb, at z = 0. */
   private height = 0;
   private readonly gradient: Float64Array;
+  /** A times the direction last tried. */
+  private readonly image: Float64Array;
 
   constructor(private readonly gaussians: Gaussians) {
     const { size } = gaussians;
     this.a = new Float64Array(size * size);
     this.b = new Float64Array(size);
     this.gradient = new Float64Array(size);
+    this.image = new Float64Array(size);
   }
 
   between(sent: number, rival: number): this {
@@ -80,44 +87,47 @@ export class Boundary {
     if (height <= 0) return [new Float64Array(size)];
     const towards = new Float64Array(size);
     for (let n = 0; n < size; n++) {
-      towards[n] = (-b[n] - dot(a.subarray(n * size, n * size + n), towards)) / a[n * size + n];
+      let rest = -b[n];
+      for (let k = 0; k < n; k++) rest -= a[n * size + k] * towards[k];
+      towards[n] = rest / a[n * size + n];
     }
-    const ahead = unit(towards);
-    const found = this.approach(ahead);
-    if (!grows) return found;
-    const behind = this.approach(ahead.map((value) => -value));
-    return [...found, ...behind.filter((point) => dot(point, ahead) < 0 || found.length === 0)];
-  }
-
-  private times(vector: Float64Array): Float64Array {
-    return vector.map((_, n) => dot(vector, this.a.subarray(n * vector.length)));
+    const ahead = stretch(towards, 1);
+    const behind = stretch(ahead.slice(), -1);
+    const [near, far] = [this.crossing(ahead), this.crossing(behind)];
+    const found = near < Infinity ? [this.approach(ahead.slice())] : [];
+    if (!grows || !(far < near + FAR_BEHIND)) return found;
+    const other = this.approach(behind);
+    return found.length === 0 || dot(other, ahead) < 0 ? [...found, other] : found;
   }
 
   /** How far along a unit vector the boundary lies. */
   private crossing(direction: Float64Array): number {
-    const image = this.times(direction);
+    const { a, image } = this;
+    const { size, correlated } = this.gaussians;
+    for (let n = 0; n < size; n++) {
+      image[n] = 0;
+      for (let k = correlated ? 0 : n; k <= n; k++) image[n] += a[n * size + k] * direction[k];
+    }
     return firstRoot(dot(image, image) - 1, dot(this.gradient, direction), this.height);
   }
 
-  /** Turns a direction towards the boundary's normal, for as long as that brings the boundary nearer. */
-  private approach(start: Float64Array): Float64Array[] {
-    const { a, b } = this;
-    const { size, grows } = this.gaussians;
-    let direction = start;
+  /** Turns a unit vector towards the boundary's normal for as long as that brings the boundary nearer, and extends it there. */
+  private approach(direction: Float64Array): Float64Array {
+    const { a, b, image } = this;
+    const { size, grows, correlated } = this.gaussians;
+    const turned = new Float64Array(size);
     let length = this.crossing(direction);
-    if (length === Infinity) return [];
     for (let turn = 0, share = 1; grows && turn < MAX_TURNS; turn++) {
-      const z = direction.map((value) => value * length);
-      const image = this.times(z).map((value, n) => value + b[n]);
-      const normal = unit(
-        z.map((value, k) => image.reduce((sum, own, n) => sum - a[n * size + k] * own, value)),
-      );
-      if (dot(normal, direction) > 1 - 1e-5) break;
-      const turned = unit(direction.map((value, n) => value + share * (normal[n] - value)));
-      const nearer = this.crossing(turned);
-      if (nearer < length) [direction, length] = [turned, nearer];
+      for (let k = 0; k < size; k++) {
+        turned[k] = length * direction[k];
+        for (let n = k; n < (correlated ? size : k + 1); n++) turned[k] -= a[n * size + k] * (length * image[n] + b[n]);
+      }
+      if (dot(stretch(turned, 1), direction) > 1 - 1e-4) break;
+      for (let n = 0; n < size; n++) turned[n] = direction[n] + share * (turned[n] - direction[n]);
+      if (this.crossing(stretch(turned, 1)) < length) direction.set(turned);
       else share /= 2;
+      length = this.crossing(direction);
     }
-    return [direction.map((value) => value * length)];
+    return stretch(direction, length);
   }
 }

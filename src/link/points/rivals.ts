@@ -15,6 +15,8 @@ export class Referee {
   /** By sent label. */
   readonly rivals: Rivals[] = [];
   private readonly samples: Float64Array;
+  /** With ς = 0 all labels have one noise, and these are the points in terms of its standard form. */
+  private readonly whitened: Float64Array;
 
   constructor(readonly gaussians: Gaussians) {
     const { count, owners, size } = gaussians;
@@ -32,6 +34,13 @@ export class Referee {
       this.rivals.push({ labels: new Uint16Array(near), clearances });
     }
     this.samples = new Float64Array(size);
+    const { means, roots } = gaussians;
+    this.whitened = means.slice();
+    for (let at = 0; at < means.length; at++) {
+      const n = at % size;
+      for (let k = 0; k < n; k++) this.whitened[at] -= roots[n * size + k] * this.whitened[at - n + k];
+      this.whitened[at] /= roots[n * size + n];
+    }
   }
 
   /** Standard noise shorter than this never makes the label wrong. */
@@ -41,6 +50,50 @@ export class Referee {
 
   /** The label decided when one is sent under the standard noise z. */
   decide(sent: number, z: Float64Array): number {
+    return this.gaussians.grows ? this.likeliest(sent, z) : this.nearest(sent, z);
+  }
+
+  /** With ς = 0: sets the part of z that points from a label towards its k-th rival. */
+  setTowards(sent: number, k: number, length: number, z: Float64Array): void {
+    const { whitened } = this;
+    const { labels, clearances } = this.rivals[sent];
+    const from = sent * z.length;
+    const to = labels[k] * z.length;
+    const apart = 2 * clearances[k];
+    let along = 0;
+    for (let n = 0; n < z.length; n++) along += z[n] * (whitened[to + n] - whitened[from + n]);
+    const step = (length - along / apart) / apart;
+    for (let n = 0; n < z.length; n++) z[n] += step * (whitened[to + n] - whitened[from + n]);
+  }
+
+  private nearest(sent: number, z: Float64Array): number {
+    const { whitened } = this;
+    const { labels, clearances } = this.rivals[sent];
+    const size = z.length;
+    let squared = 0;
+    let own = 0;
+    for (let n = 0; n < size; n++) {
+      squared += z[n] * z[n];
+      own += z[n] * whitened[sent * size + n];
+    }
+    const radius = Math.sqrt(squared);
+    let best = this.gaussians.owners[sent];
+    // Margins are half of what a rival's squared distance from the samples exceeds the sent point's by.
+    let least = 0;
+    for (let k = 0; k < labels.length; k++) {
+      const half = clearances[k];
+      if (half >= radius) break;
+      let margin = 2 * half * half + own;
+      for (let n = 0, at = labels[k] * size; n < size; n++) margin -= z[n] * whitened[at + n];
+      if (margin < least) {
+        least = margin;
+        best = labels[k];
+      }
+    }
+    return best;
+  }
+
+  private likeliest(sent: number, z: Float64Array): number {
     const { gaussians, samples } = this;
     const { labels, clearances } = this.rivals[sent];
     let squared = 0;
