@@ -74,7 +74,9 @@ function worstPacked(bits, cases) {
 // First, while the code is still cold. The power is that for a BER of 1e-12.
 const rare = timed(() => pointErrorRates(pointsAt(1.318), noise));
 figure(`A BER of ${rare.value.ber.toExponential(1)}`, rare.cpuSeconds, 's', { below: 0.2 });
-figure('Three of its standard errors', (300 * rare.value.berStandardError) / rare.value.ber, '%', { below: 2 });
+figure('Three of its standard errors', (300 * rare.value.berStandardError) / rare.value.ber, '%', {
+  below: 2,
+});
 figure('packed, K = 4, worst of 12', worstPacked(4, 12), 's', { below: 1 });
 figure('packed, K = 7, worst of 4', worstPacked(7, 4), 's', { below: 20 });
 for (const ber of [1e-4, 1e-2]) besideNumpy(ber, 6);

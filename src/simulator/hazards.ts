@@ -72,7 +72,8 @@ class Crossing implements Hazard {
     const { referee, sent, tails } = this;
     const { labels, clearances } = referee.rivals[sent];
     let k = 0;
-    for (let left = random.uniform() * this.chance - tails[0]; left > 0 && k < tails.length - 1; ) left -= tails[++k];
+    for (let left = random.uniform() * this.chance - tails[0]; left > 0 && k < tails.length - 1; )
+      left -= tails[++k];
     // The Gaussian's tail, by rejection under an exponential.
     const rate = (clearances[k] + Math.sqrt(clearances[k] ** 2 + 4)) / 2;
     let depth: number;

@@ -24,6 +24,9 @@ interface Search {
   random: Random;
 }
 
+/** From 4, at which points pass each other freely, to 32, at which they keep their places. */
+const firstSharpness = (random: Random): number => 4 * 2 ** random.below(4);
+
 /** The price of a spot in one greedy packing. `disorder` 0 gives the plain rule, and more gives variety. */
 function pricing({ rays, free, random }: Search, disorder: number): (spot: Spot) => number {
   const { gains, costs, peak } = rays;
@@ -103,13 +106,13 @@ export function bestPacking(rays: Rays, count: number, quotas: readonly number[]
   let best = polished(rays, starts[0], 64);
   for (const start of starts) {
     if (!within(STARTS_SHARE)) break;
-    const next = polished(rays, start, 8 * 2 ** random.below(3), best.distance * GAIN);
+    const next = polished(rays, start, firstSharpness(random), best.distance * GAIN);
     if (next.distance > best.distance) best = next;
   }
   for (let idle = 0; idle < PATIENCE * count && within(1); idle++) {
     let spots = shaken(search, best);
     while (random.below(3) === 0) spots = shaken(search, { ...best, spots });
-    const next = polished(rays, fitted(rays, spots), 8 * 2 ** random.below(3), best.distance * GAIN);
+    const next = polished(rays, fitted(rays, spots), firstSharpness(random), best.distance * GAIN);
     if (next.distance > best.distance * GAIN) idle = 0;
     if (next.distance > best.distance) best = next;
   }

@@ -120,7 +120,8 @@ export class Boundary {
     for (let turn = 0, share = 1; grows && turn < MAX_TURNS; turn++) {
       for (let k = 0; k < size; k++) {
         turned[k] = length * direction[k];
-        for (let n = k; n < (correlated ? size : k + 1); n++) turned[k] -= a[n * size + k] * (length * image[n] + b[n]);
+        for (let n = k; n < (correlated ? size : k + 1); n++)
+          turned[k] -= a[n * size + k] * (length * image[n] + b[n]);
       }
       if (dot(stretch(turned, 1), direction) > 1 - 1e-4) break;
       for (let n = 0; n < size; n++) turned[n] = direction[n] + share * (turned[n] - direction[n]);
