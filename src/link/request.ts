@@ -14,12 +14,13 @@ export const PAPER_NOISE = fromDb(-134);
 /** Far past anything physical, yet products of such values neither overflow nor vanish. */
 const GREATEST = 1e30;
 const magnitude = z.number().positive().min(1e-40).max(GREATEST);
-const gains = z.array(z.number().min(0).max(GREATEST)).min(1).max(MAX_LEDS);
+const row = (gain: z.ZodNumber): z.ZodArray<z.ZodNumber> => z.array(gain.max(GREATEST)).min(1).max(MAX_LEDS);
 
 export const designRequestSchema = z.strictObject({
-  gains: gains.optional(),
+  gains: row(z.number().min(0)).optional(),
+  // checkChannel refuses a negative gain here, by its LED and photodiode.
   channel: z
-    .array(gains)
+    .array(row(z.number()))
     .min(1)
     .max(MAX_PHOTODIODES)
     .optional()

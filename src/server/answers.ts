@@ -1,7 +1,8 @@
 /** The fields of each answer that a client can rely on, for the OpenAPI document. Answers hold more. */
 import { z } from 'zod';
+
 import { VERDICTS } from '../bench/results/results.js';
-import { SCHEMES } from '../link/schemes.js';
+import { ALL_SCHEMES, SCHEMES } from '../link/schemes.js';
 import { runFilterSchema } from '../logbook/run-list.js';
 import { JOB_KINDS, JOB_PHASES } from './messages.js';
 
@@ -105,22 +106,37 @@ export const ANSWERS = {
     findings: z.array(z.looseObject({ kind: z.string(), message: z.string(), remedy: z.string() })),
   }),
   Design: z.looseObject({
-    gains: numbers,
+    gains: numbers.describe("Each LED's strength: the norm of its column of the channel."),
+    channel: z.array(numbers).describe('A row for each photodiode.'),
     orders: z.array(z.int()),
     minDistance: z.number(),
     ber: z.number(),
+    berStandardError: z.number().describe('0 for one photodiode, whose BER is exact.'),
     ser: z.number(),
     information: z.number(),
+    gmi: z.number(),
     informationBound: z.number(),
     published: z
       .object({ information: z.number(), bound: z.number() })
-      .describe("The paper's theorems, as printed."),
-    symbols: z.array(z.object({ label: z.int(), led: z.int(), intensity: z.number(), weight: z.number() })),
+      .nullable()
+      .describe("The paper's theorems, as printed. Null for several photodiodes, or a baseline."),
+    symbols: z.array(
+      z.object({
+        label: z.int(),
+        led: z.int().nullable().describe('Null for a baseline, which lights several.'),
+        intensity: z.number(),
+        intensities: numbers.optional().describe("A baseline's, by LED."),
+        weight: z.number(),
+      }),
+    ),
   }),
   Curves: z.object({
     power: numbers,
     curves: z.array(
-      z.object({ scheme, ber: z.array(z.number().nullable()).describe('Null past the peak.') }),
+      z.object({
+        scheme: z.enum(ALL_SCHEMES),
+        ber: z.array(z.number().nullable()).describe('Null past the peak.'),
+      }),
     ),
   }),
 };

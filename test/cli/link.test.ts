@@ -35,6 +35,20 @@ test('design reads a column of gains, and warns on standard error that equal one
   expect(stderr).toContain('coincide');
 });
 
+test('simulate counts the errors that the model expects of several photodiodes', async () => {
+  const folder = scratch();
+  const link = '--channel 700,520,260;120,380,560 --noise 16 --bits 3 --power 0.03';
+  const { points } = await cabmJson(
+    folder,
+    ...words(`simulate ${link} --scheme packed,repetition --out p.csv`),
+  );
+  for (const { ber, exactBer } of points) expect(relativeError(ber, exactBer)).toBeLessThan(0.03);
+  expect(readFileSync(join(folder, 'p.csv'), 'utf8')).toContain('exactBer,exactBerStandardError');
+  const { stdout } = await cabm(folder, ...words(`design ${link} --scheme packed`));
+  expect(stdout).toContain('Level 1  Level 2');
+  expect(stdout).toMatch(new RegExp(`^BER +${points[0].exactBer.toExponential(2)} ± 0.\\d%$`, 'm'));
+});
+
 test('simulate gives a point for each scheme and power, and writes them', async () => {
   const folder = scratch();
   const line = `simulate ${EXAMPLE} --scheme cabm,precoded --power=0.5,1 --symbols 1e5`;

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { z } from 'zod';
 import { EXPORT_FORMATS } from '../../src/lab/export.js';
+import { ANSWERS } from '../../src/server/answers.js';
 import { ROUTES } from '../../src/server/routes/index.js';
 import { cabmJson } from '../support/cli.js';
 import { eventually, finishedRun, type Serving, SHORT, startServing } from './serve.js';
@@ -68,6 +69,23 @@ describe('answers are what the command line prints', () => {
     // Only the command line writes charts to files.
     if (method === 'POST') delete printed.charts;
     expect(body).toEqual(printed);
+  });
+
+  test('a channel is designed for, and has curves', async () => {
+    const link = {
+      channel: [
+        [700, 520, 260],
+        [120, 380, 560],
+      ],
+      noise: 16,
+      bits: 3,
+    };
+    const scheme = ['packed', 'multiplexing'];
+    const { curves } = (await server.post('/api/designs/curves', { ...link, scheme, power: [0.05] })).body;
+    for (const [i, name] of scheme.entries()) {
+      const { body } = await server.post('/api/designs', { ...link, scheme: name, power: 0.05 });
+      expect(ANSWERS.Design.parse(body)).toMatchObject({ channel: link.channel, ber: curves[i].ber[0] });
+    }
   });
 
   test('a room gives Lambertian gains', async () => {
@@ -147,6 +165,8 @@ describe('bad input', () => {
     ['/api/runs', `{"bits":${'['.repeat(1e5)}${']'.repeat(1e5)}}`, undefined, /nested deeper/],
     ['/api/designs', { gains: Array(2e5).fill('') }, undefined, /limit of 10000 values/],
     ['/api/designs', {}, 'gains', /either gains or a room/],
+    ['/api/designs', { channel: [[1, 2], [1]] }, 'channel', /Row 2 of the channel has 1 gain,/],
+    ['/api/runs', { rig: 'six-leds', scheme: 'repetition' }, 'scheme', /lights several LEDs at once/],
     ['/api/designs', { gains: [0, 0] }, 'gains', /every gain is zero/],
     ['/api/runs/1/replay', { calibration: 99 }, 'calibration', /no calibration 99/],
     ['/api/runs/1x/replay', {}, 'id', /whole number/],
