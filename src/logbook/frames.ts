@@ -1,3 +1,4 @@
+import { CabmError } from '../base/errors.js';
 import type { Frame } from '../bench/frame.js';
 import { aligned, blobOf, packLabels, unpackLabels } from './blobs.js';
 import type { Logbook } from './logbook.js';
@@ -35,12 +36,11 @@ export function readFrames(logbook: Logbook, runId: number, bits: number): Itera
   return {
     *[Symbol.iterator](): Generator<Frame> {
       for (let first = 0; first <= last; first += BATCH_FRAMES) {
-        for (const { symbols, ...row } of logbook.all<Row>(
-          sql,
-          runId,
-          first,
-          Math.min(last, first + BATCH_FRAMES - 1),
-        )) {
+        const end = Math.min(last, first + BATCH_FRAMES - 1);
+        const rows = logbook.all<Row>(sql, runId, first, end);
+        if (rows.length <= end - first && !logbook.get('SELECT 1 FROM runs WHERE id = ?', runId))
+          throw new CabmError(`Run ${runId} was deleted while it was being read.`);
+        for (const { symbols, ...row } of rows) {
           yield {
             ...row,
             labels: unpackLabels(row.labels, symbols, bits),

@@ -49,7 +49,9 @@ export function measureAt(
   measure: (point: PointResult) => number,
   power: number,
 ): number {
-  const known = points.map((point) => [toDb(point.meanIntensity), measure(point)] as const);
+  const known = points
+    .map((point) => [toDb(point.meanIntensity), measure(point)] as const)
+    .filter((pair) => pair.every(Number.isFinite));
   return interpolate(
     known.sort(([a], [b]) => a - b),
     toDb(power),

@@ -5,7 +5,7 @@ import { EXPORT_FORMATS, type ExportFormat, exportJob } from '../../lab/export.j
 import { formatCount } from '../../report/format.js';
 import { checkFlags } from '../check-flags.js';
 import type { Invocation, Output } from '../command.js';
-import { parseId } from '../values.js';
+import { parseIds } from '../run-ids.js';
 
 const FORMATS = Object.keys(EXPORT_FORMATS) as ExportFormat[];
 const flagsSchema = z.strictObject({ format: z.enum(FORMATS).optional(), out: z.string().min(1).optional() });
@@ -21,13 +21,14 @@ function formatOf(path = ''): ExportFormat {
 }
 
 export async function action({ args, flags, db, interruption }: Invocation): Promise<Output> {
-  const id = parseId(args[0]);
+  const ids = parseIds(args);
+  const which = ids.length > 1 ? 'runs' : 'run';
   const { out, format = formatOf(out) } = checkFlags(flagsSchema, flags);
   const { dir, name } = parse(db);
-  const path = out ?? join(dir, `${name}-run-${id}${EXPORT_FORMATS[format].extension}`);
-  const report = await exportJob(id, format, path, { db, signal: interruption() });
+  const path = out ?? join(dir, `${name}-${which}-${ids.join('-')}${EXPORT_FORMATS[format].extension}`);
+  const report = await exportJob(ids, format, path, { db, signal: interruption() });
   return {
     json: report,
-    text: `Wrote run ${id} as ${format} to ${path}, ${formatCount(report.bytes)} bytes.`,
+    text: `Wrote ${which} ${ids.join(', ')} as ${format} to ${path}, ${formatCount(report.bytes)} bytes.`,
   };
 }

@@ -38,12 +38,12 @@ export const EXCHANGE_COMMANDS: CommandSpec[] = [
     load: () => import('../commands/figure.js'),
   },
   {
-    usage: 'export <id>',
-    summary: "write a run's results, samples, report or archive to a file",
+    usage: 'export <id...>',
+    summary: "write a run's results, samples, report or archive to a file; or several runs' results as CSV",
     flags: [
       {
         usage: '--format <kind>',
-        help: "csv, json, samples-csv, npz, html or archive (default: by --out's extension)",
+        help: "csv, json, samples-csv, npz, mat, html or archive (default: by --out's extension)",
       },
       { usage: '--out <file>', help: 'where to write (default: beside the logbook)' },
       FLAGS.db,

@@ -61,6 +61,13 @@ export const LOGBOOK_COMMANDS: CommandSpec[] = [
     load: () => import('../commands/note.js'),
   },
   {
+    usage: 'delete <id...>',
+    summary: 'remove runs and their samples for good, after asking',
+    flags: [{ usage: '--yes', help: 'do not ask' }, FLAGS.db],
+    example: 'cabm delete 3',
+    load: () => import('../commands/delete.js'),
+  },
+  {
     usage: 'calibrations [id]',
     summary: 'compare calibrations over time, or print one',
     flags: [FLAGS.rig, { ...FLAGS.limit, help: `${FLAGS.limit.help} (default 100)` }, FLAGS.charts, FLAGS.db],

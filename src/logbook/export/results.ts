@@ -1,10 +1,19 @@
+import { toDb } from '../../base/power.js';
+import { ebN0Db, snrDb } from '../../bench/measures/snr.js';
 import type { PointResult } from '../../bench/results/results.js';
 import { csvText } from '../../files/csv.js';
 import type { RunReport } from '../records.js';
 
-/** A row for each point. The columns of the view `ber` come first, under the same names. */
-export function resultsCsv(run: RunReport): string {
-  const rowOf = (point: PointResult, index: number): Record<string, string | number | null> => ({
+/** No light at all has no level in decibels. */
+const finite = (decibels: number): number | null => (Number.isFinite(decibels) ? decibels : null);
+
+/** A row for each point of each run. The columns of the view `ber` come first, under the same names. */
+export function resultsCsv(runs: RunReport[]): string {
+  const rowOf = (
+    run: RunReport,
+    point: PointResult,
+    index: number,
+  ): Record<string, string | number | null> => ({
     run_id: run.id,
     run_name: run.name,
     rig: run.rig,
@@ -32,7 +41,11 @@ export function resultsCsv(run: RunReport): string {
     run_verdict: run.verdict,
     outage_symbols: point.outage?.symbols ?? 0,
     overall_ber: point.outage?.overallBer ?? point.measuredBer,
+    power_dbfs: finite(toDb(point.power)),
+    mean_intensity_dbfs: finite(toDb(point.meanIntensity)),
+    snr_db: finite(snrDb(point)),
+    ebn0_db: finite(ebN0Db(point)),
   });
-  const rows = run.points.map(rowOf);
+  const rows = runs.flatMap((run) => run.points.map((point, index) => rowOf(run, point, index)));
   return csvText(Object.keys(rows[0]), rows.map(Object.values));
 }

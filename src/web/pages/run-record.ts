@@ -14,6 +14,7 @@ const FORMATS: Record<ExportFormat, [name: string, use: string]> = {
   html: ['Report as HTML', 'One page, with every chart'],
   'samples-csv': ['Samples as CSV', 'Large for a long run'],
   npz: ['Samples as NPZ', 'For NumPy'],
+  mat: ['Samples as MAT', 'For MATLAB and Octave'],
   archive: ['Archive', 'For another logbook, by cabm import'],
 };
 
