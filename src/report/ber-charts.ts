@@ -1,4 +1,5 @@
-/** BER against power or SNR, for one run or several. */
+/** BER against power, SNR or time. */
+import { berInterval } from '../base/interval.js';
 import { toDb } from '../base/power.js';
 import { EBN0_DEFINITION, ebN0Db, SNR_DEFINITION, snrDb } from '../bench/measures/snr.js';
 import {
@@ -8,9 +9,10 @@ import {
   thresholdCrossing,
 } from '../bench/measures/threshold.js';
 import type { Comparison, PointResult } from '../bench/results/results.js';
+import { NO_COUNTS } from '../bench/results/running-counts.js';
 import type { Scheme } from '../link/schemes.js';
 import type { ReplayReport, RunReport } from '../logbook/records.js';
-import type { Series, XyChart, XyPoint } from './chart.js';
+import type { Axis, Series, XyChart, XyPoint } from './chart.js';
 import { POWER_DEFINITION, replayText, runTitle } from './run-tables.js';
 
 export interface BerAxis {
@@ -32,6 +34,8 @@ export const X_AXES = {
 
 /** A run's own chart places its points where its table does. */
 const ASKED_POWER: BerAxis = { ...X_AXES.power, of: ({ power }) => toDb(power) };
+
+const MOST_STRETCHES = 48;
 
 export interface BerCurve {
   name: string;
@@ -78,7 +82,17 @@ export function berCurve(
   };
 }
 
-/** Any BER chart but for its heading. It stops just below what was measured, however far a simulated line falls. */
+/** It stops just below these rates, however far a simulated line falls. */
+function rateAxis(rates: number[]): Axis {
+  return {
+    label: 'Bit error rate',
+    log: true,
+    min: 10 ** Math.floor(Math.log10(Math.min(0.1, ...rates)) - 0.2),
+    max: 1,
+  };
+}
+
+/** Any chart of BER against decibels, but for its heading. */
 export function berPlot(
   curves: BerCurve[],
   xLabel: string,
@@ -104,11 +118,10 @@ export function berPlot(
     ];
   });
   const measured = curves.flatMap(({ points }) => measuredPoints(points).map(({ y }) => y));
-  const least = Math.min(threshold.at, ...(measured.length > 0 ? measured : [1e-4]));
   return {
     kind: 'xy',
     x: { label: xLabel },
-    y: { label: 'Bit error rate', log: true, min: 10 ** Math.floor(Math.log10(least) - 0.2), max: 1 },
+    y: rateAxis([threshold.at, ...(measured.length > 0 ? measured : [1e-3])]),
     series,
     threshold,
   };
@@ -146,5 +159,43 @@ export function replayChart(replay: ReplayReport): XyChart {
     title: `${chart.title}, replayed`,
     note: `${replayText(replay)} ${chart.note}`,
     series: [...chart.series, ...originals],
+  };
+}
+
+/** Each scheme's BER in stretches of the run, beside what the model expects of the same frames. */
+export function berOverTimeChart({ id, trace, schemes, bits, points }: RunReport): XyChart {
+  const counted = trace.filter(({ counts }) => counts);
+  const stride = Math.ceil(counted.length / MOST_STRETCHES);
+  const ends = counted.filter((_, i) => (counted.length - 1 - i) % stride === 0);
+  const series = schemes.flatMap((scheme): Series[] => {
+    const stretches = ends.flatMap(({ seconds, counts }, i) => {
+      const [from, to] = [ends[i - 1]?.counts?.[scheme] ?? NO_COUNTS, counts?.[scheme] ?? NO_COUNTS];
+      const [symbols, errors] = [to.symbols - from.symbols, to.bitErrors - from.bitErrors];
+      if (symbols <= 0) return [];
+      const at = (count: number): XyPoint => ({ x: seconds, y: count / (symbols * bits) });
+      const bound = (): number => berInterval({ symbols, bitErrors: 0, squaredBitErrors: 0 }, bits)[1];
+      const measured = errors > 0 ? at(errors) : { x: seconds, y: bound(), upperBound: true };
+      return [{ measured, simulated: at(to.simulatedErrors - from.simulatedErrors) }];
+    });
+    const curve = { name: scheme, scheme };
+    return [
+      { ...curve, role: 'measured', style: 'markers', points: stretches.map(({ measured }) => measured) },
+      { ...curve, role: 'simulated', style: 'line', points: stretches.map(({ simulated }) => simulated) },
+    ];
+  });
+  const mixture =
+    points.length > schemes.length
+      ? ' Powers take turns and the noisiest end first, so look for markers that leave their line.'
+      : '';
+  return {
+    kind: 'xy',
+    title: 'BER over time',
+    note:
+      counted.length < trace.length
+        ? `This run was logged without running counts. To draw them from its samples: cabm replay ${id} --out FOLDER`
+        : `Each marker counts the frames since the one before, outage included.${mixture}`,
+    x: { label: 'Rig time (s)' },
+    y: rateAxis(series.flatMap((one) => (one.role === 'measured' ? one.points.map(({ y }) => y) : []))),
+    series,
   };
 }

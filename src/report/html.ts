@@ -1,5 +1,5 @@
 import type { CalibrationRecord, RunReport } from '../logbook/records.js';
-import { berChart } from './ber-charts.js';
+import { berChart, berOverTimeChart } from './ber-charts.js';
 import { calibrationCharts } from './calibration-charts.js';
 import { channelTable, ledsTable } from './calibration-tables.js';
 import { formatCount, formatNumber, formatTime } from './format.js';
@@ -85,7 +85,8 @@ export async function* reportHtml(run: RunReport, calibrations: CalibrationRecor
   yield pageStart(runTitle(run));
   yield* results(run);
   yield* closeUps(run);
-  yield element('h2', 'The channel over time') + (await chartsHtml(gainsChart(run), ambientChart(run)));
+  yield element('h2', 'The channel over time') +
+    (await chartsHtml(berOverTimeChart(run), gainsChart(run), ambientChart(run)));
   yield element('h2', 'Calibration');
   for (const [i, record] of calibrations.entries()) {
     yield fold(

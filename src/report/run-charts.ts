@@ -1,6 +1,6 @@
 import type { TraceEntry } from '../bench/results/results.js';
 import type { RunReport } from '../logbook/records.js';
-import { berChart } from './ber-charts.js';
+import { berChart, berOverTimeChart } from './ber-charts.js';
 import type { HeatChart, XyChart } from './chart.js';
 import { confusionChart, constellationChart, histogramChart } from './point-charts.js';
 
@@ -63,6 +63,7 @@ export function runCharts(
     [`point-${index + 1}-histogram`]: histogramChart(point),
     [`point-${index + 1}-confusion`]: confusionChart(point),
     [`point-${index + 1}-constellation`]: constellationChart(point),
+    'ber-over-time': berOverTimeChart(run),
     gains: gainsChart(run),
     ambient: ambientChart(run),
   };

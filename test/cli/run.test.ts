@@ -16,7 +16,7 @@ test('a run with no flags prints its table, writes its chart, and can be listed 
   expect(stderr).toMatch(/Measuring +\[=+\] 100%/);
   expect(stdout).toMatch(/measured BER +95% interval +simulated BER +verdict/);
   expect(stdout).toMatch(/optimal .* agrees/);
-  expect(readFileSync(join(folder, 'cabm-run-1-ber.svg'), 'utf8')).toContain('cabm, measured');
+  expect(readFileSync(join(folder, 'cabm-run-1-ber.svg'), 'utf8')).toMatch(/>cabm<.*>measured<.*>simulated</);
   expect(await cabmJson(folder, 'runs')).toMatchObject([{ id: 1, status: 'done' }]);
   const shown = await cabm(folder, 'show', '1', '--point', '2', '--out', 'charts');
   expect(shown.stdout).toContain('sent\\decided');

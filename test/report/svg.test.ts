@@ -117,7 +117,7 @@ test('a legend names 16 series, and samples 64', async () => {
 
 test('a chart without data says so', async () => {
   for (const chart of [xy([]), one('line'), one('markers', { x: 1, y: 0 }), heat([])])
-    expect(texts(await renderSvg(chart))).toContain('No data yet');
+    expect(texts(await renderSvg(chart))).toContain('No data');
 });
 
 test('a heat map colours by decade, and marks a colour bar that is exceeded', async () => {

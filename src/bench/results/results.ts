@@ -1,6 +1,7 @@
 /** What a run reports. These shapes are the JSON of the command line and of the HTTP API. */
 import type { Scheme } from '../../link/design.js';
 import type { Noise } from '../../link/noise.js';
+import type { RunningCounts } from './running-counts.js';
 
 export const VERDICTS = ['agrees', 'worse', 'better', 'inconclusive', 'too few errors'] as const;
 export type Verdict = (typeof VERDICTS)[number];
@@ -71,6 +72,8 @@ export interface TraceEntry {
   ambient: number;
   flickerRms: number;
   framesLost: number;
+  /** By scheme. Missing in runs of the first release. */
+  counts?: RunningCounts;
 }
 
 export type Cause = 'nonlinearity' | 'flicker' | 'drift' | 'settling' | 'clipping' | 'noise';

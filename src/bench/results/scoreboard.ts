@@ -9,6 +9,7 @@ import type { RunSettings } from '../settings.js';
 import { ChannelWatch } from './channel-watch.js';
 import { PointTally } from './point-tally.js';
 import type { Outage, Results, TraceEntry } from './results.js';
+import { type RunningCounts, withFrame } from './running-counts.js';
 import { sampleInformation } from './sample-information.js';
 import { Trace } from './trace.js';
 import { runVerdict } from './verdict.js';
@@ -43,6 +44,7 @@ export class Scoreboard {
   private fruitlessEpochs = 0;
   private recent: RecentFrame[] = [];
   private latest?: TraceEntry;
+  private counts: RunningCounts = {};
   private readonly outages: Outage[] = [];
   private readonly trace = new Trace();
   private readonly transport = { framesLost: 0, slots: 0, slotsLost: 0 };
@@ -96,19 +98,20 @@ export class Scoreboard {
     transport.framesLost += frame.framesLost;
     transport.slots += layout.length;
     if (frame.spans.some(Number.isNaN)) transport.slotsLost += reception.times.filter(Number.isNaN).length;
+    const [earlier, { symbols, bitErrors }] = [this.counts, tally];
+    const setApart = watch && tally.addOnTrial(frame, layout, reception, receiver);
+    if (!watch) tally.add(frame, layout, reception, receiver);
+    this.count(frame.point, tally.symbols - symbols, tally.bitErrors - bitErrors);
     const entry = this.traceEntry(reception);
     if (watch?.spoiltFrom === undefined) this.trace.add(entry);
-    if (!watch) {
-      tally.add(frame, layout, reception, receiver);
-      return;
-    }
+    if (!setApart) return;
     const before = this.latest ?? {
       ...entry,
+      counts: earlier,
       seconds: rounded(reception.times.find(Number.isFinite) ?? this.seconds),
       gains: receiver.epoch.calibration.gains.map(rounded),
     };
     this.latest = entry;
-    const setApart = tally.addOnTrial(frame, layout, reception, receiver);
     if (this.recent.push({ number: frame.number, setApart, before }) > watch.hindsight) this.recent.shift();
     const known = watch.spoiltFrom !== undefined;
     watch.see(frame.point, layout, this.witness?.receive(frame.point, layout, frame) ?? reception);
@@ -144,6 +147,12 @@ export class Scoreboard {
     };
   }
 
+  private count(point: number, symbols: number, bitErrors: number): void {
+    const { bits, points } = this.settings;
+    const simulatedErrors = symbols * bits * this.receiver.epoch.plans[point].prediction.ber;
+    this.counts = withFrame(this.counts, points[point].scheme, { symbols, bitErrors, simulatedErrors });
+  }
+
   private traceEntry({ trackedGains }: Reception): TraceEntry {
     const { steady, lamps } = this.receiver.channel.ambient;
     return {
@@ -153,6 +162,7 @@ export class Scoreboard {
       ambient: rounded(steady.value),
       flickerRms: rounded(lamps?.rms ?? 0),
       framesLost: this.transport.framesLost,
+      counts: this.counts,
     };
   }
 

@@ -49,7 +49,17 @@ const state = object({
   framesLost: count,
   slots: count,
   slotsLost: count,
-  trace: z.array(object({ seconds: figure, gains: z.array(figure), ambient: figure, flickerRms: figure })),
+  trace: z.array(
+    object({
+      seconds: figure,
+      gains: z.array(figure),
+      ambient: figure,
+      flickerRms: figure,
+      counts: z
+        .record(text, object({ symbols: count, bitErrors: count, simulatedErrors: figure }))
+        .optional(),
+    }),
+  ),
   diagnosis: object({
     direction: text.nullable(),
     points: z.array(count),

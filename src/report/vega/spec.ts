@@ -113,7 +113,7 @@ export function specOf(chart: Chart, asked: Style, live?: Live): Spec {
   };
   const nothing: Layer = {
     data: { values: [{}] },
-    mark: { type: 'text', text: 'No data yet', color: ink(style, 'faint') },
+    mark: { type: 'text', text: 'No data', color: ink(style, 'faint') },
   };
   return {
     $schema: 'https://vega.github.io/schema/vega-lite/v6.json',

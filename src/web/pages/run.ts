@@ -1,7 +1,7 @@
 import { html, nothing, type TemplateResult } from 'lit-html';
 import { guard } from 'lit-html/directives/guard.js';
 import type { RunReport } from '../../logbook/records.js';
-import { berChart } from '../../report/ber-charts.js';
+import { berChart, berOverTimeChart } from '../../report/ber-charts.js';
 import { formatTime } from '../../report/format.js';
 import { ambientChart, gainsChart } from '../../report/run-charts.js';
 import { get, send } from '../api.js';
@@ -30,7 +30,8 @@ import { diagnosisCard, pointsCard, runTiles } from './run-results.js';
 const REFRESH_MS = 400;
 
 function details(run: RunReport): TemplateResult {
-  return html`<div class="pair">${chartCard(gainsChart(run))}${chartCard(ambientChart(run))}</div>
+  return html`${chartCard(berOverTimeChart(run))}
+    <div class="pair">${chartCard(gainsChart(run))}${chartCard(ambientChart(run))}</div>
     ${diagnosisCard(run)}${pointsCard(run)}`;
 }
 

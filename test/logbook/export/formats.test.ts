@@ -4,15 +4,25 @@ import { delimiter, join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
 import { exportJob } from '../../../src/lab/export.js';
+import { samplesMat } from '../../../src/logbook/export/mat.js';
 import { zipped } from '../../../src/logbook/export/npz.js';
 import { withLogbook } from '../../../src/logbook/logbook.js';
 import { virtualRig } from '../../support/bench.js';
 import { loggedRun } from '../../support/logged.js';
-import { unavailable } from '../../support/tools.js';
+import { needTool, unavailable } from '../../support/tools.js';
+
+const NAME = 'σ² "実験" 😀';
 
 async function exported({ folder, db, run }, format) {
   return (await exportJob(run.id, format, join(folder, `out.${format}`), { db })).path;
 }
+
+const pythonWith = (context, module) =>
+  (process.env.PATH ?? '')
+    .split(delimiter)
+    .map((folder) => join(folder, 'python3'))
+    .find((path) => spawnSync(path, ['-c', `import ${module}`]).status === 0) ??
+  unavailable(context, `${module} is not installed`);
 
 const rowsOf = (path) => parse(readFileSync(path), { columns: true });
 
@@ -30,7 +40,7 @@ async function watchedRun() {
     return capture;
   };
   const logged = await loggedRun(
-    { adapt: true, minErrors: 1e6, maxSymbols: 9000 },
+    { name: NAME, adapt: true, minErrors: 1e6, maxSymbols: 9000 },
     { rig: { info: inner.info, play, close: () => inner.close() } },
   );
   expect(logged.run.epochs.length).toBeGreaterThan(1);
@@ -89,12 +99,7 @@ test('the samples are what the rig played and read, slot for slot', async () => 
 });
 
 test('NumPy reads the .npz, and finds the same as in the CSV', async (context) => {
-  const python =
-    (process.env.PATH ?? '')
-      .split(delimiter)
-      .map((folder) => join(folder, 'python3'))
-      .find((path) => spawnSync(path, ['-c', 'import numpy']).status === 0) ??
-    unavailable(context, 'NumPy is not installed');
+  const python = pythonWith(context, 'numpy');
   const logged = await watchedRun();
   const script = `
 import json, sys, zipfile, numpy as np
@@ -111,6 +116,47 @@ print(json.dumps([data.files, json.loads(data['run'].item())]))`;
   const [names, run] = JSON.parse(execFileSync(python, ['-c', script, ...paths], { encoding: 'utf8' }));
   expect(names.join()).toBe('seconds,led,code,sample,label,pilot,lost,frame,point,epoch,run');
   expect(run).toEqual(logged.run);
+});
+
+test('SciPy and Octave read the .mat, and find the same as in the .npz', async (context) => {
+  const [python, octave] = [pythonWith(context, 'scipy.io'), needTool(context, 'octave-cli')];
+  const logged = await watchedRun();
+  const [mat, npz] = [await exported(logged, 'mat'), await exported(logged, 'npz')];
+  const script = `
+import json, sys, numpy as np, scipy.io
+mat, npz = scipy.io.loadmat(sys.argv[1], squeeze_me=True, mat_dtype=True), np.load(sys.argv[2])
+assert [name for name in mat if name[0] != '_'] == npz.files
+for name in npz.files[:-1]:
+    np.testing.assert_array_equal(mat[name], npz[name], err_msg=name, strict=True)
+wanted = (npz['point'] == 2) & ~npz['pilot'] & ~npz['lost']
+print(json.dumps([json.loads(mat['run']), int(npz['sample'][wanted].sum())]))`;
+  const [run, total] = JSON.parse(execFileSync(python, ['-c', script, mat, npz], { encoding: 'utf8' }));
+  expect(run).toEqual(logged.run);
+
+  const inOctave = `d = load('out.mat'); r = jsondecode(d.run);
+disp(jsonencode({r.name, size(d.seconds), sum(isnan(d.seconds)), class(d.pilot), class(d.label), sum(double(d.sample(d.point == 2 & ~d.pilot & ~d.lost)))}))`;
+  const printed = execFileSync(octave, ['--norc', '--no-history', '--eval', inOctave], {
+    cwd: logged.folder,
+    encoding: 'utf8',
+  });
+  expect(JSON.parse(printed)).toEqual([NAME, [run.slots, 1], run.slotsLost, 'logical', 'int16', total]);
+});
+
+test('a run whose times would pass 2 GiB is refused as .mat, with a pointer to .npz', () => {
+  expect(() => samplesMat({ id: 1, slots: 2 ** 28 }, {})).toThrow(/at most 268435440. Export it as .npz/);
+  expect(() => samplesMat({ id: 1, slots: 268435440 }, {})).not.toThrow();
+});
+
+test('one CSV holds several runs, with decibels and SNR', async () => {
+  const { db, folder, run } = await loggedRun({}, { optics: { sigma: 4 } });
+  await loggedRun({ scheme: 'cabm' }, { db });
+  const rows = rowsOf((await exportJob([2, 1], 'csv', join(folder, 'all.csv'), { db })).path);
+  expect(rows.map((row) => `${row.run_id}.${row.point}`).join()).toBe('2.1,2.2,1.1,1.2,1.3,1.4');
+  const [low, high] = rows.slice(2);
+  expect(Number(low.power_dbfs)).toBeCloseTo(-10, 9);
+  expect(high.snr_db - low.snr_db).toBeCloseTo(20 * Math.log10(2), 1);
+  expect(low.snr_db - low.ebn0_db).toBeCloseTo(10 * Math.log10(2 * run.bits), 9);
+  await expect(exportJob([1, 2], 'mat', join(folder, 'all.mat'), { db })).rejects.toThrow(/Only csv/);
 });
 
 test('a failure while reading a member ends the zip with that error', async () => {
