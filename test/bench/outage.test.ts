@@ -85,6 +85,16 @@ test.each([
   expect(run.epochs.at(-1).calibration.sigma).toBeCloseTo(4, 0);
 });
 
+test.each([24, 40, 70])('a move at %d s is outage on a rig of 90 slots a second', async (seconds) => {
+  const run = await runOn(
+    moveAt(seconds),
+    { adapt: true, scheme: 'optimal', power: 0.2, maxSymbols: 20_000 },
+    { slotUs: 11_000 },
+  );
+  expectAgreement(run);
+  expect(run.outages).toEqual([expect.objectContaining({ seconds: expect.closeTo(seconds, -1.1) })]);
+});
+
 test('outage and the rest add up to every frame, and a replay sets the same frames apart', async () => {
   const run = await runOnRig(lossy(await virtualRig(moveAt(4))), ADAPT);
   expectAgreement(run);

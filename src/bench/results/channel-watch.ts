@@ -4,7 +4,7 @@ import { DARK, frameSlots, frameSymbols, type Layout, PAYLOAD } from '../frame.j
 import type { Receiver, Reception } from '../receiver/receiver.js';
 import type { RunSettings } from '../settings.js';
 import { blindedPilots, gainChange } from './gain-change.js';
-import { LEARNING_READINGS, StepFinder } from './step-finder.js';
+import { DRIFT_PER_SECOND, LEARNING_READINGS, StepFinder } from './step-finder.js';
 
 const SETTLING_FRAMES = 4;
 // Gains are judged by their median over this many frames and pilots, since one stray pilot throws a tracker.
@@ -32,7 +32,10 @@ export class ChannelWatch {
   private readonly finders: StepFinder[];
   /** The tracked gains after each of the latest frames. */
   private readonly gains: number[][] = [];
+  private readonly frameSeconds: number;
   private frames = 0;
+  /** The count of frames at which the gains began to call for a new design. */
+  private changedAt?: number;
 
   /** @param seeksMoves If not, it only says when to design again. */
   constructor(
@@ -47,8 +50,9 @@ export class ChannelWatch {
       : 1;
     const learningFrames = Math.ceil(LEARNING_READINGS * framesPerPilot);
     this.doubtfulFrames = Math.max(SETTLING_FRAMES, learningFrames + this.medianFrames);
-    this.hindsight = this.doubtfulFrames + learningFrames + SETTLING_FRAMES;
-    const intervalSeconds = framesPerPilot * frameSlots(slotSeconds) * slotSeconds;
+    this.hindsight = this.doubtfulFrames + this.medianFrames + SETTLING_FRAMES;
+    this.frameSeconds = frameSlots(slotSeconds) * slotSeconds;
+    const intervalSeconds = framesPerPilot * this.frameSeconds;
     this.finders = Array.from({ length: seeksMoves ? leds : 0 }, () => new StepFinder(intervalSeconds));
   }
 
@@ -93,8 +97,20 @@ export class ChannelWatch {
     const latest = this.gains.slice(-this.medianFrames);
     const gains = latest[0].map((_, m) => median(latest.map((one) => one[m])));
     const moved = gainChange(this.receiver, gains, point, this.settings);
-    this.change = blindedPilots(this.receiver) ?? (moved && `the gain of LED ${moved.led} had drifted`);
-    if (!moved || moved.share < STALE_SHARE || this.frames >= this.hindsight || this.finders.length === 0)
+    const change = blindedPilots(this.receiver) ?? (moved && `the gain of LED ${moved.led} had drifted`);
+    this.changedAt = change ? (this.changedAt ?? this.frames) : undefined;
+    if (this.changedAt === undefined) return;
+    // Where pilots are few, the gains show a move before the finders are sure of it. They are given time.
+    if (this.frames < this.changedAt + this.medianFrames && this.finders.some(({ isUneasy }) => isUneasy))
+      return;
+    this.change = change;
+    const staleShare = STALE_SHARE + DRIFT_PER_SECOND * this.frames * this.frameSeconds;
+    if (
+      !moved ||
+      moved.share < staleShare ||
+      this.changedAt > this.doubtfulFrames ||
+      this.finders.length === 0
+    )
       return;
     // The move came during the calibration, or while the finders were still learning. But a replay may bring a
     // calibration that the designs were not made from, and that one's misfit is no move.

@@ -13,7 +13,7 @@ const DEVIATION_PER_SCATTER = Math.sqrt(Math.PI / 2);
 // However quiet the readings, these are not a step: the ADC's rounding, a sliver of the level, and slow drift.
 const LEAST_COUNTS = 0.5;
 const LEAST_SHARE = 0.002;
-const DRIFT_PER_SECOND = 0.002;
+export const DRIFT_PER_SECOND = 0.002;
 
 /**
  * Finds a sudden and lasting change in readings of one level, by Page's cumulative sums. It learns the noise from
