@@ -23,10 +23,10 @@ export interface Rescue {
   run?: { id: number; status: string };
 }
 
-function whereabouts(rescue?: Rescue | 'lost'): string {
+function whereabouts(rescue?: Rescue | Error): string {
   if (!rescue) return 'Nothing was added to it; try again.';
-  if (rescue === 'lost')
-    return 'What was measured could not be rescued, for want of room for temporary files.';
+  if (rescue instanceof Error)
+    return `What was measured could not be rescued: its temporary copy failed (${rescue.message}).`;
   const { path, run } = rescue;
   if (!run) return `What was measured is in ${path}. To see it: ${commandOn(path, 'calibrations')}`;
   const next = run.status === 'done' ? 'To see it' : 'To go on';
@@ -34,7 +34,7 @@ function whereabouts(rescue?: Rescue | 'lost'): string {
   return `Run ${run.id} is in ${path}, with every frame measured. ${next}: ${command}`;
 }
 
-export function replaced(path: string, rescue?: Rescue | 'lost'): StorageError {
+export function replaced(path: string, rescue?: Rescue | Error): StorageError {
   return new StorageError(
     `${path} was replaced or deleted while cabm was writing to it, and has been left alone since. ` +
       `Keep logbooks out of folders that a sync client manages. ${whereabouts(rescue)}`,

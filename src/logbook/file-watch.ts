@@ -37,6 +37,8 @@ export class FileWatch {
   private readonly paths: Record<keyof Files, string>;
   /** SQLite's last connection to close writes the log into the file, unless it is a read-only one like this. */
   private readonly anchor: Connection;
+  /** The files as they were opened, whose inodes are ours, and as they were last seen. */
+  private readonly opened: Files;
   private seen: Files;
   /** SQLite's count of other connections' changes, when the log was last empty. */
   private version: unknown;
@@ -51,17 +53,18 @@ export class FileWatch {
     this.paths = { db: db.name, wal: `${real}-wal`, shm: `${real}-shm` };
     this.anchor = new Database(db.name, { readonly: true, timeout: LOCK_WAIT_MS });
     this.anchor.pragma('user_version');
+    this.opened = this.look();
     this.version = this.dataVersion();
     this.seen = this.checkpoint();
   }
 
   /** Ask outside a transaction. */
   isReplaced(): boolean {
-    const { seen } = this;
+    const { opened, seen } = this;
     const now = this.look();
-    const moved = (['db', 'wal', 'shm'] as const).some((file) => now[file].inode !== seen[file].inode);
+    const moved = (['db', 'wal', 'shm'] as const).some((file) => now[file].inode !== opened[file].inode);
     // The index is mapped into memory, where touching a part that has been cut off kills the process.
-    if (moved || now.shm.size < seen.shm.size) return true;
+    if (moved || now.shm.size < opened.shm.size) return true;
     try {
       const version = this.dataVersion();
       const logged = now.wal.size > 0;
@@ -97,18 +100,18 @@ export class FileWatch {
 
   /** Closes without writing to the newcomer, and takes away what we had beside it, but not what it brought. */
   abandon(): void {
-    const { seen, paths } = this;
+    const { opened, paths } = this;
     const { db, wal, shm } = this.look();
-    const ourLog = wal.size === 0 || (this.wroteLog && (db.inode !== seen.db.inode || this.isAlone(shm)));
+    const ourLog = wal.size === 0 || (this.wroteLog && (db.inode !== opened.db.inode || this.isAlone(shm)));
     this.db.close();
     this.anchor.close();
-    if (wal.inode === seen.wal.inode && ourLog) remove(paths.wal);
-    if (shm.inode === seen.shm.inode) remove(paths.shm);
+    if (wal.inode === opened.wal.inode && ourLog) remove(paths.wal);
+    if (shm.inode === opened.shm.inode) remove(paths.shm);
   }
 
   private isAlone(shm: FileState): boolean {
     try {
-      return shm.size >= this.seen.shm.size && this.dataVersion() === this.version;
+      return shm.size >= this.opened.shm.size && this.dataVersion() === this.version;
     } catch {
       return false;
     }

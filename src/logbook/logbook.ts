@@ -1,5 +1,6 @@
+import { messageOf } from '../base/errors.js';
 import { connect } from './connect.js';
-import { explained, replaced, type StorageError } from './failures.js';
+import { explained, type Rescue, replaced, type StorageError } from './failures.js';
 import { FileWatch } from './file-watch.js';
 import { Spare } from './spare.js';
 import { type Connection, statementsOf } from './sqlite.js';
@@ -13,13 +14,14 @@ export class Logbook {
   private readonly watch?: FileWatch;
   private statement: ReturnType<typeof statementsOf>;
   private spare?: Spare;
+  private spareFault?: Error;
   /** Set for good once the file has been replaced. */
   private failure?: StorageError;
   private writing = false;
 
   constructor(
     readonly path: string,
-    private readonly access: Access,
+    access: Access,
   ) {
     const db = this.guarded(() => connect(path, access === 'read' ? 'read' : 'write'));
     this.db = db;
@@ -92,10 +94,9 @@ export class Logbook {
   }
 
   private withSpare<T>(work: () => T): T {
-    this.onSpare((spare) => {
-      spare.db.exec('BEGIN');
-      spare.followIds(this.db);
-    });
+    // Read apart from the spare, which must not be given up for a fault of the file.
+    const lastIds = this.spare ? this.all('SELECT name, seq FROM sqlite_sequence') : [];
+    this.onSpare((spare) => spare.begin(lastIds));
     return work();
   }
 
@@ -103,7 +104,8 @@ export class Logbook {
   private onSpare(work: (spare: Spare) => unknown): void {
     try {
       if (this.spare) work(this.spare);
-    } catch {
+    } catch (error) {
+      this.spareFault = new Error(messageOf(error));
       this.spare?.db.close();
       this.spare = undefined;
     }
@@ -112,15 +114,15 @@ export class Logbook {
   /** Leaves the newcomer alone, and saves what was recorded, with the transaction that could not be made. */
   private abandon(unwritten?: () => unknown): StorageError {
     this.watch?.abandon();
-    let failure = replaced(this.path, this.access === 'record' ? 'lost' : undefined);
+    let rescue: Rescue | undefined;
     this.onSpare((spare) => {
       this.statement = spare.statement;
       if (unwritten) spare.db.transaction(unwritten)();
-      failure = replaced(this.path, spare.rescue(this.path));
+      rescue = spare.rescue(this.path);
       spare.db.close();
     });
-    this.failure = failure;
-    return failure;
+    this.failure = replaced(this.path, rescue ?? this.spareFault);
+    return this.failure;
   }
 
   private guarded<T>(work: () => T): T {

@@ -36,11 +36,10 @@ export class Spare {
     }
   }
 
-  /** Makes the next run and calibration take the ids that they will in `source`, whose write lock is held. */
-  followIds(source: Connection): void {
-    this.statement('DELETE FROM sqlite_sequence').run();
-    for (const row of source.prepare('SELECT name, seq FROM sqlite_sequence').raw().all())
-      this.statement('INSERT INTO sqlite_sequence VALUES (?, ?)').run(row);
+  /** Begins a transaction, in which new rows take the ids that they will in a logbook with this `sqlite_sequence`. */
+  begin(sequence: unknown[]): void {
+    this.db.exec('BEGIN; DELETE FROM sqlite_sequence');
+    for (const row of sequence) this.statement('INSERT INTO sqlite_sequence VALUES (@name, @seq)').run(row);
   }
 
   /** Whether `other` has come as far as this. Undefined while there is nothing here to look for. */

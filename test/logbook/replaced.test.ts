@@ -1,13 +1,13 @@
 import { copyFileSync, existsSync, readdirSync, readFileSync, renameSync, rmSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
-import Database from 'better-sqlite3';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { calibrateJob } from '../../src/lab/calibrate.js';
 import { replayJob } from '../../src/lab/replay.js';
 import { resumeJob, runJob, runRequestSchema } from '../../src/lab/run.js';
 import { annotateRun } from '../../src/logbook/annotations.js';
 import { listCalibrations } from '../../src/logbook/calibrations.js';
 import { Logbook, withLogbook } from '../../src/logbook/logbook.js';
+import { Database } from '../../src/logbook/sqlite.js';
 import { countsOf } from '../support/runs.js';
 import { scratch } from '../support/scratch.js';
 
@@ -98,6 +98,19 @@ test('a calibration outlives its deleted logbook, which leaves nothing behind', 
   );
   expect(readdirSync(folder).map((name) => join(folder, name))).toEqual([rescueIn(error)]);
   expect(await withLogbook(rescueIn(error), 'read', listCalibrations)).toMatchObject([{ rig: 'six-leds' }]);
+});
+
+test('a logbook that goes while its log is being emptied is missed too', () => {
+  const db = newcomer();
+  const logbook = new Logbook(db, 'write');
+  const { pragma } = Database.prototype;
+  const spy = vi.spyOn(Database.prototype, 'pragma').mockImplementation(function (source, options) {
+    if (source.startsWith('wal_checkpoint')) rmSync(db);
+    return pragma.call(this, source, options);
+  });
+  annotateRun(logbook, 1, { note: 'ours' });
+  spy.mockRestore();
+  expect(() => logbook.close()).toThrow(/was replaced or deleted/);
 });
 
 test('a touch, a note, a long reader and a vacuum are no replacement', async () => {
