@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { InputError } from '../base/errors.js';
 import type { Flag } from './command.js';
 import { parseNumber } from './values.js';
@@ -13,6 +14,11 @@ function parseLength(text: string): number {
   return Number(points.toFixed(3));
 }
 
+function parseFile(path: string): string {
+  if (!existsSync(path)) throw new InputError('There is no such file.');
+  return path;
+}
+
 /** The style of a figure for print. */
 export const STYLE_FLAGS: Flag[] = [
   { usage: '--width <length>', help: 'width in print: 3.5in (the default) or 88mm', parse: parseLength },
@@ -24,7 +30,11 @@ export const STYLE_FLAGS: Flag[] = [
   },
   { usage: '--grey', help: 'print without colour' },
   { usage: '--title', help: 'print the title and the definitions too' },
-  { usage: '--font <file>', help: "a .ttf or .otf for names that a PDF's own font cannot write" },
+  {
+    usage: '--font <file>',
+    help: "a .ttf or .otf for names that a PDF's own font cannot write",
+    parse: parseFile,
+  },
 ];
 
 export const FIGURE_FORMAT: Flag = {

@@ -71,7 +71,9 @@ export async function figureJob(
       name: names[i],
       reach: crossings[i].reach,
       crossing: drawn[i].crossing,
-      interval: crossings[i].powerInterval?.map((power) => measureAt(points, axis.of, power)) ?? null,
+      interval:
+        crossings[i].powerInterval?.map((power) => measureAt(points, axis.of, power)).sort((a, b) => a - b) ??
+        null,
     })),
     warnings: [
       ...runs.flatMap(({ id, status }) =>

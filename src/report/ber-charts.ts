@@ -158,7 +158,7 @@ export function replayChart(replay: ReplayReport): XyChart {
     ...chart,
     title: `${chart.title}, replayed`,
     note: `${replayText(replay)} ${chart.note}`,
-    series: [...chart.series, ...originals],
+    series: [...originals, ...chart.series],
   };
 }
 

@@ -36,13 +36,12 @@ export type FigureStyle = z.infer<typeof figureStyleSchema>;
 
 /** A figure for a journal: one column wide, with no title, unless the options say otherwise. */
 export function printRendering({ format = 'svg', font, ...options }: FigureStyle): Rendering {
-  const { width = COLUMN, fontSize = SMALL_TEXT, grey = false, title = false } = options;
+  const { width = COLUMN, height, fontSize = SMALL_TEXT, grey = false, title = false } = options;
   if (width < LEAST_WIDTH * fontSize) {
     throw new InputError(
       `A figure ${(width / 72).toFixed(2)}in wide has no room for text of ${fontSize} pt. Give a --width of ${Math.ceil((100 * LEAST_WIDTH * fontSize) / 72) / 100}in or more, or a smaller --font-size.`,
     );
   }
-  const height = options.height ?? Math.round(0.55 * width + (title ? 16 : 8) * fontSize);
   return {
     format,
     font,

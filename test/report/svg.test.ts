@@ -115,6 +115,16 @@ test('a legend names 16 series, and samples 64', async () => {
   expect((await named(64)).slice(-2)).toEqual(['Scheme 64 measured', 'and 52 more']);
 });
 
+test('a legend stays on the page, however its columns fall', async () => {
+  const series = many(7).map((one, i): Series => ({ ...one, name: 'W'.repeat(1 + (i % 3)), style: 'line' }));
+  for (let width = 150; width < 420; width += 17) {
+    const view = await viewOf(specOf(xy(series), { ...SCREEN, width, fontSize: 8, unit: 'pt' })).runAsync();
+    const { bounds } = view.scenegraph().root.items[0].items.find(({ role }) => role === 'legend');
+    const left = view.origin()[0] + view.padding().left;
+    expect([left + bounds.x1 >= 0, left + bounds.x2 <= width], `${width}`).toEqual([true, true]);
+  }
+});
+
 test('a chart without data says so', async () => {
   for (const chart of [xy([]), one('line'), one('markers', { x: 1, y: 0 }), heat([])])
     expect(texts(await renderSvg(chart))).toContain('No data');

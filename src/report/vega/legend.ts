@@ -154,10 +154,11 @@ export function legendLayer(chart: XyChart, style: Style): { layer: Layer[]; hei
     offset: 0.6 * fontSize,
     labelExpr: "split(datum.value, '\\n')",
     labelLimit: 0,
-    labelOffset: indent - keyWidth(style) / 2 - 2,
+    // Vega leaves one em for a symbol, and a key is wider.
+    labelOffset: indent - (keyWidth(style) + fontSize) / 2,
     // At this size a unit of a path is a pixel.
     symbolSize: 4,
-    symbolOffset: keyWidth(style) / 2,
+    symbolOffset: (keyWidth(style) - fontSize) / 2,
     symbolStrokeWidth: 0.8 * lineWidth(style),
     symbolOpacity: 1,
     symbolLimit: 0,

@@ -89,13 +89,17 @@ export function specOf(chart: Chart, asked: Style, live?: Live): Spec {
   const aspect = chart.kind === 'heat' ? trueAspect(chart) : undefined;
   const style = {
     ...asked,
-    width: Math.min(asked.width, beside + 0.75 * asked.height * (aspect ?? Infinity)),
+    width: Math.min(asked.width, beside + 0.75 * (asked.height ?? Infinity) * (aspect ?? Infinity)),
   };
   const { title, height: heading } = headingOf(chart, style);
   const legend = chart.kind === 'xy' && !live ? legendLayer(chart, style) : { layer: [], height: 0 };
   const across = style.width - beside;
-  const left = style.height - 2 * margin(style) - heading - BOTTOM_AXIS * fontSize - legend.height;
-  const height = aspect ? across / aspect : Math.max(left, LEAST_PLOT * fontSize, 0.45 * style.height);
+  const around = 2 * margin(style) + heading + BOTTOM_AXIS * fontSize + legend.height;
+  const wanted = style.height === undefined ? 0.4 * across + 8 * fontSize : style.height - around;
+  const height = aspect
+    ? across / aspect
+    : Math.max(wanted, LEAST_PLOT * fontSize, 0.45 * (style.height ?? 0));
+  const exact = height === wanted ? style.height : undefined;
   const room = { width: across, height };
   const { empty, x, y, layer, ...data } =
     chart.kind === 'xy'
@@ -120,8 +124,8 @@ export function specOf(chart: Chart, asked: Style, live?: Live): Spec {
     description: printable(`${chart.title}. ${chart.note ?? ''}`),
     ...(title ? { title } : {}),
     width: Math.floor(style.width),
-    height: height === left ? Math.floor(style.height) : height,
-    autosize: { type: height === left ? 'fit' : 'fit-x', contains: 'padding', resize: live !== undefined },
+    height: Math.floor(exact ?? height),
+    autosize: { type: exact ? 'fit' : 'fit-x', contains: 'padding', resize: live !== undefined },
     padding: margin(style),
     background: ink(style, 'paper'),
     ...data,

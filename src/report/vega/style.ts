@@ -1,8 +1,8 @@
 /** How a chart is laid out and inked. Lengths are CSS pixels on a screen, and points in print. */
 export interface Style {
   width: number;
-  /** The picture grows taller where its heading and legend would leave the plot too little room. */
-  height: number;
+  /** Exceeded where the heading and legend would leave the plot too little. Without it, the plot has a good shape. */
+  height?: number;
   /** Of the smallest text. Lines and markers grow with it. */
   fontSize: number;
   unit: 'px' | 'pt';

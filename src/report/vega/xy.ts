@@ -3,7 +3,7 @@ import { type Domain, domainOf, placeable, position, quantity } from './axes.js'
 import { BOUND_SHAPE, CIRCLE, looksOf, markerRadius, pathOf } from './looks.js';
 import type { Layer, Plot, Room } from './parts.js';
 import { type Row, rowsOf } from './rows.js';
-import { ink, lineWidth, type Style } from './style.js';
+import { ink, lineHeight, lineWidth, type Style } from './style.js';
 import { wrap } from './text.js';
 
 const CROWDED_POINTS = 100;
@@ -119,7 +119,22 @@ function markLayers({ y }: XyChart, rows: Row[], bin: number, style: Style): Lay
   });
 }
 
-function guideLayers({ rules, threshold, x, y }: XyChart, room: Room, style: Style): Layer[] {
+/** A threshold's name goes under its left end, where falling curves leave room, unless only the right end is clear. */
+function isNamedAtRight(rows: Row[], [low, high]: Domain, at: number): boolean {
+  const points = rows.filter(({ y }) => y !== null);
+  const along = ({ x }: Row): number => (Number(x) - low) / (high - low);
+  return (
+    points.some((row) => along(row) < 0.3 && Number(row.y) <= at) &&
+    !points.some((row) => along(row) > 0.7 && Number(row.y) >= at)
+  );
+}
+
+function guideLayers(
+  { rules, threshold, x, y }: XyChart,
+  atRight: boolean,
+  room: Room,
+  style: Style,
+): Layer[] {
   const width = lineWidth(style);
   const rule = { type: 'rule', clip: true, stroke: ink(style, 'faint'), strokeWidth: 0.55 * width } as const;
   const layers: Layer[] = [];
@@ -131,18 +146,18 @@ function guideLayers({ rules, threshold, x, y }: XyChart, room: Room, style: Sty
       encoding: { x: quantity('x') },
     });
   if (threshold && placeable(y, threshold.at)) {
-    const data = {
-      values: [
-        { y: threshold.at, name: wrap(threshold.name, room.width / 3, 3, { fontSize: style.fontSize }) },
-      ],
-    };
+    const name = wrap(threshold.name, room.width / 3, 3, { fontSize: style.fontSize });
+    const data = { values: [{ y: threshold.at, name }] };
     const inset = 0.35 * style.fontSize;
+    const place = atRight
+      ? ({ align: 'right', dx: -inset, dy: -inset / 2 - name.length * lineHeight(style) } as const)
+      : ({ align: 'left', dx: inset, dy: inset / 2 } as const);
     layers.push(
       { data, mark: rule, encoding: { y: quantity('y') } },
       {
         data,
-        mark: { type: 'text', clip: true, align: 'left', baseline: 'top', dy: inset / 2 },
-        encoding: { x: { value: inset }, y: quantity('y'), text: { field: 'name' } },
+        mark: { type: 'text', clip: true, baseline: 'top', lineHeight: lineHeight(style), ...place },
+        encoding: { x: { value: atRight ? 'width' : 0 }, y: quantity('y'), text: { field: 'name' } },
       },
     );
   }
@@ -160,6 +175,7 @@ export function xyPlot(chart: XyChart, room: Room, style: Style, hidden: Readonl
     const whole = all.every((row) => Number.isInteger(row[channel] ?? 0)) && domain[1] - domain[0] >= 2;
     return position(channel, chart[channel], { domain, length, whole, grid: true }, style);
   });
+  const atRight = chart.threshold !== undefined && isNamedAtRight(all, domains[0], chart.threshold.at);
   const fields = ['colour', 'fill', 'shape', 'size', 'opacity', 'dash'];
   return {
     empty: !all.some((row) => row.y !== null),
@@ -169,6 +185,6 @@ export function xyPlot(chart: XyChart, room: Room, style: Style, hidden: Readonl
     ],
     x,
     y,
-    layer: [...guideLayers(chart, room, style), ...markLayers(chart, rows, bin, style)],
+    layer: [...guideLayers(chart, atRight, room, style), ...markLayers(chart, rows, bin, style)],
   };
 }
