@@ -44,9 +44,16 @@ export function ambientChart({ trace }: RunReport): XyChart {
   ]);
 }
 
-/** The index of the point most worth a close look: one that disagrees, or else the cleanest that still shows errors. */
+/**
+ * The index of the point most worth a close look: the cleanest that still shows errors, among those that depart from
+ * the simulation if any does.
+ */
 export function focusPoint({ points, diagnosis }: RunReport): number {
-  const candidates = diagnosis?.causes.length ? diagnosis.points : [...points.keys()];
+  const all = [...points.keys()];
+  const diagnosed = diagnosis?.causes.length ? diagnosis.points : [];
+  const departing = all.filter((index) => ['worse', 'better'].includes(points[index].verdict));
+  const both = departing.filter((index) => diagnosed.includes(index));
+  const candidates = [both, departing, diagnosed].find(({ length }) => length > 0) ?? all;
   const rank = (index: number): number =>
     points[index].symbolErrors >= 10 ? (points[index].measuredBer ?? 1) : 2;
   return candidates.reduce((a, b) => (rank(b) < rank(a) ? b : a));

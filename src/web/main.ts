@@ -1,6 +1,7 @@
 import { html, nothing, render, type TemplateResult } from 'lit-html';
 import { keyed } from 'lit-html/directives/keyed.js';
 import { session } from './api.js';
+import { keepFocus } from './focus.js';
 import { activeJobs, listen, live } from './live.js';
 import type { Page } from './page.js';
 import { comparePage } from './pages/compare.js';
@@ -68,5 +69,6 @@ window.addEventListener('hashchange', () => {
   window.scrollTo(0, 0);
   document.querySelector('main')?.focus({ preventScroll: true });
 });
+keepFocus();
 listen((news) => current.page.hear?.(news));
 redraw();

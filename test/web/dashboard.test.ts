@@ -4,6 +4,7 @@ import { formatCount, formatRate } from '../../src/report/format.js';
 import { eventually, finishedRun, serve } from '../server/serve.js';
 import { scratch } from '../support/scratch.js';
 import { openPage } from './browser.js';
+import { illegible, squeezed } from './looks.js';
 
 const MARKUP = '<img src=x onerror=alert(1)></title><b>&amp;';
 
@@ -44,8 +45,14 @@ test('start a run on the emulated rig, watch, reload, stop, resume, replay, comp
   await page.reload();
   await seeMore();
 
-  await button('Stop').click();
-  await button('Resume').click();
+  // The keyboard's place passes to Resume, which the key that is still down does not press.
+  await button('Stop').focus();
+  await page.keyboard.down('Enter');
+  await button('Resume').and(page.locator(':focus')).waitFor();
+  await page.keyboard.down('Enter');
+  await page.keyboard.up('Enter');
+  expect(await button('Resume').getAttribute('aria-disabled')).toBe('false');
+  await page.keyboard.press('Enter');
   await button('Stop').and(page.locator('.page-head *')).waitFor();
   await seeMore();
   await button('Stop').click();
@@ -56,6 +63,10 @@ test('start a run on the emulated rig, watch, reload, stop, resume, replay, comp
     formatCount(point.bitErrors),
     formatRate(point.measuredBer),
   ]);
+
+  expect(await page.getByRole('region', { name: 'Setup' }).locator('dl').innerText()).toMatch(
+    /Software on the computer\scabm [\d.]+\sFirmware on the board\scabm [\d.]+/,
+  );
 
   await button('Replay').click();
   await page.getByRole('status').getByText('Every count is as it was.').waitFor();
@@ -134,11 +145,11 @@ test('the designer follows the photodiode, by mouse and by keyboard, and typed g
   expect(faults).toEqual([]);
 });
 
-test('the keyboard reaches every control, and no page is wider than a tablet', async (context) => {
+test('the keyboard reaches every control, and every page fits a phone and can be read in light and dark', async (context) => {
   const server = await serve(scratch());
   await finishedRun(server, { name: 'w'.repeat(200) });
   const { page, faults } = await openPage(context, server.url);
-  await page.setViewportSize({ width: 768, height: 1024 });
+  await page.setViewportSize({ width: 375, height: 700 });
   const pages = {
     rigs: 'Output curves',
     live: 'Gains over time',
@@ -169,7 +180,11 @@ test('the keyboard reaches every control, and no page is wider than a tablet', a
     }
     expect(count).toBeGreaterThan(7);
     expect(await unreached.evaluateAll((all) => all.map(({ outerHTML }) => outerHTML)), address).toEqual([]);
-    expect(await page.evaluate(() => document.documentElement.scrollWidth), address).toBeLessThanOrEqual(768);
+    expect(await page.evaluate(squeezed), address).toEqual([]);
+    for (const colorScheme of ['dark', 'light'] as const) {
+      await page.emulateMedia({ colorScheme });
+      expect(await page.evaluate(illegible, colorScheme), `${address}, ${colorScheme}`).toEqual([]);
+    }
   }
   expect(faults).toEqual([]);
 });

@@ -5,7 +5,7 @@ import type { Scheme } from '../../link/schemes.js';
 import { analysisRows, mappingTable } from '../../report/design.js';
 import { formatNumber, formatRate } from '../../report/format.js';
 import { groupColours } from '../../report/vega/looks.js';
-import { card, notice, tableView } from '../parts/blocks.js';
+import { card, factList, notice, tableView } from '../parts/blocks.js';
 import type { Outcome } from './designer-model.js';
 
 function ledName(led: number, colours: string[]): TemplateResult {
@@ -68,13 +68,10 @@ export function schemesTable(
 
 export function mappingCard(analysis: LinkAnalysis): TemplateResult {
   const colours = groupColours(analysis.gains.length);
-  const facts = analysisRows(analysis).map(
-    ([name, value]) => html`<div><dt>${name}</dt><dd>${value}</dd></div>`,
-  );
   return card(
     `Mapping under ${analysis.scheme}`,
     html`${analysis.warnings.length > 0 ? analysis.warnings.map((warning) => notice('warning', warning)) : nothing}
-      <dl class="facts">${facts}</dl>
+      ${factList(analysisRows(analysis))}
       ${tableView('Mapping', mappingTable(analysis), { LED: (led) => ledName(Number(led), colours) })}`,
   );
 }

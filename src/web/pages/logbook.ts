@@ -72,10 +72,10 @@ export function logbookPage(query: URLSearchParams): Page {
       <td class="wrap"><a href="#/runs/${id}">Run ${id}${name ? `, ${name}` : ''}</a> ${tagList(tags)}</td>
       <td>${badge(status)} ${verdict ? badge(verdict) : nothing}</td>
       <td>${rig}</td>
-      <td class="number">${bits}</td>
+      <td class="number" data-before="K = ">${bits}</td>
       <td class="wrap optional">${schemes.join(', ')}</td>
-      <td class="number">${formatCount(symbols)}</td>
-      <td>${formatTime(startedAt)}</td>
+      <td class="number" data-after=" symbols">${formatCount(symbols)}</td>
+      <td data-after=" UTC">${formatTime(startedAt)}</td>
     </tr>`;
   }
 

@@ -4,7 +4,7 @@ import type { ExportFormat } from '../../lab/export.js';
 import type { RunReport } from '../../logbook/records.js';
 import { formatCount } from '../../report/format.js';
 import { send } from '../api.js';
-import { card, problemNotice } from '../parts/blocks.js';
+import { card, factList, problemNotice } from '../parts/blocks.js';
 import { button, field, labelled, submitTo } from '../parts/forms.js';
 import { Action } from '../remote.js';
 
@@ -82,8 +82,15 @@ export function setupCard({ settings, info, software, epochs, rigFile }: RunRepo
     html`<p>Each point ends at ${formatCount(minErrors)} bit errors or ${formatCount(maxSymbols)} symbols. The budget is
         ${budget} and the peak ${peak}. Compensation is ${compensation ? 'on' : 'off'} and
         adaptation ${adapt ? 'on' : 'off'}.</p>
-      <p class="muted">Seed ${seed} · calibration ${calibrations} ·
-        cabm ${software.cabm}${info.firmware ? ` · ${info.firmware}` : ''}</p>
+      ${factList([
+        ['Seed', String(seed)],
+        [epochs.length > 1 ? 'Calibrations' : 'Calibration', calibrations],
+        ['Software on the computer', `cabm ${software.cabm}`],
+        [
+          'Firmware on the board',
+          info.firmware ?? (info.driver === 'simulated' ? 'No board' : 'Not reported'),
+        ],
+      ])}
       <pre role="group" aria-label="Rig file" tabindex="0">${rigFile ?? "A program's own rig, with no file."}</pre>`,
   );
 }

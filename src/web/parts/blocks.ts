@@ -5,6 +5,9 @@ import type { Problem, Remote } from '../remote.js';
 
 export type Content = TemplateResult | TemplateResult[] | string | typeof nothing;
 
+/** In characters. A cell with more is given room, so that it does not run to a word a line. */
+const LONG_CELL = 24;
+
 const TONES: Record<string, string> = {
   running: 'busy',
   busy: 'busy',
@@ -68,6 +71,10 @@ export function tile(label: string, value: Content, detail: Content, tone = ''):
   return html`<div class="tile ${tone}"><dt>${label}</dt><dd><strong>${value}</strong>${detail}</dd></div>`;
 }
 
+export function factList(facts: [name: string, value: Content][]): TemplateResult {
+  return html`<dl class="facts">${facts.map(([name, value]) => html`<div><dt>${name}</dt><dd>${value}</dd></div>`)}</dl>`;
+}
+
 /** @param cells Views of the columns, by title, that are more than text. */
 export function tableView(
   label: string,
@@ -76,7 +83,7 @@ export function tableView(
 ): TemplateResult {
   const align = (column: number): string => (columns[column].numeric ? 'number' : '');
   const cell = (text: string, column: number, row: number): TemplateResult =>
-    html`<td class=${align(column)}>${cells[columns[column].title]?.(text, row) ?? text}</td>`;
+    html`<td class=${align(column) || (text.length > LONG_CELL ? 'long' : '')}>${cells[columns[column].title]?.(text, row) ?? text}</td>`;
   return html`<div class="scroll" role="group" aria-label=${label} tabindex="0">
     <table>
       <thead><tr>${columns.map(
