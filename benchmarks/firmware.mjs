@@ -6,6 +6,7 @@ import { openBoardRig } from '../dist/rig/serial/board-rig.js';
 import { figure } from './support/figure.mjs';
 
 const LATENCY_SECONDS = 0.016;
+const SAMPLE_SECONDS = 120e-6;
 const CALLS = 32;
 const CALL_SLOTS = 1024;
 const RAM_START = 0x100;
@@ -25,22 +26,24 @@ async function stream(rig) {
   const pending = Array.from({ length: rig.info.queueDepth }, play);
   const times = [];
   for (let call = pending.length; pending.length > 0; call++) {
-    times.push(...(await pending.shift()).times);
+    for (const time of (await pending.shift()).times)
+      times.push(...(rig.info.sampleDelays ?? [0]).map((delay) => time + delay));
     if (call < CALLS) pending.push(play());
   }
   return times;
 }
 
-async function measure(adc, leds) {
-  const config = { name: 'benchmark', driver: 'emulated', adc, leds };
+async function measure(adc, leds, photodiodes) {
+  const config = { name: 'benchmark', driver: 'emulated', adc, leds, photodiodes };
   const [lit, sampled] = [[], []];
   let changed = 0;
   const board = new ReferenceBoard(config, {
     drive(_led, _fraction, seconds) {
       changed = seconds;
     },
-    sample(seconds) {
-      lit.push(changed);
+    sample(seconds, photodiode) {
+      // The light must not change between a slot's samples.
+      lit.push(changed + photodiode * SAMPLE_SECONDS);
       return sampled.push(seconds) % 1024;
     },
   });
@@ -63,16 +66,17 @@ async function measure(adc, leds) {
 }
 
 const runs = [];
-for (const [name, adc, leds, atLeast] of [
-  ["chip's ADC, 6 LEDs", 'internal', 6, 8000],
-  ["chip's ADC, 64 LEDs", 'internal', 64, 8000],
-  ['MCP3201, 6 LEDs', 'mcp3201', 6, 16_000],
-  ['MCP3201, 64 LEDs', 'mcp3201', 64],
+for (const [name, adc, leds, photodiodes, atLeast] of [
+  ["chip's ADC, 6 LEDs", 'internal', 6, 1, 8000],
+  ["chip's ADC, 64 LEDs", 'internal', 64, 1, 8000],
+  ...[2, 3, 4].map((count) => [`chip's ADC, 6 LEDs, ${count} photodiodes`, 'internal', 6, count, 8000]),
+  ['MCP3201, 6 LEDs', 'mcp3201', 6, 1, 16_000],
+  ['MCP3201, 64 LEDs', 'mcp3201', 64, 1],
 ]) {
-  const run = await measure(adc, leds);
+  const run = await measure(adc, leds, photodiodes);
   runs.push(run);
-  figure(`slot rate, ${name}`, run.rate, 'slots/s', { atLeast });
-  figure(`slot jitter, ${name}`, run.jitterUs, 'µs peak to peak', { below: 10 });
+  figure(`sample rate, ${name}`, run.rate, 'samples/s', { atLeast });
+  figure(`jitter, ${name}`, run.jitterUs, 'µs peak to peak', { below: 10 });
 }
 figure('RAM left for the stack', runs[0].stackBytes, 'bytes', { atLeast: 256 });
 figure('RAM that the stack never reached', Math.min(...runs.map((run) => run.untouchedBytes)), 'bytes');

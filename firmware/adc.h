@@ -6,11 +6,14 @@
 /* A 125 kHz clock: the fastest that the prescaler offers at full resolution. */
 #define ADC_ON (_BV(ADEN) | _BV(ADPS2) | _BV(ADPS1) | _BV(ADPS0))
 
+/* The next conversion is of this pin, from A0, against AVcc. One that has held its sample is not disturbed. */
+INLINE void adc_select(uint8_t pin) { ADMUX = _BV(REFS0) | pin; }
+
 INLINE void adc_init(void) {
   PORTD |= MCP3201_IDLE;
   DDRD |= MCP3201_IDLE;
-  ADMUX = _BV(REFS0); /* A0 against AVcc */
-  DIDR0 = _BV(ADC0D);
+  adc_select(0);
+  DIDR0 = _BV(MAX_PHOTODIODES) - 1;
 }
 
 /* The conversion runs on into the next slot. Until it ends, the register ADC holds the last result. */

@@ -57,7 +57,8 @@ INLINE void check_shape(void) {
   uint8_t slots = (body * 86u) >> 8; /* body / 3, for a chip that cannot divide */
   if (line->text[0] == PLAY && (uint8_t)(slots * SLOT_CHARS) == body) {
     line->length = slots;
-  } else if (line->text[0] != SETUP || body != SETUP_FIELDS * FIELD_CHARS) {
+  } else if (line->text[0] != SETUP ||
+             (body != SETUP_FIELDS * FIELD_CHARS && body != (SETUP_FIELDS + 1) * FIELD_CHARS)) {
     line_refuse(line, MALFORMED);
   }
   pass_on();

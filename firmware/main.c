@@ -96,6 +96,7 @@ INLINE void play_until_set_up(const bool external) {
   do {
     serve_until(_BV(OCF1A), light_tick);
     set_light(light, registers);
+    if (!external && slot.asked) adc_select(player_photodiode());
 
     serve_until(_BV(OCF1B), sample_tick);
     const bool clocking = external && slot.asked;

@@ -87,6 +87,14 @@ HOT Slot player_next(void) {
   return slot;
 }
 
+/* A frame's slots take the photodiodes in turn. */
+HOT uint8_t player_photodiode(void) {
+  static uint8_t turn;
+  const uint8_t photodiode = turn++;
+  if (turn == (uint8_t)settings.photodiodes || following.completes) turn = 0;
+  return photodiode;
+}
+
 HOT bool player_set_up(void) {
   if (set_up_waited <= ROUNDS_TO_SAMPLE) return false;
   set_up_waited = 0;

@@ -21,5 +21,8 @@ INLINE uint8_t *stamp_of(Line *line) {
 void player_record(uint16_t sample);
 Slot player_next(void);
 
+/* The photodiode, from 0, of a slot that was asked for. Call it once, between taking that slot and the next. */
+uint8_t player_photodiode(void);
+
 /* Answers a set-up request once all before it has been played. True if the settings are new. */
 bool player_set_up(void);

@@ -3,6 +3,7 @@
 #include <stdint.h>
 
 #define MAX_LEDS 64
+#define MAX_PHOTODIODES 4
 #define FRAME_SLOTS 32
 #define WINDOW_FRAMES 16
 
@@ -10,7 +11,7 @@
 #define FIELD_CHARS 4  /* a 16-bit number in hex, such as the CRC */
 #define SLOT_CHARS 3
 #define SAMPLE_CHARS 2
-#define SETUP_FIELDS 4
+#define SETUP_FIELDS 4 /* and a fifth, if the host names its photodiodes */
 #define LINE_CHARS (HEADER_CHARS + FRAME_SLOTS * SLOT_CHARS + FIELD_CHARS)
 
 /* Slots and samples are written six bits to a character, counting up from this one. */

@@ -10,8 +10,8 @@
 #endif
 
 static const IN_FLASH char description[] =
-    " cabm protocol=1 firmware=1.0.0 chip=atmega328p maxLeds=64 maxCode=4095 maxFrame=32 window=16"
-    " maxRate10bit=8928 maxRate12bit=16666 ";
+    " cabm protocol=1 firmware=1.1.0 chip=atmega328p maxLeds=64 maxCode=4095 maxFrame=32 window=16"
+    " maxPhotodiodes=4 maxRate10bit=8928 maxRate12bit=16666 ";
 
 static Line *line = lines;
 static const uint8_t *cursor;

@@ -47,29 +47,34 @@ static void choose_times(uint16_t slot_us, uint16_t settle_us) {
     slot_us = clamp(needed_us, limits.default_slot_us, MAX_SLOT_US);
   }
   settings.min_slot_us = limits.min_slot_us;
-  settings.max_slot_us = MAX_SLOT_US;
+  settings.max_slot_us = MAX_SLOT_US / settings.photodiodes / step * step;
   settings.slot_step_us = step;
-  settings.slot_us = clamp(slot_us, limits.min_slot_us, MAX_SLOT_US) / step * step;
+  settings.slot_us = clamp(slot_us, limits.min_slot_us, settings.max_slot_us) / step * step;
   settings.min_settle_us = limits.min_settle_us;
   settings.max_settle_us = settings.slot_us - limits.after_sample_us;
   if (settle_us == 0) settle_us = MAX_SLOT_US;
   settings.settle_us = clamp(settle_us, limits.min_settle_us, settings.max_settle_us);
   settings.frame_slots = clamp((uint16_t)(WINDOW_US / WINDOW_FRAMES) / settings.slot_us, 1, FRAME_SLOTS);
+  settings.frame_slots -= settings.frame_slots % settings.photodiodes;
 }
 
 RARE bool settings_answer(Line *request) {
   uint8_t *body = request->text + HEADER_CHARS;
-  if (!is_hex(body, SETUP_FIELDS * FIELD_CHARS)) {
+  const uint8_t length = request->length - HEADER_CHARS - FIELD_CHARS;
+  const bool names_photodiodes = length > SETUP_FIELDS * FIELD_CHARS;
+  if (!is_hex(body, length)) {
     line_refuse(request, MALFORMED);
     return false;
   }
   settings.leds = clamp(field_of(body, 0), 1, MAX_LEDS);
   settings.adc_bits = field_of(body, 1) == MCP3201_BITS ? MCP3201_BITS : 10;
+  const bool several = names_photodiodes && settings.adc_bits != MCP3201_BITS;
+  settings.photodiodes = several ? clamp(field_of(body, SETUP_FIELDS), 1, MAX_PHOTODIODES) : 1;
   choose_times(field_of(body, 2), field_of(body, 3));
 
   /* The chip stores the low byte first. */
   const uint8_t *bytes = (const uint8_t *)&settings;
   for (uint8_t i = 0; i < sizeof settings; i += 2) write_field(body + 2 * i, bytes[i + 1], bytes[i]);
-  request->length = HEADER_CHARS + 2 * sizeof settings;
+  request->length = HEADER_CHARS + 2 * sizeof settings - (names_photodiodes ? 0 : FIELD_CHARS);
   return true;
 }

@@ -9,6 +9,7 @@ typedef struct {
   /* 0 until the host has set the board up. */
   uint16_t frame_slots;
   uint16_t min_slot_us, max_slot_us, slot_step_us, min_settle_us, max_settle_us;
+  uint16_t photodiodes;
 } Settings;
 
 extern Settings settings;

@@ -10,6 +10,7 @@ import { readCalibration, saveCalibration } from '../logbook/calibrations.js';
 import { type Logbook, withLogbook } from '../logbook/logbook.js';
 import type { CalibrationRecord, SweepReport } from '../logbook/records.js';
 import { roomOf } from '../rig/load/load.js';
+import { centreOf, photodiodesOf, uprightRoom } from '../rig/optics/room.js';
 import type { Rig } from '../rig/rig.js';
 import { type Job, type LoadedRig, type RigSource, resolveRig, setupOf, withRig } from './job.js';
 
@@ -67,8 +68,14 @@ export async function sweepJob(
     throw new InputError(
       `${rigFile} must say where its LEDs are, under room or optics.room, for a sweep over position.`,
     );
+  if (photodiodesOf(room).length === 1 && !uprightRoom(room))
+    throw new InputError(
+      `The photodiode of ${rigFile} is tilted, but a sweep over position needs it upright.`,
+    );
+  const photodiode = centreOf(room);
   const positions =
-    request.positions?.map(([x, y, z = room.photodiode[2]]): Position => [x, y, z]) ?? defaultPositions(room);
+    request.positions?.map(([x, y, z = photodiode[2]]): Position => [x, y, z]) ??
+    defaultPositions({ ...room, photodiode });
   return withLogbook(job.db, 'record', (logbook) =>
     withRig(loaded, seed, async (rig) => {
       const seconds = calibrationSeconds ?? PLACE_SHARE * defaultSweepSeconds(rig.info);

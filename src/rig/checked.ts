@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { check, pathName } from '../base/check.js';
-import { CabmError } from '../base/errors.js';
-import { MAX_LEDS } from '../base/limits.js';
+import { CabmError, InputError } from '../base/errors.js';
+import { MAX_LEDS, MAX_PHOTODIODES } from '../base/limits.js';
 import type { Capture, RigInfo } from './rig.js';
 
 const sixteenBits = z.int().min(1).max(0xffff);
@@ -10,33 +10,57 @@ const infoSchema = z.object({
   name: z.string(),
   driver: z.string(),
   leds: z.int().min(1).max(MAX_LEDS),
+  photodiodes: z.int().min(1).max(MAX_PHOTODIODES).optional(),
+  sampleDelays: z.array(z.number().min(0)).optional(),
   maxCode: sixteenBits,
   maxSample: sixteenBits,
   slotSeconds: z.number().positive(),
   queueDepth: z.int().min(1),
   realTime: z.boolean(),
+  lossAdvice: z.string().optional(),
 });
 
 /** A program's own rig comes from outside the type checker, and a slip in it would become wrong numbers. */
 export function checkInfo(info: RigInfo): void {
   check(infoSchema, info, ({ path, cause }) => `The rig's ${pathName(['info', ...path])} ${cause}.`);
+  const { photodiodes = 1, sampleDelays, slotSeconds } = info;
+  const refuse = (cause: string): never => {
+    throw new InputError(`The rig's info.sampleDelays ${cause}.`, 'sampleDelays');
+  };
+  if (sampleDelays && sampleDelays.length !== photodiodes)
+    refuse(`has ${sampleDelays.length} values, but info.photodiodes is ${photodiodes}`);
+  if (sampleDelays?.some((delay) => delay >= slotSeconds))
+    refuse(`must be in seconds, and within the slot of ${slotSeconds} s`);
+}
+
+/** The experiments read one sample a slot, and would take several photodiodes' for consecutive slots. */
+export function checkOnePhotodiode({ name, photodiodes = 1 }: RigInfo): void {
+  if (photodiodes > 1)
+    throw new InputError(
+      `${name} has ${photodiodes} photodiodes, but experiments take only one.`,
+      'photodiodes',
+    );
 }
 
 export function checkCapture(
   { samples, times, framesLost }: Capture,
   slots: number,
-  { name, maxSample }: RigInfo,
+  { name, maxSample, photodiodes = 1 }: RigInfo,
 ): void {
   if (!(samples instanceof Uint16Array && times instanceof Float64Array && Number.isInteger(framesLost))) {
     throw new CabmError(
       `${name} must return samples as a Uint16Array, times as a Float64Array, and a whole framesLost.`,
     );
   }
-  if (samples.length !== slots || times.length !== slots) {
-    throw new CabmError(`${name} must return a sample and a time for each of the ${slots} slots played.`);
+  if (samples.length !== slots * photodiodes || times.length !== slots) {
+    const each = photodiodes > 1 ? `${photodiodes} samples, one for each photodiode,` : 'a sample';
+    throw new CabmError(
+      `${name} must return ${each} and a time for each of the ${slots} slots played. ` +
+        `It returned ${samples.length} samples and ${times.length} times.`,
+    );
   }
-  for (let i = 0; i < slots; i++) {
-    if (samples[i] > maxSample && !Number.isNaN(times[i]))
+  for (let i = 0; i < samples.length; i++) {
+    if (samples[i] > maxSample && !Number.isNaN(times[Math.floor(i / photodiodes)]))
       throw new CabmError(`${name} read ${samples[i]}, past its maxSample of ${maxSample}.`);
   }
 }

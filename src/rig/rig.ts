@@ -1,3 +1,4 @@
+import { tabulate } from '../base/numbers.js';
 import type { Position } from '../link/lambertian.js';
 
 /** Consecutive slots to play. */
@@ -8,11 +9,11 @@ export interface Slots {
   codes: Uint16Array;
 }
 
-/** What the photodiode saw, one entry per slot played. */
+/** What the photodiodes saw in the slots played. */
 export interface Capture {
-  /** ADC counts, from 0 to `RigInfo.maxSample`. */
+  /** ADC counts, from 0 to `RigInfo.maxSample`: one for each photodiode, slot by slot. */
   samples: Uint16Array;
-  /** Seconds on the rig's own clock, which never runs backwards. NaN marks a slot lost in transport. */
+  /** For each slot, seconds on the rig's own clock, which never runs backwards. NaN marks one lost in transport. */
   times: Float64Array;
   /** How many of the transport's frames were damaged or never answered. */
   framesLost: number;
@@ -23,6 +24,10 @@ export interface RigInfo {
   name: string;
   driver: string;
   leds: number;
+  /** Absent means 1. */
+  photodiodes?: number;
+  /** When each photodiode is sampled, in seconds after its slot's time. Absent means all at that time. */
+  sampleDelays?: number[];
   /** The drive code for full light. */
   maxCode: number;
   /** The ADC's full scale. */
@@ -41,7 +46,7 @@ export interface RigInfo {
   details?: Record<string, string | number>;
 }
 
-/** LEDs and one photodiode. Implement this to run every experiment on your own hardware. */
+/** LEDs and photodiodes. Implement this to run every experiment on your own hardware. */
 export interface Rig {
   readonly info: RigInfo;
   /**
@@ -51,9 +56,17 @@ export interface Rig {
   play(slots: Slots): Promise<Capture>;
   /** Leaves every LED dark and frees the hardware. Safe to call twice. */
   close(): Promise<void>;
-  /** Present on a rig that can move its own photodiode. */
+  /** Present on a rig that can move its own photodiode; several move together, and this places their centre. */
   moveTo?(position: Position): void;
   /** Present on a rig that can go on exactly where it was: its whole state between two calls to `play`. */
   saveState?(): number[];
   restoreState?(state: number[]): void;
+}
+
+/** The part of `RigInfo` for photodiodes that one ADC samples in turn. A lone one needs none. */
+export function sampledInTurn(
+  photodiodes: number,
+  apartSeconds: number,
+): Pick<RigInfo, 'photodiodes' | 'sampleDelays'> {
+  return photodiodes > 1 ? { photodiodes, sampleDelays: tabulate(photodiodes, (n) => n * apartSeconds) } : {};
 }

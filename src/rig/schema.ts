@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { MAX_LEDS } from '../base/limits.js';
-import { type OpticsConfig, opticsSchema, roomSchema } from './optics/schema.js';
+import { MAX_LEDS, MAX_PHOTODIODES } from '../base/limits.js';
+import { type OpticsConfig, opticsSchema, rigRoomSchema } from './optics/schema.js';
 
 /** A rig file, as written. */
 export const rigFileSchema = z.strictObject({
@@ -17,6 +17,7 @@ export const rigFileSchema = z.strictObject({
     .describe('Of this file, if it is not Unicode: gbk, windows-1251 and so on.'),
   driver: z.enum(['simulated', 'emulated', 'serial', 'firmata']),
   leds: z.int().min(1).max(MAX_LEDS).describe('How many LEDs the rig has.'),
+  photodiodes: z.int().min(1).max(MAX_PHOTODIODES).optional().describe('How many it has. Defaults to 1.'),
   port: z.string().min(1).optional().describe('serial and firmata: COM3, or a device path.'),
   baud: z.int().positive().optional().describe('Defaults to 1000000 for serial and 57600 for firmata.'),
   adc: z
@@ -26,8 +27,12 @@ export const rigFileSchema = z.strictObject({
   slotUs: z.int().positive().optional().describe('The length of a slot, in microseconds.'),
   settleUs: z.int().positive().optional().describe('From lighting an LED to sampling it, in microseconds.'),
   pins: z.array(z.int().min(0)).optional().describe('firmata: the PWM pin of each LED.'),
-  analogPin: z.int().min(0).default(0).describe('firmata: the photodiode is on A0, A1, and so on.'),
-  room: roomSchema.optional().describe('Where the LEDs of a real rig are, for sweeps over position.'),
+  analogPin: z
+    .int()
+    .min(0)
+    .default(0)
+    .describe('firmata: the first photodiode is on A0, A1, and so on, and any others follow it.'),
+  room: rigRoomSchema.optional().describe('Where the LEDs of a real rig are, for sweeps over position.'),
   optics: opticsSchema.optional().describe('simulated and emulated: the light and the noise.'),
 });
 
@@ -40,3 +45,12 @@ export type RigConfig = Omit<RigFile, 'name' | 'encoding' | 'optics'> & {
 };
 
 export const ADC_BITS: Record<RigConfig['adc'], number> = { internal: 10, mcp3201: 12 };
+
+/** Why the reference board cannot read this many photodiodes, if it cannot. Follows the key's name. */
+export function tooManyPhotodiodes({ photodiodes = 1, adc }: RigConfig): string | undefined {
+  if (photodiodes > 4)
+    return `is ${photodiodes}, but an Uno with cabm's firmware reads at most 4, on A0 to A3`;
+  if (photodiodes > 1 && adc === 'mcp3201')
+    return `is ${photodiodes}, but the MCP3201 has one input. Remove adc, to use A0 to A${photodiodes - 1}`;
+  return undefined;
+}

@@ -1,7 +1,8 @@
 /*
  * The firmware's parser, player and replies on the host: requests on standard input, replies on standard
- * output. Each sample is the slot's code plus its LED's number. The stages take their steps in a seeded
- * random order. Arguments: the seed, and "patient" to hold bytes back while the window is full.
+ * output. Each sample is the slot's code plus its LED's and its photodiode's numbers.
+ * The stages take their steps in a seeded random order.
+ * Arguments: the seed, and "patient" to hold bytes back while the window is full.
  */
 #include <stdio.h>
 #include <stdlib.h>
@@ -15,7 +16,8 @@ static void play_slot(void) {
   player_record(converted);
   converted = lit;
   Slot slot = player_next();
-  lit = slot.code ? (slot.code + slot.led + 1) & 0xfff : 0;
+  int photodiode = slot.asked ? player_photodiode() + 1 : 0;
+  lit = slot.code ? (slot.code + slot.led + 1 + photodiode) & 0xfff : 0;
   player_set_up();
 }
 

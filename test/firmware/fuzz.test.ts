@@ -18,7 +18,11 @@ function request(random: Random): string {
   const kind = random.below(20);
   if (kind === 0) return '?\r\n';
   if (kind === 1)
-    return frame('S', sequence, encodeSetUp(random.below(80), 9 + random.below(4), time(), time()));
+    return frame(
+      'S',
+      sequence,
+      encodeSetUp(random.below(80), 9 + random.below(4), time(), time(), random.below(7)),
+    );
   // Under a good CRC, and so past the first check.
   if (kind === 2)
     return frame('PSIEX'[random.below(5)], sequence, digits(random.below(2) ? 16 : random.below(110)));
@@ -27,18 +31,19 @@ function request(random: Random): string {
 }
 
 /** The start of the reply that docs/protocol.md promises for a line, from a board with these settings. */
-function promised(line: string, { leds, frameSlots }: { leds: number; frameSlots: number }): string {
+function promised(line: string, { leds, frameSlots, photodiodes }: Record<string, number>): string {
   if (line === '?') return 'I00 cabm';
   const crc = crc16(line.slice(0, -4)).toString(16).toUpperCase().padStart(4, '0');
   if (!/^[0-o]{7,103}$/.test(line) || !line.endsWith(crc)) return 'E00D';
   const [kind, sequence, body] = [line[0], line.slice(1, 3), line.slice(3, -4)];
-  if (kind === 'S' && /^[0-9A-F]{16}$/.test(body)) return `S${sequence}`;
+  if (kind === 'S' && /^(?:[0-9A-F]{4}){4,5}$/.test(body)) return `S${sequence}`;
   if (kind !== 'P' || body.length % 3 !== 0) return `E${sequence}M`;
   if (frameSlots === 0) return `E${sequence}N`;
   if (body.length > 3 * frameSlots) return `E${sequence}M`;
-  const samples = body.replace(/.../g, (slot) => {
+  const samples = body.replace(/.../g, (slot, at) => {
     const [led, high, low] = [...slot].map((digit) => digit.charCodeAt(0) - 48);
-    const sample = led < leds && high + low > 0 ? (64 * high + low + led + 1) % 4096 : 0;
+    const sample =
+      led < leds && high + low > 0 ? (64 * high + low + led + 1 + 1 + ((at / 3) % photodiodes)) % 4096 : 0;
     return String.fromCharCode(48 + (sample >> 6), 48 + (sample & 63));
   });
   return `P${sequence}${samples}`;
@@ -70,7 +75,7 @@ it("survives a seeded fuzz of the firmware's parser under sanitizers, and answer
   const lines = stream.split(/[\r\n]+/).filter(Boolean);
   const answers = replies('1', 'patient');
   expect(answers).toHaveLength(lines.length);
-  let settings = { leds: 0, frameSlots: 0 };
+  let settings = { leds: 0, frameSlots: 0, photodiodes: 1 };
   for (const [i, answer] of answers.entries()) {
     const start = promised(lines[i], settings);
     const reply = decodeReply(answer);
@@ -79,6 +84,7 @@ it("survives a seeded fuzz of the firmware's parser under sanitizers, and answer
     const { slotUs, frameSlots, settleUs, minSettleUs, maxSettleUs } = reply.settings;
     expect(16 * frameSlots * slotUs).toBeLessThanOrEqual(200_000);
     expect(minSettleUs <= settleUs && settleUs <= maxSettleUs && maxSettleUs < slotUs).toBe(true);
+    expect([frameSlots > 0, frameSlots % reply.settings.photodiodes]).toEqual([true, 0]);
     settings = reply.settings;
   }
   expect(new Set(answers.map((answer) => answer.replace(/^(?:(E)..(.)|(.)).*/, '$1$2$3')))).toEqual(

@@ -37,12 +37,8 @@ function stockUno() {
 }
 
 it('holds the conversation that docs/protocol.md shows, in an unmodified avr8js', () => {
-  const example = /```text\n(> \?\n[^`]+)```/.exec(readFileSync('docs/protocol.md', 'utf8'))?.[1] ?? '';
-  const lines = example
-    .trimEnd()
-    .split('\n')
-    .map((line) => `${line.slice(2)}\n`);
-  expect(lines.length).toBeGreaterThanOrEqual(8);
+  const lines = readFileSync('docs/protocol.md', 'utf8').match(/(?<=^[<>] ).*\n/gm) ?? [];
+  expect(lines.length).toBeGreaterThanOrEqual(16);
   const { say, usart, spi } = stockUno();
   // The slot counter depends on when the request came, and the CRC on the counter.
   const timeless = (line: string) => (line[0] === 'P' ? line.slice(0, -13) : line);

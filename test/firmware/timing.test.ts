@@ -13,6 +13,9 @@ const CORNERS: Partial<RigConfig>[] = [
   { slotUs: 112, leds: 64 },
   { slotUs: 112, settleUs: 48, leds: 64 },
   { slotUs: 200, settleUs: 101, leds: 9 },
+  { photodiodes: 2, slotUs: 224, settleUs: 48 },
+  { photodiodes: 3 },
+  { photodiodes: 4, slotUs: 448, leds: 64 },
   { adc: 'mcp3201' },
   { adc: 'mcp3201', settleUs: 28 },
   { adc: 'mcp3201', leds: 16 },
@@ -25,6 +28,7 @@ const CORNERS: Partial<RigConfig>[] = [
 describe('the firmware', () => {
   it.for(CORNERS)('keeps time and drops no byte with %j', async (keys) => {
     const { rig, board, light } = await rigOnBoard(keys, 0.004);
+    const { sampleDelays = [0] } = rig.info;
     const times: number[] = [];
     // Each batch arrives as a burst at the full line rate. Short frames cost the most for each byte.
     for (const lengths of [[1500], Array(48).fill(1), Array(48).fill(2), [7, 33, 1, 64, 3, 500, 5], [600]]) {
@@ -32,15 +36,21 @@ describe('the firmware', () => {
       for (const [i, capture] of (await Promise.all(calls.map((slots) => rig.play(slots)))).entries()) {
         expect(capture.framesLost).toBe(0);
         expect(light.wrong(calls[i], capture)).toEqual([]);
-        times.push(...capture.times);
+        times.push(...[...capture.times].flatMap((time) => sampleDelays.map((delay) => time + delay)));
       }
     }
     expect([board.machine.chip.usart.overruns, board.mostLit]).toEqual([0, 1]);
     expect(light.samples).toHaveLength(times.length);
     const sampleJitterUs = spreadUs(light.samples.map(({ seconds }, i) => seconds - times[i]));
     expect(sampleJitterUs).toBeLessThan(keys.adc ? 5 : 0.5);
-    expect(spreadUs(light.samples.map(({ litSeconds }, i) => litSeconds - times[i]))).toBeLessThan(8);
-    const settleUs = light.samples.map(({ seconds, litSeconds }) => 1e6 * (seconds - litSeconds));
+    // Counted from the slot's first sample, so the light must not have been touched since.
+    const delayOf = (i: number) => sampleDelays[i % sampleDelays.length];
+    expect(
+      spreadUs(light.samples.map(({ litSeconds }, i) => litSeconds - times[i] + delayOf(i))),
+    ).toBeLessThan(8);
+    const settleUs = light.samples.map(
+      ({ seconds, litSeconds }, i) => 1e6 * (seconds - litSeconds - delayOf(i)),
+    );
     const medianUs = settleUs.sort((a, b) => a - b)[times.length >> 1];
     // What the build guide promises, and its circuit needs.
     expect(settleUs[0]).toBeGreaterThan(Math.max(25, Number(rig.info.details?.settleUs) - 6));
@@ -61,6 +71,9 @@ describe('the firmware', () => {
     [{ slotUs: 400 }, 400, 384],
     [{ settleUs: 80 }, 120, 80],
     [{ settleUs: 301 }, 320, 301],
+    [{ photodiodes: 3 }, 360, 104],
+    [{ photodiodes: 2, settleUs: 301 }, 640, 301],
+    [{ photodiodes: 3, slotUs: 9984 }, 9984, 3312],
   ] as const)('chooses the times left out of %j', async ([keys, slotUs, settleUs]) => {
     expect((await rigOnBoard(keys)).rig.info.details).toMatchObject({ slotUs, settleUs });
   });
@@ -71,6 +84,11 @@ describe('the firmware', () => {
     [{ slotUs: 250 }, /multiple of 8, such as 248 or 256/],
     [{ slotUs: 65_536 + 120 }, /at most 10000/],
     [{ slotUs: 120, settleUs: 105 }, /settleUs 105.*from 48 to 104/],
+    [{ photodiodes: 3, slotUs: 2 }, /With 3 photodiodes it must be at least 336/],
+    [{ photodiodes: 3, slotUs: 1000 }, /multiple of 24, such as 984 or 1008/],
+    [{ photodiodes: 4, slotUs: 10_000 }, /at most 9984/],
+    [{ photodiodes: 5 }, /photodiodes is 5.*at most 4/],
+    [{ photodiodes: 2, adc: 'mcp3201' }, /photodiodes is 2.*at most 1/],
     [{ settleUs: 47 }, /settleUs 47.*from 48 to/],
     [{ settleUs: 1e9 }, /10000 µs.*to 9984/],
   ] as const)('names the limit that %j is past', async ([keys, message]) => {

@@ -6,6 +6,7 @@ import { boardConfig, boardOnPty } from '../support/board.js';
 import { rigContract } from './contract.js';
 
 const { config } = await loadRig('emulated-uno');
+const { config: four } = await loadRig('four-photodiodes');
 
 rigContract('simulated', () => openRig({ ...config, driver: 'simulated' }));
 rigContract('emulated', () => openRig(config));
@@ -14,11 +15,25 @@ rigContract('serial, through a pseudo-terminal', async (context) => {
   return openRig((await boardOnPty(context, new Optics(config, 1))).config);
 });
 
+rigContract('simulated, with four photodiodes', () => openRig(four));
+rigContract('emulated, with four photodiodes', () => openRig({ ...four, driver: 'emulated' }));
+rigContract('serial, with four photodiodes', async (context) => {
+  return openRig(
+    (await boardOnPty(context, new Optics(four, 1), { leds: four.leds, photodiodes: 4 })).config,
+  );
+});
+
 // CABM_TEST_PORT=COM3 CABM_TEST_LEDS=6 CABM_TEST_ADC=mcp3201 runs the suite on a real board.
 const { CABM_TEST_PORT: port, CABM_TEST_LEDS: leds = '1', CABM_TEST_ADC: adc } = process.env;
+const photodiodes = Number(process.env.CABM_TEST_PHOTODIODES ?? 1);
 if (port) {
   describe(port, () => {
-    const keys = { port, leds: Number(leds), adc: adc === 'mcp3201' ? adc : 'internal' } as const;
+    const keys = {
+      port,
+      leds: Number(leds),
+      photodiodes,
+      adc: adc === 'mcp3201' ? adc : 'internal',
+    } as const;
     rigContract('on a real board', () => openRig(boardConfig(keys)));
   });
 }

@@ -1,4 +1,5 @@
 import { describe, expect, it, type TestContext } from 'vitest';
+import { checkCapture, checkInfo } from '../../src/rig/checked.js';
 import type { Capture, Rig, Slots } from '../../src/rig/rig.js';
 
 const steady = (length: number, led: number, code: number): Slots => ({
@@ -6,14 +7,25 @@ const steady = (length: number, led: number, code: number): Slots => ({
   codes: new Uint16Array(length).fill(code),
 });
 
-const mean = ({ samples }: Capture) => samples.reduce((sum, sample) => sum + sample, 0) / samples.length;
+/** The samples of each photodiode. */
+const rowsOf = ({ samples, times }: Capture) => {
+  const photodiodes = samples.length / times.length;
+  return Array.from({ length: photodiodes }, (_, n) => samples.filter((_, at) => at % photodiodes === n));
+};
+
+const means = (capture: Capture) =>
+  rowsOf(capture).map((row) => row.reduce((sum, one) => sum + one, 0) / row.length);
+
+/** How far the photodiode that has gained most is above its earlier level. */
+const rise = (levels: number[], earlier: number[]) =>
+  Math.max(...levels.map((level, n) => level - earlier[n]));
 
 /** Enough slots to span many frames on a fast rig, and about a second on a slow one. */
-const plenty = ({ info }: Rig) => Math.min(1500, Math.ceil(0.5 / info.slotSeconds));
+const plenty = ({ info }: Rig) => Math.min(1500, Math.ceil(0.5 / info.slotSeconds / (info.photodiodes ?? 1)));
 
 /**
- * What every driver must do. `open` gives a rig whose photodiode sees each LED at 2% of full scale or
- * more, and the suite closes it.
+ * What every driver must do. `open` gives a rig on which some photodiode sees each LED, and each photodiode
+ * some LED, at 2% of full scale or more. The suite closes it.
  */
 export function rigContract(title: string, open: (context: TestContext) => Promise<Rig>): void {
   function promise(text: string, check: (rig: Rig) => Promise<void>): void {
@@ -33,34 +45,45 @@ export function rigContract(title: string, open: (context: TestContext) => Promi
       expect(name).not.toBe('');
       expect([leds, maxCode, maxSample, queueDepth].every((n) => Number.isInteger(n) && n > 0)).toBe(true);
       expect(slotSeconds).toBeGreaterThan(0);
+      checkInfo(rig.info);
       const level = async (led: number, code: number) =>
-        mean(await rig.play(steady(Math.ceil(plenty(rig) / 8), led, code)));
+        means(await rig.play(steady(Math.ceil(plenty(rig) / 8), led, code)));
       const dark = await level(0, 0);
       const margin = maxSample / 200;
       for (let led = 1; led <= leds; led++) {
         const half = await level(led, maxCode >> 1);
-        expect(half, `LED ${led} at half drive`).toBeGreaterThan(dark + margin);
-        expect(await level(led, maxCode), `LED ${led} at full drive`).toBeGreaterThan(half + margin);
+        expect(rise(half, dark), `LED ${led} at half drive`).toBeGreaterThan(margin);
+        expect(rise(await level(led, maxCode), half), `LED ${led} at full drive`).toBeGreaterThan(margin);
       }
-      expect(Math.abs((await level(0, maxCode)) - dark), 'no LED, at any code').toBeLessThan(2 * margin);
+      const unlit = await level(0, maxCode);
+      expect(Math.max(rise(unlit, dark), rise(dark, unlit)), 'no LED, at any code').toBeLessThan(2 * margin);
     });
 
-    promise('gives each slot its own sample, in range, at rising times', async (rig) => {
-      const { leds, maxCode, maxSample, slotSeconds } = rig.info;
+    promise("gives each slot each photodiode's own sample, in range, at rising times", async (rig) => {
+      const { leds, maxCode, slotSeconds, photodiodes = 1 } = rig.info;
       const length = plenty(rig);
-      const slots = steady(length, 0, maxCode);
-      // The Thue-Morse sequence, which no shift maps onto itself.
-      for (let i = 1; i < length; i++) slots.leds[i] = i % 2 ? leds - slots.leds[i >> 1] : slots.leds[i >> 1];
-      const { samples, times, framesLost } = await rig.play(slots);
-      expect([samples.length, times.length, framesLost]).toEqual([length, length, 0]);
-      expect(Math.max(...samples)).toBeLessThanOrEqual(maxSample);
-      const brightestDark = Math.max(...samples.filter((_, i) => slots.leds[i] === 0));
-      expect(Math.min(...samples.filter((_, i) => slots.leds[i] > 0))).toBeGreaterThan(brightestDark);
-      const steps = times.slice(1).map((time, i) => time - times[i]);
-      expect(steps.every((step) => step > 0)).toBe(true);
-      const typical = steps.sort()[length >> 1] / slotSeconds;
-      expect(typical).toBeGreaterThan(0.5);
-      expect(typical).toBeLessThan(3);
+      const levels: number[][] = [];
+      for (let led = 1; led <= leds; led++) levels.push(means(await rig.play(steady(4, led, maxCode))));
+      for (let n = 0; n < photodiodes; n++) {
+        const seen = levels.map((level) => level[n]);
+        const led = 1 + seen.indexOf(Math.max(...seen));
+        const slots = steady(length, 0, maxCode);
+        // The Thue-Morse sequence, which no shift maps onto itself.
+        for (let i = 1; i < length; i++)
+          slots.leds[i] = i % 2 ? led - slots.leds[i >> 1] : slots.leds[i >> 1];
+        const capture = await rig.play(slots);
+        checkCapture(capture, length, rig.info);
+        const { times, framesLost } = capture;
+        expect(framesLost).toBe(0);
+        const row = rowsOf(capture)[n];
+        const brightestDark = Math.max(...row.filter((_, i) => slots.leds[i] === 0));
+        expect(Math.min(...row.filter((_, i) => slots.leds[i] > 0))).toBeGreaterThan(brightestDark);
+        const steps = times.slice(1).map((time, i) => time - times[i]);
+        expect(steps.every((step) => step > 0)).toBe(true);
+        const typical = steps.sort()[length >> 1] / slotSeconds;
+        expect(typical).toBeGreaterThan(0.5);
+        expect(typical).toBeLessThan(3);
+      }
     });
 
     promise('settles calls in order, empty ones too', async (rig) => {
@@ -70,7 +93,7 @@ export function rigContract(title: string, open: (context: TestContext) => Promi
         lengths.map((length, i) => rig.play(steady(length, 1, 1)).finally(() => order.push(i))),
       );
       expect(order).toEqual([...lengths.keys()]);
-      expect(captures.map(({ samples }) => samples.length)).toEqual(lengths);
+      expect(captures.map(({ samples }) => samples.length / (rig.info.photodiodes ?? 1))).toEqual(lengths);
       const times = captures.flatMap((capture) => [...capture.times]);
       expect(times.every((time, i) => i === 0 || time > times[i - 1])).toBe(true);
     });

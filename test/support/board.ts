@@ -12,31 +12,36 @@ export function boardConfig(keys: Partial<RigConfig> = {}): RigConfig {
   return { name: 'desk', driver: 'serial', leds: 6, adc: 'internal', analogPin: 0, ...keys };
 }
 
-/** A light path without noise, whose every sample tells which LED and code it saw. It notes all times. */
+/** A light path without noise, whose every sample tells which LED and code which photodiode saw. It notes all times. */
 export class TellTale implements LightPath {
   now = { led: 0, code: 0, seconds: 0 };
-  readonly samples: { seconds: number; litSeconds: number }[] = [];
+  readonly samples: { seconds: number; litSeconds: number; photodiode: number }[] = [];
 
   constructor(private readonly adc: RigConfig['adc'] = 'internal') {}
 
-  reading(led: number, code: number): number {
-    return (led && code ? led * 211 + code : 0) % (this.adc === 'mcp3201' ? 4096 : 1021);
+  reading(led: number, code: number, photodiode = 0): number {
+    return (97 * photodiode + (led && code ? led * 211 + code : 0)) % (this.adc === 'mcp3201' ? 4096 : 1021);
   }
 
   drive(led: number, fraction: number, seconds: number): void {
     this.now = { led, code: Math.round(fraction * 4095), seconds };
   }
 
-  sample(seconds: number): number {
-    this.samples.push({ seconds, litSeconds: this.now.seconds });
-    return this.reading(this.now.led, this.now.code);
+  sample(seconds: number, photodiode = 0): number {
+    this.samples.push({ seconds, litSeconds: this.now.seconds, photodiode });
+    return this.reading(this.now.led, this.now.code, photodiode);
   }
 
-  /** The slots that came back with another slot's sample. */
+  /** The samples that came back as another slot's or another photodiode's. */
   wrong(slots: Slots, { samples, times }: Capture): number[] {
-    return [...samples.keys()].filter(
-      (i) => !Number.isNaN(times[i]) && samples[i] !== this.reading(slots.leds[i], slots.codes[i]),
-    );
+    const photodiodes = samples.length / times.length;
+    return [...samples.keys()].filter((at) => {
+      const i = Math.floor(at / photodiodes);
+      return (
+        !Number.isNaN(times[i]) &&
+        samples[at] !== this.reading(slots.leds[i], slots.codes[i], at % photodiodes)
+      );
+    });
   }
 }
 
@@ -52,10 +57,10 @@ export function randomSlots(length: number, leds = 6, seed = 1): Slots {
 export const arrived = ({ times }: Capture) => [...times].filter((time) => !Number.isNaN(time));
 
 /** The serial driver on an emulated board and emulated time, with the board in view. */
-export async function rigOnBoard(keys: Partial<RigConfig> = {}, latencySeconds = 0) {
+export async function rigOnBoard(keys: Partial<RigConfig> = {}, latencySeconds = 0, image?: string) {
   const config = boardConfig(keys);
   const light = new TellTale(config.adc);
-  const board = new ReferenceBoard(config, light);
+  const board = new ReferenceBoard(config, light, image);
   const rig = await openBoardRig(emulatedCable(board, latencySeconds), config);
   light.samples.length = 0;
   return { rig, board, light };

@@ -11,12 +11,17 @@ const LONGEST_SLICE_SECONDS = 0.002;
 const FILTER = { R8: 470e3, C3: 3.3e-9, R10: 18e3, R11: 18e3, C5: 100e-9, C6: 68e-9 };
 export const GAINS = [180, 420, 300, 820, 560, 700];
 const OFFSET = 33;
+/** The photodiode on pin An sees this share of the light on A0's. */
+const share = (channel) => 1 - channel / 8;
 
 /** What a slot would read with no ripple, noise or light left from the slot before. */
-export function idealSample(led, code) {
+export function idealSample(led, code, channel = 0) {
   if (led === 0 || code === 0) return OFFSET;
   // Timer 0 drives D5 and D6, and counts differently from the others.
-  return OFFSET + GAINS[led - 1] * ([5, 6].includes(PINS[led - 1]) ? (code + 1) / 256 : code / 255);
+  return (
+    OFFSET +
+    share(channel) * GAINS[led - 1] * ([5, 6].includes(PINS[led - 1]) ? (code + 1) / 256 : code / 255)
+  );
 }
 
 export class FirmataUno {
@@ -41,10 +46,13 @@ export class FirmataUno {
         this.#light = 0;
         for (const port of [chip.portB, chip.portD]) port.addListener(() => this.#pinsChanged(chip));
       },
-      analog: () => {
+      analog: (channel) => {
         this.#integrate();
         this.sampleSeconds.push(this.machine.seconds);
-        const counts = OFFSET + (filtered ? this.#filter.output : this.#light) + sigma * random.gaussian();
+        const counts =
+          OFFSET +
+          share(channel) * (filtered ? this.#filter.output : this.#light) +
+          sigma * random.gaussian();
         return Math.min(Math.max(Math.round(counts), 0), 1023);
       },
       transmit: (byte) => this.#outgoing.push({ byte, seconds: this.machine.seconds }),

@@ -13,11 +13,11 @@ export async function action({ args, flags, json, interruption }: Invocation): P
   const options = checkFlags(flagSchema, flags);
   const signal = interruption();
   const port = await openVirtualPort(config, options);
-  const { name, leds, adc } = config;
+  const { name, leds, adc, photodiodes } = config;
   // A script needs the port while it is there, so this is printed now and nothing at the end.
-  console.log(json ? JSON.stringify({ port: port.path, rig: name, leds, adc }) : port.path);
+  console.log(json ? JSON.stringify({ port: port.path, rig: name, leds, adc, photodiodes }) : port.path);
   console.error(
-    `Emulating ${name} until Ctrl-C. In a rig file: driver: serial, port: ${port.path}, leds: ${leds}, adc: ${adc}`,
+    `Emulating ${name} until Ctrl-C. In a rig file: driver: serial, port: ${port.path}, leds: ${leds}, adc: ${adc}${photodiodes ? `, photodiodes: ${photodiodes}` : ''}`,
   );
   if (!signal.aborted) await Promise.race([once(signal, 'abort'), port.ended]);
   await port.close();

@@ -34,12 +34,13 @@ export class ReferenceBoard implements Wiring {
   private adcBytesRead = 0;
 
   constructor(
-    private readonly config: Pick<RigConfig, 'leds' | 'adc'>,
+    private readonly config: Pick<RigConfig, 'leds' | 'adc' | 'photodiodes'>,
     private readonly light: LightPath,
+    image: string = packagePath('firmware/cabm-uno.hex'),
   ) {
     this.shifted = new Uint8Array(Math.ceil(config.leds / 8)).fill(0xff);
     this.latched = this.shifted.slice();
-    this.machine = new Machine(readFileSync(packagePath('firmware/cabm-uno.hex'), 'latin1'), this);
+    this.machine = new Machine(readFileSync(image, 'latin1'), this);
   }
 
   /** Lets time pass, and gives what the firmware sent meanwhile. */
@@ -53,7 +54,8 @@ export class ReferenceBoard implements Wiring {
   }
 
   analog(channel: number): number {
-    return channel === 0 && this.config.adc === 'internal' ? this.light.sample(this.machine.seconds) : 0;
+    const { photodiodes = 1, adc } = this.config;
+    return channel < photodiodes && adc === 'internal' ? this.light.sample(this.machine.seconds, channel) : 0;
   }
 
   connect(chip: Chip): void {
@@ -85,7 +87,7 @@ export class ReferenceBoard implements Wiring {
     if (spi.spiFrequency > MCP3201_MAX_HZ)
       throw new Error(`The MCP3201 was clocked at ${spi.spiFrequency} Hz.`);
     cpu.addClockEvent(() => {
-      const counts = this.light.sample(this.machine.seconds);
+      const counts = this.light.sample(this.machine.seconds, 0);
       this.adcWord = 0xc000 | (counts << 1) | ((counts >> 1) & 1);
     }, 2 * spi.clockDivider);
   }

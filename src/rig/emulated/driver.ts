@@ -1,14 +1,14 @@
 import type { Position } from '../../link/lambertian.js';
-import { Optics } from '../optics/optics.js';
 import type { Rig } from '../rig.js';
 import type { RigConfig } from '../schema.js';
 import { openBoardRig } from '../serial/board-rig.js';
 import { ReferenceBoard } from './board.js';
 import { emulatedCable } from './cable.js';
+import { boardOptics } from './optics.js';
 
 /** The serial driver, talking to the shipped firmware in an emulated chip. */
 export async function openEmulatedRig(config: RigConfig, seed: number): Promise<Rig> {
-  const optics = new Optics(config, seed);
+  const optics = boardOptics(config, seed);
   const rig = await openBoardRig(emulatedCable(new ReferenceBoard(config, optics)), config);
   if (config.optics?.room) rig.moveTo = (position: Position): void => optics.moveTo(position);
   return rig;

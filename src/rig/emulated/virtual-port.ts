@@ -2,9 +2,9 @@ import { existsSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { InputError } from '../../base/errors.js';
-import { Optics } from '../optics/optics.js';
 import type { RigConfig } from '../schema.js';
 import { ReferenceBoard } from './board.js';
+import { boardOptics } from './optics.js';
 import { openPseudoTerminal } from './pseudo-terminal.js';
 import { runInRealTime } from './real-time.js';
 
@@ -24,7 +24,7 @@ export async function openVirtualPort(
   config: RigConfig,
   { port = join(tmpdir(), `cabm-${process.pid}`), seed }: { port?: string; seed: number },
 ): Promise<VirtualPort> {
-  const board = new ReferenceBoard(config, new Optics(config, seed));
+  const board = new ReferenceBoard(config, boardOptics(config, seed));
   const path = resolve(port);
   // A link left by an emulator that was killed leads nowhere, and may be replaced.
   if (existsSync(path))

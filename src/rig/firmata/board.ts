@@ -8,11 +8,11 @@ export interface PinSlot {
   code: number;
 }
 
-type Reply = PinSlot | { sample: number };
+type Reply = PinSlot | { photodiode: number; sample: number };
 
 // Reports that nobody asked for are as rare as Firmata allows.
 const LONGEST_INTERVAL_MS = 16_383;
-const MOST_REPLIES = 256;
+const MOST_REPLIES = 1024;
 const PACING_TRIALS = 3;
 const PACING_BYTES = 400;
 const NOT_PWM = -1;
@@ -34,7 +34,7 @@ export class FirmataBoard {
     readonly line: FirmataLine,
     private readonly board: Board,
     readonly pins: number[],
-    private readonly channel: number,
+    readonly channels: number[],
     readonly timing: SlotTiming,
   ) {
     const { io } = board;
@@ -42,7 +42,8 @@ export class FirmataBoard {
     const keep = (reply: Reply): void => {
       if (this.replies.push(reply) > MOST_REPLIES) this.replies.shift();
     };
-    io.on(`analog-read-${channel}`, (sample: number) => keep({ sample }));
+    for (const [photodiode, channel] of channels.entries())
+      io.on(`analog-read-${channel}`, (sample: number) => keep({ photodiode, sample }));
     for (const pin of [...pins, this.markerPin]) {
       io.on(`pin-state-${pin}`, () => {
         const { mode, state } = io.pins[pin];
@@ -73,7 +74,7 @@ export class FirmataBoard {
   }
 
   async send({ pin, code }: PinSlot): Promise<void> {
-    const { board, line, channel, timing } = this;
+    const { board, line, channels, timing } = this;
     // Were the end of the last query lost, Firmata would store the zeros until its buffer overflowed.
     line.send(END_SYSEX);
     board.analogWrite(pin, code);
@@ -82,27 +83,30 @@ export class FirmataBoard {
       await line.hold(Math.max(1000 * timing.settleSeconds + 1, 1000 * timing.slotSeconds - 1));
     board.queryPinState(pin, ignore);
     // Turning reports on makes Firmata sample at once.
-    board.io.reportAnalogPin(channel, 1);
-    board.io.reportAnalogPin(channel, 0);
+    for (const channel of channels) {
+      board.io.reportAnalogPin(channel, 1);
+      board.io.reportAnalogPin(channel, 0);
+    }
     board.analogWrite(pin, 0);
     board.queryPinState(pin, ignore);
     if (timing.restBytes > 0) line.send(Buffer.alloc(timing.restBytes));
   }
 
   /**
-   * The sample of the oldest slot under way. It counts only between the board's word that the LED was at this
-   * drive and its word that the LED then went off, so it cannot be stale.
+   * The samples of the oldest slot under way. They count only between the board's word that the LED was at this
+   * drive and its word that the LED then went off, so they cannot be stale.
    */
-  async receive({ pin, code }: PinSlot, deadlineMs: number): Promise<number | undefined> {
-    let sample: number | undefined;
+  async receive({ pin, code }: PinSlot, deadlineMs: number): Promise<number[] | undefined> {
+    const samples = this.channels.map(() => Number.NaN);
     let lit = false;
     while (await this.line.until(() => this.replies.length > 0, deadlineMs)) {
       const [reply] = this.replies.splice(0, 1);
       if ('sample' in reply) {
-        if (lit) sample ??= reply.sample;
+        if (lit && Number.isNaN(samples[reply.photodiode])) samples[reply.photodiode] = reply.sample;
       } else if (reply.pin !== this.markerPin) {
         if (reply.pin !== pin || reply.code !== (lit ? 0 : code)) return undefined;
-        if (lit) return sample !== undefined && sample <= this.board.io.RESOLUTION.ADC ? sample : undefined;
+        if (lit)
+          return samples.every((sample) => sample <= this.board.io.RESOLUTION.ADC) ? samples : undefined;
         lit = true;
       }
     }

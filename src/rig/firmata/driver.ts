@@ -2,18 +2,27 @@ import { writeSync } from 'node:fs';
 import type { SerialPort } from 'serialport';
 import { onExit } from 'signal-exit';
 import { CabmError, InputError } from '../../base/errors.js';
-import type { Rig } from '../rig.js';
+import { type Rig, sampledInTurn } from '../rig.js';
 import type { RigConfig } from '../schema.js';
 import { closePort, openPort } from '../serial/port.js';
 import { FirmataBoard } from './board.js';
 import { greet } from './greeting.js';
 import { END_SYSEX, FirmataLine } from './line.js';
 import { Player } from './player.js';
-import { FIRMATA_BAUD, ledPins, type SlotTiming, slotTiming } from './settings.js';
+import {
+  analogChannels,
+  FIRMATA_BAUD,
+  ledPins,
+  SAMPLE_BYTES,
+  type SlotTiming,
+  slotTiming,
+} from './settings.js';
 
 const SYSTEM_RESET = Buffer.of(0xff);
 const SET_UP_ATTEMPTS = 3;
 const SET_UP_MS = 2000;
+// Where bytes take no time, samples are about one of an AVR's conversions apart.
+const CONVERSION_SECONDS = 112e-6;
 
 /** For a board that the host paces, whose LED is lit between two writes. An exit cannot wait for the stream. */
 function darkenNow({ port }: SerialPort): void {
@@ -44,14 +53,12 @@ async function rigOn(port: SerialPort, config: RigConfig, timing: SlotTiming): P
   const five = await greet(line);
   const { firmware, analogPins, MODES, RESOLUTION, pins: capabilities } = five.io;
   const version = `${firmware.name} ${firmware.version.major}.${firmware.version.minor}`;
-  if (analogPin >= analogPins.length) {
-    const cause = `analogPin is ${analogPin}, but the board has ${analogPins.length} analog pins, numbered from 0`;
-    throw new InputError(`${name}: ${cause}.`, 'analogPin');
-  }
+  const channels = analogChannels(config, analogPins.length);
   const pwmPins = [...capabilities.keys()].filter(
-    (pin) => capabilities[pin].supportedModes.includes(MODES.PWM) && pin !== analogPins[analogPin],
+    (pin) =>
+      capabilities[pin].supportedModes.includes(MODES.PWM) && !channels.includes(analogPins.indexOf(pin)),
   );
-  const board = new FirmataBoard(line, five, ledPins(config, pwmPins), analogPin, timing);
+  const board = new FirmataBoard(line, five, ledPins(config, pwmPins), channels, timing);
   if (!(await setUp(board))) {
     throw new CabmError(
       `${port.path} has ${version}, but gave no sample when asked. Upload StandardFirmata 2.4 or later.`,
@@ -66,6 +73,7 @@ async function rigOn(port: SerialPort, config: RigConfig, timing: SlotTiming): P
       name,
       driver: 'firmata',
       leds,
+      ...sampledInTurn(channels.length, board.paced ? SAMPLE_BYTES * timing.byteSeconds : CONVERSION_SECONDS),
       maxCode: RESOLUTION.PWM,
       maxSample: RESOLUTION.ADC,
       slotSeconds: timing.slotSeconds,
@@ -89,7 +97,7 @@ async function rigOn(port: SerialPort, config: RigConfig, timing: SlotTiming): P
   };
 }
 
-/** Any board with StandardFirmata: an LED on each PWM pin, and the filtered photodiode on an analog pin. */
+/** Any board with StandardFirmata: an LED on each PWM pin, and each filtered photodiode on an analog pin. */
 export async function openFirmataRig(config: RigConfig): Promise<Rig> {
   const { name, port: path, baud = FIRMATA_BAUD } = config;
   if (!path)

@@ -45,7 +45,7 @@ export class Player {
     if (this.ended) return Promise.reject(this.ended);
     const { length } = slots.leds;
     const capture = {
-      samples: new Uint16Array(length),
+      samples: new Uint16Array(length * this.board.channels.length),
       times: new Float64Array(length).fill(NaN),
       framesLost: 0,
     };
@@ -95,10 +95,10 @@ export class Player {
 
   private async receive(): Promise<void> {
     const [flight] = this.flights;
-    const sample = await this.board.receive(flight, SILENCE_MS + 1000 * this.board.timing.slotSeconds);
-    if (sample === undefined) return this.recover();
+    const samples = await this.board.receive(flight, SILENCE_MS + 1000 * this.board.timing.slotSeconds);
+    if (!samples) return this.recover();
     const { job, index, seconds } = flight;
-    job.capture.samples[index] = sample;
+    job.capture.samples.set(samples, index * samples.length);
     job.capture.times[index] = seconds;
     job.done++;
     this.flights.shift();

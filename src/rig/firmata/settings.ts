@@ -1,4 +1,5 @@
 import { InputError } from '../../base/errors.js';
+import { tabulate } from '../../base/numbers.js';
 import type { RigConfig } from '../schema.js';
 
 /** The PWM pins of an Uno or Nano. */
@@ -16,6 +17,8 @@ const FAST_LINE = 1.03;
 const OVERHEAD_BYTES = 13;
 /** The end of the settling time, in which the LED is checked and the sample asked for. */
 export const ASKING_BYTES = 6;
+/** What each further photodiode adds, to turn its reports on and off. */
+export const SAMPLE_BYTES = 4;
 
 /** A slot's length, in bytes on the serial line: the line's own clock is what paces it. */
 export interface SlotTiming {
@@ -29,11 +32,11 @@ export interface SlotTiming {
 }
 
 export function slotTiming(config: RigConfig): SlotTiming {
-  const { name, baud = FIRMATA_BAUD, settleUs = FIRMATA_SETTLE_US, slotUs } = config;
+  const { name, baud = FIRMATA_BAUD, settleUs = FIRMATA_SETTLE_US, slotUs, photodiodes = 1 } = config;
   const byteSeconds = BITS_PER_BYTE / baud;
   const settleSeconds = settleUs / 1e6;
   const settleBytes = Math.max(ASKING_BYTES + 1, Math.ceil((settleSeconds * FAST_LINE) / byteSeconds));
-  const leastBytes = settleBytes + OVERHEAD_BYTES;
+  const leastBytes = settleBytes + OVERHEAD_BYTES + SAMPLE_BYTES * (photodiodes - 1);
   const leastUs = Math.ceil(leastBytes * byteSeconds * 1e6);
   if (slotUs !== undefined && slotUs < leastUs) {
     const cause = `settling for ${settleUs} µs at ${baud} baud needs ${leastUs}`;
@@ -52,6 +55,16 @@ export function slotTiming(config: RigConfig): SlotTiming {
     settleBytes,
     restBytes: slotBytes - leastBytes,
   };
+}
+
+/** The analog channel of each photodiode, on a board that has so many. */
+export function analogChannels({ name, analogPin, photodiodes = 1 }: RigConfig, count: number): number[] {
+  if (analogPin + photodiodes <= count) return tabulate(photodiodes, (n) => analogPin + n);
+  const [key, asked] =
+    analogPin >= count
+      ? ['analogPin', `analogPin is ${analogPin}`]
+      : ['photodiodes', `${photodiodes} photodiodes need A${analogPin} to A${analogPin + photodiodes - 1}`];
+  throw new InputError(`${name}: ${asked}, but the board has ${count} analog pins, numbered from 0.`, key);
 }
 
 /** The pin of each LED: those of the rig file, or else the board's PWM pins in rising order. */

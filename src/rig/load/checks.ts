@@ -1,7 +1,7 @@
 import type { Fault } from '../../base/check.js';
-import type { Position } from '../../link/lambertian.js';
 import type { OpticsConfig } from '../optics/schema.js';
 import { ADC_BITS, type RigConfig } from '../schema.js';
+import { photodiodeFaults } from './photodiode-checks.js';
 
 type Faults = Generator<Fault>;
 
@@ -21,17 +21,18 @@ function* ignoredKeys({ driver, baud, adc, pins, analogPin, room }: RigConfig): 
     yield ignored('adc', "which reads only the board's own ADC. Remove it");
 }
 
-function* missingKeys({ driver, port, optics }: RigConfig): Faults {
+function* missingKeys({ driver, port, optics, photodiodes = 1 }: RigConfig): Faults {
   if (driver === 'serial' || driver === 'firmata') {
     if (!port?.trim())
       yield {
         path: ['port'],
         cause: `is missing, and the ${driver} driver needs it. Run cabm ports to find it`,
       };
-  } else if (!optics?.gains && !optics?.room) {
+  } else if (!optics?.gains && !optics?.channel && !optics?.room) {
+    const key = photodiodes > 1 ? 'channel' : 'gains';
     yield {
       path: ['optics'],
-      cause: `needs gains or room for the ${driver} driver. Give optics.gains, the ADC counts of each LED at full drive`,
+      cause: `needs ${key} or room for the ${driver} driver. Give optics.${key}, the ADC counts of each LED at full drive`,
     };
   }
 }
@@ -54,20 +55,11 @@ function* perLedLists({ leds, pins, room, optics }: RigConfig): Faults {
   }
 }
 
-function* belowLeds(path: Fault['path'], photodiode: Position, leds: Position[]): Faults {
-  const low = leds.findIndex(([, , height]) => height <= photodiode[2]);
-  if (low >= 0)
-    yield {
-      path,
-      cause: `is at a height of ${photodiode[2]} m, not below LED ${low + 1} at ${leds[low][2]} m. Positions are [x, y, height]`,
-    };
-}
-
 function* opticsFaults(optics: OpticsConfig, adcBits: number): Faults {
   const { room, flicker } = optics;
   const fault = (cause: string, ...path: Fault['path']): Fault => ({ path: ['optics', ...path], cause });
-  if (room && optics.gains) yield fault('cannot be given beside optics.gains. Keep one', 'room');
-  if (room) yield* belowLeds(['optics', 'room', 'photodiode'], room.photodiode, room.leds);
+  const [given, another] = (['gains', 'channel', 'room'] as const).filter((key) => optics[key]);
+  if (another) yield fault(`cannot be given beside optics.${given}. Keep one`, another);
   if (!room && optics.countsPerGain !== undefined)
     yield fault('applies only with optics.room, as gains are already in counts. Remove it', 'countsPerGain');
   if (flicker?.waveform && flicker.harmonics.length > 0)
@@ -84,22 +76,17 @@ function* opticsFaults(optics: OpticsConfig, adcBits: number): Faults {
         i,
         'flickerAmplitude',
       );
-    if (!change.photodiode) continue;
-    if (change.gains)
-      yield fault(
-        'cannot be given beside a move of the photodiode, which sets them. Keep one',
-        'changes',
-        i,
-        'gains',
-      );
-    if (room) yield* belowLeds(['optics', 'changes', i, 'photodiode'], change.photodiode, room.leds);
-    else yield fault('needs optics.room in place of optics.gains', 'changes', i, 'photodiode');
+    const [first, second] = (['photodiode', 'gains', 'channel'] as const).filter((key) => change[key]);
+    const rival = first === 'photodiode' ? 'a move of the photodiode, which sets them' : first;
+    if (second) yield fault(`cannot be given beside ${rival}. Keep one`, 'changes', i, second);
+    if (change.photodiode && !room)
+      yield fault(`needs optics.room in place of optics.${given ?? 'gains'}`, 'changes', i, 'photodiode');
   }
 }
 
 /** What the schema cannot see: keys that disagree with each other, or with the driver. */
 export function* rigFaults(config: RigConfig): Faults {
-  const { slotUs, settleUs, pins, room, optics } = config;
+  const { slotUs, settleUs, pins, optics } = config;
   yield* ignoredKeys(config);
   yield* missingKeys(config);
   yield* perLedLists(config);
@@ -107,6 +94,6 @@ export function* rigFaults(config: RigConfig): Faults {
   if (twice !== undefined) yield { path: ['pins'], cause: `has pin ${twice} twice. Give each LED its own` };
   if (slotUs !== undefined && settleUs !== undefined && settleUs >= slotUs)
     yield { path: ['settleUs'], cause: `is ${settleUs} but must be below slotUs, which is ${slotUs}` };
-  if (room) yield* belowLeds(['room', 'photodiode'], room.photodiode, room.leds);
   if (optics) yield* opticsFaults(optics, ADC_BITS[config.adc]);
+  yield* photodiodeFaults(config);
 }

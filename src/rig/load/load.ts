@@ -4,7 +4,7 @@ import { check, type Fault, pathName } from '../../base/check.js';
 import { codeOf, InputError, messageOf, NotFoundError } from '../../base/errors.js';
 import { packagePath } from '../../base/package.js';
 import { decodeText, readBytes } from '../../files/text.js';
-import type { Room } from '../../link/lambertian.js';
+import type { RigRoom } from '../optics/schema.js';
 import { type RigConfig, rigFileSchema } from '../schema.js';
 import { rigFaults } from './checks.js';
 import { hintFor, nearest } from './hints.js';
@@ -137,6 +137,6 @@ export async function loadRig(nameOrPath: string): Promise<LoadedRig & { text: s
 }
 
 /** Where a rig's LEDs are, if its file says. A virtual rig may not have `room`, and a real one's overrides its model's. */
-export function roomOf({ room, optics }: RigConfig): Room | undefined {
+export function roomOf({ room, optics }: RigConfig): RigRoom | undefined {
   return room ?? optics?.room;
 }

@@ -1,6 +1,6 @@
 /** A model's gains are ADC counts, and the channel gains of a paper are easily written in their place. */
 import type { Fault } from '../../base/check.js';
-import { roomGains } from '../../link/lambertian.js';
+import { channelOf } from '../optics/room.js';
 import type { RigConfig } from '../schema.js';
 
 /** Light this faint does not move the ADC. */
@@ -12,10 +12,16 @@ const rounded = (value: number, digits: number): number => Number(value.toPrecis
 /** Where no LED of a model ever gives more than one count. It is `fatal` if nothing could be measured. */
 export function faintLight({ driver, optics }: RigConfig): (Fault & { fatal: boolean }) | undefined {
   if (!optics || (driver !== 'simulated' && driver !== 'emulated')) return undefined;
-  const { gains = [], room, countsPerGain = 0, changes } = optics;
-  const first = room ? roomGains(room).map((gain) => gain * countsPerGain) : gains;
+  const { gains = [], channel, room, countsPerGain = 0, changes } = optics;
+  const first = room
+    ? channelOf(room)
+        .flat()
+        .map((gain) => gain * countsPerGain)
+    : (channel?.flat() ?? gains);
   const most = Math.max(
-    ...[first, ...changes.map((change) => change.gains ?? [])].map((all) => Math.max(0, ...all)),
+    ...[first, ...changes.map((change) => change.channel?.flat() ?? change.gains ?? [])].map((all) =>
+      Math.max(0, ...all),
+    ),
   );
   if (most === 0 || most > 1) return undefined;
   if (room)
@@ -25,8 +31,8 @@ export function faintLight({ driver, optics }: RigConfig): (Fault & { fatal: boo
       fatal: false,
     };
   return {
-    path: ['optics', 'gains'],
-    cause: `are ADC counts at full drive, and the greatest is only ${rounded(most, 3)}. If these are channel gains, multiply them all by about ${rounded(
+    path: ['optics', channel ? 'channel' : 'gains'],
+    cause: `${channel ? 'holds' : 'are'} ADC counts at full drive, and the greatest is only ${rounded(most, 3)}. If these are channel gains, multiply them all by about ${rounded(
       TYPICAL_COUNTS / most,
       1,
     )

@@ -71,7 +71,7 @@ const UNUSED_KEYS = { gains: ['xColumn', 'unit'], drive: ['unit'], time: [] } as
  * `readings` has a line for each table, of what was read and what was left out.
  */
 export async function readOptics(
-  { gains, curve, flicker, ...rest }: OpticsFile,
+  { gains, channel, curve, flicker, ...rest }: OpticsFile,
   { folder, leds }: { folder: string; leds: number },
   refuse: Refuse,
 ): Promise<{ optics: OpticsConfig; readings: string[] }> {
@@ -104,17 +104,22 @@ export async function readOptics(
     return (await table(source, path, along, (request) => readPairs(request, along))).pairs;
   }
 
+  async function channelAt(source: number[][] | TableFile, path: Fault['path']): Promise<number[][]> {
+    if (Array.isArray(source)) return source;
+    const { readChannel } = await import('../../files/gains/gains.js');
+    return (await table(source, path, 'gains', readChannel)).channel;
+  }
+
   async function gainsAt(source: number[] | TableFile): Promise<number[]> {
     if (Array.isArray(source)) return source;
     const path = ['optics', 'gains'];
-    const { readChannel } = await import('../../files/gains/gains.js');
-    const { channel } = await table(source, path, 'gains', readChannel);
-    if (channel.length > 1)
+    const rows = await channelAt(source, path);
+    if (rows.length > 1)
       refuse({
         path,
-        cause: `is for one photodiode, but ${channel.length} were chosen from ${source.file}. Choose one`,
+        cause: `is for one photodiode, but ${rows.length} were chosen from ${source.file}. Choose one, or use optics.channel`,
       });
-    return channel[0];
+    return rows[0];
   }
 
   async function curveAt({ table: source, ...shape }: CurveFile, at: number[]): Promise<CurveConfig> {
@@ -132,6 +137,7 @@ export async function readOptics(
 
   const optics: OpticsConfig = rest;
   if (gains) optics.gains = await gainsAt(gains);
+  if (channel) optics.channel = await channelAt(channel, ['optics', 'channel']);
   if (Array.isArray(curve)) {
     optics.curve = [];
     for (const [led, own] of curve.entries()) optics.curve.push(await curveAt(own, [led]));

@@ -1,4 +1,4 @@
-import type { OpticsConfig } from './schema.js';
+import type { OpticsView } from './view.js';
 
 const perSecond = (hz = Number.POSITIVE_INFINITY): number => 2 * Math.PI * hz;
 
@@ -14,12 +14,17 @@ export class Amplifier {
   private readonly fallPerSecond: number;
   private readonly couplingPerSecond: number;
 
-  constructor({ bandwidthHz, fallHz = bandwidthHz, highPassHz = 0, ambient }: OpticsConfig) {
+  constructor({ bandwidthHz, fallHz = bandwidthHz, highPassHz = 0, ambient }: OpticsView) {
     this.slow = fallHz !== undefined;
     this.risePerSecond = perSecond(bandwidthHz);
     this.fallPerSecond = perSecond(fallHz);
     this.couplingPerSecond = perSecond(highPassHz);
     if (highPassHz > 0) this.held = this.room = ambient;
+  }
+
+  /** Whether time matters to it. */
+  get remembers(): boolean {
+    return this.slow || this.couplingPerSecond > 0;
   }
 
   /** Lets time pass under this much of the LEDs' light. */

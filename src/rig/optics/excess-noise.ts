@@ -1,5 +1,5 @@
 import type { Random } from '../../base/random.js';
-import type { OpticsConfig } from './schema.js';
+import type { OpticsView } from './view.js';
 
 // Equal parts a decade apart make a spectrum of 1/f from 0.1 Hz to 140 Hz.
 const PINK_SECONDS = [0.00114, 0.0119, 0.12, 1.2];
@@ -10,14 +10,14 @@ export class ExcessNoise {
   private seconds = Number.NEGATIVE_INFINITY;
 
   constructor(
-    private readonly config: Pick<OpticsConfig, 'pinkSigma' | 'impulses' | 'strays'>,
+    private readonly config: Pick<OpticsView, 'pinkSigma' | 'impulses' | 'strays'>,
     private readonly random: Random,
     private readonly maxSample: number,
   ) {
     this.pink = new Float64Array(config.pinkSigma ? PINK_SECONDS.length : 0);
   }
 
-  static neededBy({ pinkSigma, impulses, strays }: OpticsConfig): boolean {
+  static neededBy({ pinkSigma, impulses, strays }: OpticsView): boolean {
     return Boolean(pinkSigma || impulses || strays);
   }
 
@@ -40,7 +40,9 @@ export class ExcessNoise {
     return Number.isFinite(this.seconds) ? [this.seconds, ...this.pink] : [];
   }
 
-  restoreState([seconds = Number.NEGATIVE_INFINITY, ...pink]: number[]): void {
+  /** Takes its part from the front of `state`. */
+  restoreState(state: number[]): void {
+    const [seconds = Number.NEGATIVE_INFINITY, ...pink] = state.splice(0, 1 + this.pink.length);
     this.seconds = seconds;
     this.pink.set(pink);
   }

@@ -1,5 +1,5 @@
 import { sum } from '../../base/numbers.js';
-import type { OpticsConfig } from './schema.js';
+import type { OpticsView } from './view.js';
 
 type Wave = (seconds: number) => number;
 
@@ -17,7 +17,7 @@ function together(waves: Wave[]): Wave | undefined {
 }
 
 /** Tones and dimmed lamps, in counts against time. */
-export function interferenceOf({ interference = [] }: OpticsConfig): Wave | undefined {
+export function interferenceOf({ interference = [] }: OpticsView): Wave | undefined {
   return together(
     interference.map(({ hz, amplitude, duty, wanderHz }): Wave => {
       const cycles = wanderingPhase(hz, wanderHz);
@@ -28,7 +28,7 @@ export function interferenceOf({ interference = [] }: OpticsConfig): Wave | unde
 }
 
 /** Slow swells of room light about its mean, in counts against time. */
-export function daylightOf({ daylight = [] }: OpticsConfig): Wave | undefined {
+export function daylightOf({ daylight = [] }: OpticsView): Wave | undefined {
   return together(
     daylight.map(
       ({ amplitude, seconds: period }): Wave =>

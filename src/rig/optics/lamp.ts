@@ -22,7 +22,7 @@ export function lampLight({
   harmonics,
   waveform,
   wanderHz,
-}: FlickerConfig): (seconds: number) => number {
+}: Omit<FlickerConfig, 'amplitude'>): (seconds: number) => number {
   const shape = waveform ? recorded(waveform, mainsHz) : sines(harmonics);
   const raw = Float64Array.from({ length: TABLE_STEPS + 1 }, (_, i) => shape(i / TABLE_STEPS));
   const trough = Math.min(...raw);

@@ -1,15 +1,14 @@
 import { InputError } from '../../base/errors.js';
-import { clamp } from '../../base/numbers.js';
+import { clamp, tabulate } from '../../base/numbers.js';
 import { Random } from '../../base/random.js';
 import type { Position } from '../../link/lambertian.js';
 import { ADC_BITS, type RigConfig } from '../schema.js';
-import { Amplifier } from './amplifier.js';
-import { ExcessNoise } from './excess-noise.js';
-import { daylightOf, interferenceOf } from './interference.js';
+import { FrontEnd } from './front-end.js';
 import { lampLight } from './lamp.js';
 import { FULL_DRIVE, lightByCode } from './led-curve.js';
-import { eachLed, Scene } from './scene.js';
+import { eachLed } from './scene.js';
 import type { OpticsConfig } from './schema.js';
+import { viewOf } from './view.js';
 
 // Warming, drift and the scene are slow, and are brought up to date only this often.
 const SLOW_STEP_SECONDS = 0.005;
@@ -22,40 +21,40 @@ export class Optics {
   readonly maxCode: number;
   readonly maxSample: number;
   private readonly config: OpticsConfig;
-  private readonly scene: Scene;
+  private readonly frontEnds: FrontEnd[];
+  private readonly remembering: FrontEnd[];
   private readonly random: Random;
   private readonly curves: Float64Array[];
   private readonly driftPerSecond: number[];
   private readonly lamp?: (seconds: number) => number;
-  private readonly daylight?: (seconds: number) => number;
-  private readonly interference?: (seconds: number) => number;
-  private readonly amplifier: Amplifier;
-  private readonly excess?: ExcessNoise;
-  private readonly polarity: number;
   private readonly slowSwitch: number;
-  private readonly adcStep: number;
-  private readonly ceiling: number;
-  private readonly varsigmaSquared: number;
-  /** Per LED: counts at full drive now, warmth from 0 to 1, and drive-seconds since the last slow step. */
-  private readonly gains: Float64Array;
+  private readonly carryOver: number;
+  private readonly correlation: number;
+  /** Whether a sample depends on the ones before it, through any of those three. */
+  private readonly entangled: boolean;
+  /** Per LED: warmth from 0 to 1, and drive-seconds since the last slow step. */
   private readonly warmth: Float64Array;
   private readonly load: Float64Array;
   private lit = 0;
   private fraction = 0;
-  private level = 0;
+  /** The light of the lit LED and of the one before it, as fractions of their full light. */
+  private light = 0;
+  private strayLight = 0;
+  /** What the ADC last held, and the noise that the photodiodes share in this slot. */
+  private held = 0;
+  private sharedNoise = 0;
   /** The LED that was lit at the last sample. */
   private before = 0;
   private seconds = 0;
   private slowSeconds = 0;
 
-  constructor({ name, leds, adc, optics: config }: RigConfig, seed: number) {
+  constructor({ name, leds, adc, photodiodes = 1, optics: config }: RigConfig, seed: number) {
     if (!config)
       throw new InputError(`${name}: a virtual board needs a rig with optics, such as emulated-uno.`);
     const maxSample = 2 ** ADC_BITS[adc] - 1;
     this.config = config;
     this.maxCode = 2 ** config.dacBits - 1;
     this.maxSample = maxSample;
-    this.scene = new Scene(config, leds, maxSample);
     this.random = new Random(seed, NOISE_STREAM);
     const { curve = {}, dacBits, adcBits } = config;
     this.curves = eachLed(
@@ -64,16 +63,18 @@ export class Optics {
     );
     this.driftPerSecond = eachLed(config.drift?.perSecond ?? 0, leds);
     this.lamp = config.flicker && lampLight(config.flicker);
-    this.adcStep = adcBits ? Math.max(1, (maxSample + 1) / 2 ** adcBits) : 1;
-    this.ceiling = Math.min(Math.round(config.saturation ?? maxSample), maxSample + 1 - this.adcStep);
-    this.daylight = daylightOf(config);
-    this.interference = interferenceOf(config);
-    this.amplifier = new Amplifier(config);
-    if (ExcessNoise.neededBy(config)) this.excess = new ExcessNoise(config, this.random, maxSample);
-    this.polarity = config.inverted ? -1 : 1;
+    const adcStep = adcBits ? Math.max(1, (maxSample + 1) / 2 ** adcBits) : 1;
+    this.frontEnds = tabulate(
+      photodiodes,
+      (photodiode) =>
+        new FrontEnd(viewOf(config, photodiode), { photodiode, leds, maxSample, adcStep }, this.random),
+    );
+    this.remembering = this.frontEnds.filter(({ amplifier }) => amplifier.remembers);
     this.slowSwitch = config.slowSwitch ?? 0;
-    this.varsigmaSquared = config.varsigma ** 2;
-    this.gains = new Float64Array(leds);
+    const { adcCarryOver = 0, correlation = 0 } = photodiodes > 1 ? config : {};
+    this.carryOver = adcCarryOver;
+    this.correlation = correlation;
+    this.entangled = this.slowSwitch > 0 || adcCarryOver > 0 || correlation > 0;
     this.warmth = new Float64Array(leds);
     this.load = new Float64Array(leds);
     this.updateGains();
@@ -84,38 +85,30 @@ export class Optics {
     this.advance(seconds);
     this.lit = led;
     this.fraction = fraction;
-    this.updateLevel();
+    this.updateLight();
   }
 
-  /** The ADC's reading at this moment. */
-  sample(seconds: number): number {
+  /** The ADC's reading of a photodiode, from 0, at this moment. A slot samples each in turn. */
+  sample(seconds: number, photodiode: number = 0): number {
     this.advance(seconds);
-    const { scene, adcStep, amplifier, polarity } = this;
-    const signal = amplifier.light(this.level);
-    let room = scene.ambient + (this.lamp ? scene.flickerAmplitude * this.lamp(seconds) : 0);
-    if (this.daylight) room += this.daylight(seconds);
-    if (this.interference) room += this.interference(seconds);
-    const noise = scene.sigma * Math.sqrt(1 + this.varsigmaSquared * signal) * this.random.gaussian();
-    let reading = this.config.offset + polarity * amplifier.unblocked(room) + polarity * signal + noise;
-    if (this.excess) reading = this.excess.spoil(reading, seconds);
-    if (this.slowSwitch > 0) {
-      this.before = this.lit;
-      this.updateLevel();
-    }
-    return clamp(Math.floor(reading / adcStep + 0.5) * adcStep, 0, this.ceiling);
+    const frontEnd = this.frontEnds[photodiode];
+    const lamp = this.lamp ? this.lamp(seconds) : 0;
+    // Kept short, since a simulated rig is a third slower once this no longer inlines.
+    if (this.entangled) return this.sampleEntangled(photodiode, lamp);
+    return frontEnd.digitise(frontEnd.read(seconds, this.levelAt(frontEnd), lamp, this.random.gaussian()));
   }
 
   moveTo(position: Position): void {
-    this.scene.moveTo(position);
+    for (const { scene } of this.frontEnds) scene.moveTo(position);
     this.updateGains();
   }
 
   saveState(): number[] {
-    const { lit, fraction, amplifier, seconds, slowSeconds } = this;
+    const { lit, fraction, frontEnds, seconds, slowSeconds } = this;
     return [
       lit,
       fraction,
-      amplifier.signal,
+      ...frontEnds.map(({ amplifier }) => amplifier.signal),
       seconds,
       slowSeconds,
       ...this.warmth,
@@ -123,29 +116,60 @@ export class Optics {
       ...this.random.saveState(),
       // Logged states hold only what their rig needs, so those of a released rig stay as they are.
       ...(this.slowSwitch > 0 ? [this.before] : []),
-      ...amplifier.saveCoupling(),
-      ...(this.excess?.saveState() ?? []),
+      ...(this.carryOver > 0 ? [this.held] : []),
+      ...frontEnds.flatMap(({ amplifier }) => amplifier.saveCoupling()),
+      ...frontEnds.flatMap(({ excess }) => excess?.saveState() ?? []),
     ];
   }
 
   restoreState(state: number[]): void {
+    const { frontEnds } = this;
     const rest = [...state];
-    [this.lit, this.fraction, this.amplifier.signal, this.seconds, this.slowSeconds] = rest.splice(0, 5);
+    [this.lit, this.fraction] = rest.splice(0, 2);
+    for (const { amplifier } of frontEnds) [amplifier.signal] = rest.splice(0, 1);
+    [this.seconds, this.slowSeconds] = rest.splice(0, 2);
     this.warmth.set(rest.splice(0, this.warmth.length));
     this.load.set(rest.splice(0, this.load.length));
     this.random.restoreState(rest.splice(0, RANDOM_WORDS));
     if (this.slowSwitch > 0) [this.before] = rest.splice(0, 1);
-    this.amplifier.restoreCoupling(rest);
-    this.excess?.restoreState(rest);
+    if (this.carryOver > 0) [this.held] = rest.splice(0, 1);
+    for (const { amplifier } of frontEnds) amplifier.restoreCoupling(rest);
+    for (const { excess } of frontEnds) excess?.restoreState(rest);
+    this.updateLight();
     this.updateGains();
+  }
+
+  private correlatedNoise(photodiode: number): number {
+    const { correlation, random } = this;
+    if (photodiode === 0) this.sharedNoise = random.gaussian();
+    return Math.sqrt(correlation) * this.sharedNoise + Math.sqrt(1 - correlation) * random.gaussian();
+  }
+
+  private sampleEntangled(photodiode: number, lamp: number): number {
+    const frontEnd = this.frontEnds[photodiode];
+    const noise = this.correlation > 0 ? this.correlatedNoise(photodiode) : this.random.gaussian();
+    const reading = frontEnd.read(this.seconds, this.levelAt(frontEnd), lamp, noise);
+    if (photodiode === this.frontEnds.length - 1) {
+      this.before = this.lit;
+      this.updateLight();
+    }
+    if (this.carryOver === 0) return frontEnd.digitise(reading);
+    this.held = (1 - this.carryOver) * clamp(reading, 0, frontEnd.ceiling) + this.carryOver * this.held;
+    return frontEnd.digitise(this.held);
   }
 
   private advance(seconds: number): void {
     const elapsed = seconds - this.seconds;
     this.seconds = seconds;
     if (this.lit > 0) this.load[this.lit - 1] += this.fraction * elapsed;
-    this.amplifier.advance(this.level, elapsed);
+    if (this.remembering.length > 0) this.advanceAmplifiers(elapsed);
     if (seconds - this.slowSeconds >= SLOW_STEP_SECONDS) this.slowStep();
+  }
+
+  private advanceAmplifiers(elapsed: number): void {
+    const { remembering } = this;
+    for (let n = 0; n < remembering.length; n++)
+      remembering[n].amplifier.advance(this.levelAt(remembering[n]), elapsed);
   }
 
   private slowStep(): void {
@@ -160,24 +184,37 @@ export class Optics {
   }
 
   private updateGains(): void {
-    const { scene, config } = this;
-    scene.advance(this.slowSeconds);
+    const { config } = this;
     const limit = config.drift?.limit ?? 0;
     const droop = config.droop?.fraction ?? 0;
-    for (let m = 0; m < this.gains.length; m++) {
-      const drift = clamp(this.driftPerSecond[m] * this.slowSeconds, -limit, limit);
-      this.gains[m] = scene.gains[m] * scene.shadow[m] * (1 + drift) * (1 - droop * this.warmth[m]);
+    for (const { scene, gains } of this.frontEnds) {
+      scene.advance(this.slowSeconds);
+      for (let m = 0; m < gains.length; m++) {
+        const drift = clamp(this.driftPerSecond[m] * this.slowSeconds, -limit, limit);
+        gains[m] = scene.gains[m] * scene.shadow[m] * (1 + drift) * (1 - droop * this.warmth[m]);
+      }
     }
-    this.updateLevel();
   }
 
-  private updateLevel(): void {
-    const { lit, before, fraction, slowSwitch } = this;
-    const astray = lit > 0 && before > 0 && before !== lit ? slowSwitch * fraction : 0;
-    this.level = this.lightOf(lit, fraction - astray) + (astray > 0 ? this.lightOf(before, astray) : 0);
+  private updateLight(): void {
+    this.light = this.lit > 0 ? this.lightOf(this.lit, this.fraction) : 0;
+    if (this.slowSwitch > 0) this.divertLight();
+  }
+
+  private divertLight(): void {
+    const { lit, before, fraction } = this;
+    const astray = lit > 0 && before > 0 && before !== lit ? this.slowSwitch * fraction : 0;
+    if (astray > 0) this.light = this.lightOf(lit, fraction - astray);
+    this.strayLight = astray > 0 ? this.lightOf(before, astray) : 0;
+  }
+
+  /** The LEDs' light at a photodiode, in counts. */
+  private levelAt({ gains }: FrontEnd): number {
+    const level = this.lit > 0 ? gains[this.lit - 1] * this.light : 0;
+    return this.strayLight > 0 ? level + gains[this.before - 1] * this.strayLight : level;
   }
 
   private lightOf(led: number, fraction: number): number {
-    return led > 0 ? this.gains[led - 1] * this.curves[led - 1][(fraction * FULL_DRIVE + 0.5) | 0] : 0;
+    return this.curves[led - 1][(fraction * FULL_DRIVE + 0.5) | 0];
   }
 }

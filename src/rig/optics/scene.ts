@@ -1,14 +1,15 @@
 import { InputError } from '../../base/errors.js';
 import { tabulate } from '../../base/numbers.js';
-import { type Position, roomGains } from '../../link/lambertian.js';
-import type { OpticsConfig } from './schema.js';
+import type { Position } from '../../link/lambertian.js';
+import { channelOf, usualCountsPerGain } from './room.js';
+import type { OpticsView } from './view.js';
 
 /** One value for each LED, from a setting that gives either that or one for all. */
 export function eachLed<T>(setting: T | T[], leds: number): T[] {
   return Array.isArray(setting) ? setting : tabulate(leds, () => setting);
 }
 
-/** What stands where in the room, as the rig file's `changes` rearrange it. */
+/** What one photodiode has before it, as the rig file's `changes` rearrange it. */
 export class Scene {
   gains: number[];
   shadow: number[];
@@ -16,17 +17,17 @@ export class Scene {
   flickerAmplitude: number;
   sigma: number;
   private readonly countsPerGain: number;
-  private readonly pending: OpticsConfig['changes'];
+  private readonly pending: OpticsView['changes'];
 
   constructor(
-    private readonly config: OpticsConfig,
+    private readonly config: OpticsView,
     private readonly leds: number,
+    private readonly photodiode: number,
     maxSample: number,
   ) {
-    const strongest = config.room ? Math.max(...roomGains(config.room)) : 0;
-    this.countsPerGain = config.countsPerGain ?? (strongest > 0 ? (0.8 * maxSample) / strongest : 0);
-    this.gains = config.gains ?? [];
-    if (config.room) this.moveTo(config.room.photodiode);
+    const { room } = config;
+    this.countsPerGain = room ? (config.countsPerGain ?? usualCountsPerGain(room, maxSample)) : 0;
+    this.gains = room ? this.inCounts(channelOf(room)) : (config.channel ?? config.gains ?? []);
     this.shadow = eachLed(1, leds);
     this.ambient = config.ambient;
     this.flickerAmplitude = config.flicker?.amplitude ?? 0;
@@ -34,10 +35,10 @@ export class Scene {
     this.pending = config.changes.toSorted((a, b) => b.atSeconds - a.atSeconds);
   }
 
-  moveTo(photodiode: Position): void {
+  moveTo(centre: Position): void {
     const { room } = this.config;
     if (!room) throw new InputError('The photodiode cannot move: the rig file has no optics.room.');
-    this.gains = roomGains({ ...room, photodiode }).map((gain) => gain * this.countsPerGain);
+    this.gains = this.inCounts(channelOf(room, centre));
   }
 
   /** Makes every change that is due. */
@@ -49,11 +50,15 @@ export class Scene {
     ) {
       this.pending.pop();
       if (change.photodiode) this.moveTo(change.photodiode);
-      this.gains = change.gains ?? this.gains;
+      this.gains = change.channel ?? change.gains ?? this.gains;
       this.shadow = eachLed(change.shadow ?? this.shadow, this.leds);
       this.ambient = change.ambient ?? this.ambient;
       this.flickerAmplitude = change.flickerAmplitude ?? this.flickerAmplitude;
       this.sigma = change.sigma ?? this.sigma;
     }
+  }
+
+  private inCounts(channel: number[][]): number[] {
+    return channel[this.photodiode].map((gain) => gain * this.countsPerGain);
   }
 }

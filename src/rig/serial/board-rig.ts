@@ -1,5 +1,5 @@
 import { CabmError, RigLostError } from '../../base/errors.js';
-import type { Capture, Rig, RigInfo, Slots } from '../rig.js';
+import { type Capture, type Rig, type RigInfo, type Slots, sampledInTurn } from '../rig.js';
 import type { RigConfig } from '../schema.js';
 import { BoardClock } from './board-clock.js';
 import { bridgeAdvice } from './bridge.js';
@@ -42,12 +42,14 @@ class BoardRig implements Rig {
     private readonly board: Board,
     private connection: Connection,
   ) {
-    const { leds, adcBits, slotUs, settleUs, frameSlots, window, firmware } = board;
+    const { leds, photodiodes, adcBits, slotUs, settleUs, frameSlots, window, firmware } = board;
     const lossAdvice = cable.has16u2 && bridgeAdvice(board);
+    const sampleSeconds = slotUs / photodiodes / 1e6;
     this.info = {
       name: config.name,
       driver: config.driver,
       leds,
+      ...sampledInTurn(photodiodes, sampleSeconds),
       maxCode: MAX_CODE,
       maxSample: 2 ** adcBits - 1,
       slotSeconds: slotUs / 1e6,
@@ -57,7 +59,7 @@ class BoardRig implements Rig {
       ...(lossAdvice && { lossAdvice }),
       details: { protocol: PROTOCOL_VERSION, adc: config.adc, slotUs, settleUs, frameSlots, window },
     };
-    this.clock = new BoardClock(this.info.slotSeconds, () => cable.seconds());
+    this.clock = new BoardClock(sampleSeconds, () => cable.seconds());
     this.window = new FrameWindow(board, this.clock);
     connection.onReply = (reply: Reply): void => this.take(reply);
   }

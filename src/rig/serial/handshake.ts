@@ -14,25 +14,33 @@ const RETRY_SECONDS = 0.15;
 /** Half of the sequence numbers, so that a reply can never be taken for a later frame's. */
 const MAX_WINDOW = SEQUENCE_NUMBERS / 2;
 
-/** All that a board has said of itself. */
+/** All that a board has said of itself, in the rig's slots. */
 export interface Board extends Settings {
   firmware: string;
   window: number;
 }
 
+/** The board takes one sample in each of its slots, so a slot of the rig is one of those for each photodiode. */
+function inRigSlots(settings: Settings): Settings {
+  const { photodiodes } = settings;
+  const lengths = (['slotUs', 'minSlotUs', 'maxSlotUs', 'slotStepUs'] as const).map((key) => [
+    key,
+    settings[key] * photodiodes,
+  ]);
+  const frameSlots = Math.floor(settings.frameSlots / photodiodes);
+  return { ...settings, ...Object.fromEntries(lengths), frameSlots };
+}
+
 function timingFault({ name, slotUs, settleUs }: RigConfig, board: Settings): InputError | undefined {
   const { minSlotUs, maxSlotUs, slotStepUs, minSettleUs, maxSettleUs } = board;
+  const given = board.photodiodes > 1 ? `With ${board.photodiodes} photodiodes` : 'With this ADC';
   const fault = (key: string, value: number, rule: string): InputError =>
     new InputError(`${name}: the board cannot keep ${key} ${value}. ${rule}.`, key);
   if (slotUs !== undefined && slotUs !== board.slotUs) {
-    if (slotUs < minSlotUs) return fault('slotUs', slotUs, `With this ADC it must be at least ${minSlotUs}`);
+    if (slotUs < minSlotUs) return fault('slotUs', slotUs, `${given} it must be at least ${minSlotUs}`);
     if (slotUs > maxSlotUs) return fault('slotUs', slotUs, `It must be at most ${maxSlotUs}`);
     const nearest = `${board.slotUs} or ${board.slotUs + slotStepUs}`;
-    return fault(
-      'slotUs',
-      slotUs,
-      `With this ADC it must be a multiple of ${slotStepUs}, such as ${nearest}`,
-    );
+    return fault('slotUs', slotUs, `${given} it must be a multiple of ${slotStepUs}, such as ${nearest}`);
   }
   if (settleUs === undefined || settleUs === board.settleUs) return undefined;
   const range = `from ${minSettleUs} to ${maxSettleUs}`;
@@ -65,9 +73,12 @@ export class Handshake {
       this.write(GREETING);
       return;
     }
-    const { leds, slotUs, settleUs } = this.config;
+    const { leds, slotUs, settleUs, photodiodes = 1 } = this.config;
+    const shareUs = slotUs && Math.max(1, Math.floor(slotUs / photodiodes));
     this.sequence = (this.sequence + 1) % SEQUENCE_NUMBERS;
-    this.write(`\n${frame('S', this.sequence, encodeSetUp(leds, this.adcBits, slotUs, settleUs))}`);
+    this.write(
+      `\n${frame('S', this.sequence, encodeSetUp(leds, this.adcBits, shareUs, settleUs, photodiodes))}`,
+    );
   }
 
   wait(seconds: number): void {
@@ -79,6 +90,7 @@ export class Handshake {
   take(reply: Reply): Board | undefined {
     if (reply.kind === 'description' && !this.description) {
       this.checkProtocol(reply.fields);
+      this.checkPhotodiodes(reply.fields);
       this.description = reply.fields;
       this.ask();
     }
@@ -86,9 +98,10 @@ export class Handshake {
     // The board is deaf while it sets itself up, so nothing is played until our last try is answered.
     this.waitedSeconds = 0;
     if (reply.sequence !== this.sequence) return undefined;
-    this.checkSettings(reply.settings);
+    const settings = inRigSlots(reply.settings);
+    this.checkSettings(settings);
     const { firmware = 'unknown', window } = this.description;
-    return { ...reply.settings, firmware: `cabm ${firmware}`, window: Math.min(Number(window), MAX_WINDOW) };
+    return { ...settings, firmware: `cabm ${firmware}`, window: Math.min(Number(window), MAX_WINDOW) };
   }
 
   private checkProtocol({ protocol = 'none', firmware = 'unknown', window }: Record<string, string>): void {
@@ -100,8 +113,17 @@ export class Handshake {
     );
   }
 
+  private checkPhotodiodes({ maxPhotodiodes, firmware = 'unknown' }: Record<string, string>): void {
+    const { photodiodes = 1 } = this.config;
+    if (photodiodes === 1 || maxPhotodiodes) return;
+    throw new CabmError(
+      `${this.port} has cabm firmware ${firmware}, which reads only one photodiode. ` +
+        `For ${photodiodes}, run: cabm flash --port ${this.port}`,
+    );
+  }
+
   private checkSettings(settings: Settings): void {
-    const { name, leds, adc } = this.config;
+    const { name, leds, adc, photodiodes = 1 } = this.config;
     if (settings.leds !== leds) {
       throw new InputError(
         `${name}: leds is ${leds}, but the board drives at most ${settings.leds}.`,
@@ -110,6 +132,10 @@ export class Handshake {
     }
     if (settings.adcBits !== this.adcBits) {
       throw new InputError(`${name}: adc is ${adc}, which the board's firmware does not offer.`, 'adc');
+    }
+    if (settings.photodiodes !== photodiodes) {
+      const cause = `with this ADC the board reads at most ${settings.photodiodes}`;
+      throw new InputError(`${name}: photodiodes is ${photodiodes}, but ${cause}.`, 'photodiodes');
     }
     const fault = timingFault(this.config, settings);
     if (fault) throw fault;

@@ -24,6 +24,7 @@ const SETTINGS = [
   'slotStepUs',
   'minSettleUs',
   'maxSettleUs',
+  'photodiodes',
 ] as const;
 
 /** The settings in force on a board, and its limits on them. */
@@ -55,15 +56,22 @@ export function frame(kind: string, sequence: number, body: string): string {
   return `${text}${hex(crc16(text), 4)}\n`;
 }
 
-/** The body of a set-up request. A time left out is the board's to choose. */
-export function encodeSetUp(leds: number, adcBits: number, slotUs = 0, settleUs = 0): string {
-  return [leds, adcBits, slotUs, settleUs].map((value) => hex(Math.min(value, 0xffff), 4)).join('');
+/** The body of a set-up request. A time left out is the board's to choose. Firmware 1.0 takes only four fields. */
+export function encodeSetUp(
+  leds: number,
+  adcBits: number,
+  slotUs = 0,
+  settleUs = 0,
+  photodiodes = 1,
+): string {
+  const fields = [leds, adcBits, slotUs, settleUs, ...(photodiodes === 1 ? [] : [photodiodes])];
+  return fields.map((value) => hex(Math.min(value, 0xffff), 4)).join('');
 }
 
-/** The bodies of play requests, end to end. */
-export function encodeSlots({ leds, codes }: Slots, ledCount: number): string {
-  const text = Buffer.allocUnsafe(leds.length * SLOT_CHARS);
-  for (let i = 0; i < leds.length; i++) {
+/** The bodies of play requests, end to end. Each slot is sent once for each photodiode, which holds its light. */
+export function encodeSlots({ leds, codes }: Slots, ledCount: number, photodiodes = 1): string {
+  const text = Buffer.allocUnsafe(leds.length * photodiodes * SLOT_CHARS);
+  for (let i = 0, at = 0; i < leds.length; i++) {
     if (!(leds[i] <= ledCount && codes[i] <= MAX_CODE)) {
       throw new CabmError(
         `Slot ${i + 1} asks for LED ${leds[i]} at code ${codes[i]}. ` +
@@ -71,9 +79,11 @@ export function encodeSlots({ leds, codes }: Slots, ledCount: number): string {
       );
     }
     const code = leds[i] === 0 ? 0 : codes[i];
-    text[SLOT_CHARS * i] = DIGIT_ZERO + Math.max(leds[i] - 1, 0);
-    text[SLOT_CHARS * i + 1] = DIGIT_ZERO + (code >> 6);
-    text[SLOT_CHARS * i + 2] = DIGIT_ZERO + (code & 63);
+    for (let n = 0; n < photodiodes; n++) {
+      text[at++] = DIGIT_ZERO + Math.max(leds[i] - 1, 0);
+      text[at++] = DIGIT_ZERO + (code >> 6);
+      text[at++] = DIGIT_ZERO + (code & 63);
+    }
   }
   return text.toString('latin1');
 }
@@ -88,8 +98,10 @@ function decodeSamples(sequence: number, body: string): Reply | undefined {
 }
 
 function decodeSettings(sequence: number, body: string): Reply | undefined {
-  if (body.length !== 4 * SETTINGS.length || !/^[0-9A-F]*$/.test(body)) return undefined;
-  const values = SETTINGS.map((name, i) => [name, Number.parseInt(body.slice(4 * i, 4 * i + 4), 16)]);
+  // A board leaves out the last field, its photodiodes, unless the request named them.
+  const fields = body.length === 4 * (SETTINGS.length - 1) ? `${body}0001` : body;
+  if (fields.length !== 4 * SETTINGS.length || !/^[0-9A-F]*$/.test(fields)) return undefined;
+  const values = SETTINGS.map((name, i) => [name, Number.parseInt(fields.slice(4 * i, 4 * i + 4), 16)]);
   return { kind: 'settings', sequence, settings: Object.fromEntries(values) };
 }
 

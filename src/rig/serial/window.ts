@@ -7,7 +7,7 @@ import { encodeSlots, frame, type Reply, SEQUENCE_NUMBERS, SLOT_CHARS } from './
 interface Call {
   text: string;
   capture: Capture;
-  /** Slots put on the wire, and slots since answered or lost. */
+  /** Samples asked for, and samples since answered or lost. */
   sent: number;
   done: number;
   resolve(capture: Capture): void;
@@ -31,11 +31,14 @@ export class FrameWindow {
   private readonly calls: Call[] = [];
   private flight: Frame[] = [];
   private sequence = 0;
+  private readonly frameSamples: number;
 
   constructor(
     private readonly board: Board,
     private readonly clock: BoardClock,
-  ) {}
+  ) {
+    this.frameSamples = board.frameSlots * board.photodiodes;
+  }
 
   get idle(): boolean {
     return this.calls.length === 0;
@@ -43,10 +46,11 @@ export class FrameWindow {
 
   add(slots: Slots): Promise<Capture> {
     return new Promise((resolve, reject) => {
-      const text = encodeSlots(slots, this.board.leds);
+      const { leds, photodiodes } = this.board;
+      const text = encodeSlots(slots, leds, photodiodes);
       const { length } = slots.leds;
       const times = new Float64Array(length).fill(Number.NaN);
-      const capture = { samples: new Uint16Array(length), times, framesLost: 0 };
+      const capture = { samples: new Uint16Array(length * photodiodes), times, framesLost: 0 };
       this.calls.push({ text, capture, sent: 0, done: 0, resolve, reject });
       this.settle();
     });
@@ -58,10 +62,7 @@ export class FrameWindow {
     for (const call of this.calls) {
       while (call.sent * SLOT_CHARS < call.text.length) {
         if (this.flight.length >= this.board.window) return text;
-        const body = call.text.slice(
-          call.sent * SLOT_CHARS,
-          (call.sent + this.board.frameSlots) * SLOT_CHARS,
-        );
+        const body = call.text.slice(call.sent * SLOT_CHARS, (call.sent + this.frameSamples) * SLOT_CHARS);
         call.sent += body.length / SLOT_CHARS;
         text += this.launch(body, call);
       }
@@ -84,7 +85,10 @@ export class FrameWindow {
     const start = this.clock.stamp(firstSlot, length);
     if (call) {
       call.capture.samples.set(samples, call.done);
-      for (let i = 0; i < length; i++) call.capture.times[call.done++] = start + i * this.clock.slotSeconds;
+      const { photodiodes } = this.board;
+      for (let i = 0; i < length; i += photodiodes)
+        call.capture.times[(call.done + i) / photodiodes] = start + i * this.clock.slotSeconds;
+      call.done += length;
       this.lostInARow = 0;
     }
     this.settle();
@@ -95,7 +99,7 @@ export class FrameWindow {
   dropUnsent(): void {
     for (const call of this.calls) {
       const unsent = call.text.length / SLOT_CHARS - call.sent;
-      call.capture.framesLost += Math.ceil(unsent / this.board.frameSlots);
+      call.capture.framesLost += Math.ceil(unsent / this.frameSamples);
       call.text = call.text.slice(0, call.sent * SLOT_CHARS);
     }
     this.settle();

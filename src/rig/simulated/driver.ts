@@ -1,5 +1,5 @@
 import { Optics } from '../optics/optics.js';
-import type { Capture, Rig, Slots } from '../rig.js';
+import { type Capture, type Rig, type Slots, sampledInTurn } from '../rig.js';
 import type { RigConfig } from '../schema.js';
 
 // The reference board's timing, so that a simulated rig meets flicker and drift as a real one would.
@@ -7,26 +7,30 @@ const TIMING_US = { internal: { slot: 120, afterSample: 16 }, mcp3201: { slot: 6
 
 /** The optics model, played in process as fast as it will go. */
 export function openSimulatedRig(config: RigConfig, seed: number): Rig {
-  const { name, leds, adc } = config;
+  const { name, leds, adc, photodiodes = 1 } = config;
   const { slot, afterSample } = TIMING_US[adc];
-  const slotUs = config.slotUs ?? Math.max(slot, (config.settleUs ?? 0) + afterSample);
-  const settleUs = config.settleUs ?? Math.max(slotUs - afterSample, slotUs / 2);
-  const [slotSeconds, settleSeconds] = [slotUs / 1e6, settleUs / 1e6];
+  const slotUs = config.slotUs ?? photodiodes * Math.max(slot, (config.settleUs ?? 0) + afterSample);
+  const shareUs = slotUs / photodiodes;
+  const settleUs = config.settleUs ?? Math.max(shareUs - afterSample, shareUs / 2);
+  // Settling that outlasts a photodiode's share of the slot, as no board allows, leaves them the rest to share.
+  const apartUs = settleUs < shareUs ? shareUs : (slotUs - settleUs) / photodiodes;
+  const [slotSeconds, settleSeconds, apartSeconds] = [slotUs / 1e6, settleUs / 1e6, apartUs / 1e6];
   const optics = new Optics(config, seed);
   const { maxCode } = optics;
   let played = 0;
 
   function play(slots: Slots): Capture {
     const { length } = slots.leds;
-    const capture = { samples: new Uint16Array(length), times: new Float64Array(length), framesLost: 0 };
-    for (let i = 0; i < length; i++) {
+    const [samples, times] = [new Uint16Array(length * photodiodes), new Float64Array(length)];
+    for (let i = 0, at = 0; i < length; i++) {
       const start = (played + i) * slotSeconds;
+      const seconds = start + settleSeconds;
       optics.drive(slots.leds[i], slots.codes[i] / maxCode, start);
-      capture.times[i] = start + settleSeconds;
-      capture.samples[i] = optics.sample(start + settleSeconds);
+      times[i] = seconds;
+      for (let n = 0; n < photodiodes; n++) samples[at++] = optics.sample(seconds + n * apartSeconds, n);
     }
     played += length;
-    return capture;
+    return { samples, times, framesLost: 0 };
   }
 
   return {
@@ -34,6 +38,7 @@ export function openSimulatedRig(config: RigConfig, seed: number): Rig {
       name,
       driver: 'simulated',
       leds,
+      ...sampledInTurn(photodiodes, apartSeconds),
       maxCode,
       maxSample: optics.maxSample,
       slotSeconds,

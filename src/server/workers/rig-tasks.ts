@@ -7,6 +7,7 @@ import { withLogbook } from '../../logbook/logbook.js';
 import { runningRuns } from '../../logbook/run-list.js';
 import { latestSetup } from '../../logbook/runs.js';
 import { listRigs, loadRig, roomOf } from '../../rig/load/load.js';
+import { uprightRoom } from '../../rig/optics/room.js';
 import type { RigConfig } from '../../rig/schema.js';
 import type { RigEntry } from '../messages.js';
 import type { Place } from './protocol.js';
@@ -69,7 +70,8 @@ async function rigs(_: null, place: Place): Promise<RigEntry[]> {
     try {
       const { config } = await loadRig(path);
       const { description = '', driver, leds, port = null } = config;
-      const room = roomOf(config) ?? null;
+      const written = roomOf(config);
+      const room = (written && uprightRoom(written)) ?? null;
       return {
         name,
         shipped,

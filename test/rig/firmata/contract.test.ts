@@ -6,3 +6,8 @@ rigContract('StandardFirmata in an emulated Uno', async (context) => {
   const { config } = await plugFirmata(context, { sigma: 1 });
   return openFirmataRig(config);
 });
+
+rigContract('StandardFirmata with two photodiodes', async (context) => {
+  const { config } = await plugFirmata(context, { sigma: 1 });
+  return openFirmataRig({ ...config, leds: 2, photodiodes: 2 });
+});

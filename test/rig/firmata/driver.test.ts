@@ -56,6 +56,24 @@ test('reads every slot settled and fresh, with 16 ms of latency', async (context
   await vi.waitFor(() => expect(uno.lit).toBe(false), PATIENT);
 });
 
+test('reads several photodiodes under one light, each from its own pin and at its own instant', async (context) => {
+  const { uno, config } = await plugFirmata(context);
+  const rig = await open(context, { ...config, photodiodes: 3, analogPin: 1 });
+  const slots = randomSlots(40);
+  const { samples, framesLost } = await rig.play(slots);
+  const ideal = [...slots.leds].flatMap((led, i) =>
+    [1, 2, 3].map((pin) => idealSample(led, slots.codes[i], pin)),
+  );
+  expect([samples.length, framesLost]).toEqual([120, 0]);
+  expect(Math.max(...ideal.map((level, at) => Math.abs(samples[at] - level)))).toBeLessThan(TOLERANCE);
+  const [first, , last] = uno.sampleSeconds.slice(-3);
+  expect(Math.abs(last - first - Number(rig.info.sampleDelays?.[2]))).toBeLessThan(150e-6);
+  await rig.close();
+  await expect(openFirmataRig({ ...config, photodiodes: 4, analogPin: 3 })).rejects.toThrow(
+    /4 photodiodes need A3 to A6, but the board has 6/,
+  );
+});
+
 test('too short a settling time shows in the samples', async (context) => {
   const { config } = await plugFirmata(context);
   const rig = await open(context, { ...config, settleUs: 5000 });

@@ -34,7 +34,7 @@ describe('opening a serial rig', () => {
     const capture = await rig.play(slots);
     await rig.close();
     expect([capture.framesLost, ...light.wrong(slots, capture)]).toEqual([0]);
-    expect(rig.info).toMatchObject({ firmware: 'cabm 1.0.0', maxSample: 1023, slotSeconds: 120e-6 });
+    expect(rig.info).toMatchObject({ firmware: 'cabm 1.1.0', maxSample: 1023, slotSeconds: 120e-6 });
   });
 
   it('points to cabm flash for silence, other firmware and an older one, and frees the port', async (context) => {

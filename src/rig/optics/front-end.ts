@@ -1,0 +1,58 @@
+import { clamp } from '../../base/numbers.js';
+import type { Random } from '../../base/random.js';
+import { Amplifier } from './amplifier.js';
+import { ExcessNoise } from './excess-noise.js';
+import { daylightOf, interferenceOf } from './interference.js';
+import { Scene } from './scene.js';
+import type { OpticsView } from './view.js';
+
+/** One photodiode and its amplifier: from the light that reaches it to the voltage at the ADC, in counts. */
+export class FrontEnd {
+  readonly scene: Scene;
+  readonly amplifier: Amplifier;
+  readonly excess?: ExcessNoise;
+  /** For each LED, counts at full drive now. */
+  readonly gains: Float64Array;
+  /** The reading at which it clips. */
+  readonly ceiling: number;
+  private readonly daylight?: (seconds: number) => number;
+  private readonly interference?: (seconds: number) => number;
+  private readonly adcStep: number;
+  private readonly offset: number;
+  private readonly polarity: number;
+  private readonly varsigmaSquared: number;
+
+  constructor(
+    view: OpticsView,
+    { photodiode, leds, maxSample, adcStep }: Record<'photodiode' | 'leds' | 'maxSample' | 'adcStep', number>,
+    random: Random,
+  ) {
+    this.scene = new Scene(view, leds, photodiode, maxSample);
+    this.amplifier = new Amplifier(view);
+    if (ExcessNoise.neededBy(view)) this.excess = new ExcessNoise(view, random, maxSample);
+    this.gains = new Float64Array(leds);
+    this.ceiling = Math.min(Math.round(view.saturation ?? maxSample), maxSample + 1 - adcStep);
+    this.daylight = daylightOf(view);
+    this.interference = interferenceOf(view);
+    this.adcStep = adcStep;
+    this.offset = view.offset;
+    this.polarity = view.inverted ? -1 : 1;
+    this.varsigmaSquared = view.varsigma ** 2;
+  }
+
+  /** Its output at this moment, given the LEDs' light, the lamp's for an amplitude of 1, and noise for a σ of 1. */
+  read(seconds: number, level: number, lamp: number, unitNoise: number): number {
+    const { scene, amplifier, polarity } = this;
+    const signal = amplifier.light(level);
+    let room = scene.ambient + scene.flickerAmplitude * lamp;
+    if (this.daylight) room += this.daylight(seconds);
+    if (this.interference) room += this.interference(seconds);
+    const noise = scene.sigma * Math.sqrt(1 + this.varsigmaSquared * signal) * unitNoise;
+    const reading = this.offset + polarity * amplifier.unblocked(room) + polarity * signal + noise;
+    return this.excess ? this.excess.spoil(reading, seconds) : reading;
+  }
+
+  digitise(reading: number): number {
+    return clamp(Math.floor(reading / this.adcStep + 0.5) * this.adcStep, 0, this.ceiling);
+  }
+}
