@@ -1,5 +1,6 @@
 import { setImmediate as nextTick } from 'node:timers/promises';
 import { z } from 'zod';
+import { checkOnePhotodiode } from '../rig/checked.js';
 import type { RigInfo } from '../rig/rig.js';
 import type { Calibration } from './calibration/calibration.js';
 import type { Epoch } from './epoch.js';
@@ -41,6 +42,7 @@ export async function rescore(
   whatIf: WhatIf = {},
   signal?: AbortSignal,
 ): Promise<Scoreboard> {
+  checkOnePhotodiode(info);
   const { compensation = settings.compensation, detector } = whatIf;
   const revised = (epoch: Epoch): Epoch => {
     if (!whatIf.calibration && compensation === settings.compensation) return epoch;

@@ -35,6 +35,13 @@ export function migrate(db: Connection, path: string): Connection {
   return db;
 }
 
+/** An upgrade would shut out the version that wrote the file, so a reader makes what is missing for itself alone. */
+function asIfMigrated(db: Connection, version: number): Connection {
+  for (const step of MIGRATIONS.slice(version))
+    db.exec(step.replace(/CREATE (?=TABLE|VIEW)/g, 'CREATE TEMP '));
+  return db;
+}
+
 /** SQLite does not wait for the lock that this change needs, so two first users of a file must take turns. */
 function enterWal(db: Connection): void {
   for (
@@ -57,7 +64,7 @@ function copyInMemory(path: string): Connection {
   // The header's two format versions: 1 for a rollback journal.
   image.fill(1, 18, 20);
   const db = new Database(image);
-  return versionOf(db, path) < MIGRATIONS.length ? migrate(db, path) : db;
+  return asIfMigrated(db, versionOf(db, path));
 }
 
 export function connect(path: string, access: 'read' | 'write'): Connection {
@@ -75,6 +82,7 @@ export function connect(path: string, access: 'read' | 'write'): Connection {
     if (version === 0) db.pragma(`page_size = ${PAGE_BYTES}`);
     if (access === 'write') enterWal(db);
     db.pragma('synchronous = FULL');
+    if (access === 'read' && version > 0) return asIfMigrated(db, version);
     return version < MIGRATIONS.length ? migrate(db, path) : db;
   } catch (error) {
     db.close();

@@ -1,7 +1,14 @@
 /** "CABM", in the file's header. */
 export const APPLICATION_ID = 0x4341424d;
 
-/** Entry n takes a logbook from schema version n to n + 1. A released entry never changes. */
+/** In the view `channel`, the JSON path of a photodiode's own calibration. */
+const OWN =
+  "CASE WHEN json_array_length(result, '$.channel') > 1 THEN '$.photodiodes[' || receiver.key || ']' ELSE '$' END";
+
+/**
+ * Entry n takes a logbook from schema version n to n + 1. A released entry never changes. A later one only creates
+ * tables and views, so that a reader can stand temporary ones in their place and leave the file as it is.
+ */
 export const MIGRATIONS: string[] = [
   `
   CREATE TABLE runs (
@@ -115,5 +122,21 @@ export const MIGRATIONS: string[] = [
     json_extract(symbol.value, '$.intensity') AS intensity,
     json_extract(symbol.value, '$.weight') AS weight
   FROM epochs, json_each(epochs.plans) AS point, json_each(point.value, '$.design.symbols') AS symbol;
+  `,
+  // From here a slot has a sample for each photodiode, which an earlier version would take for further slots.
+  `
+  CREATE VIEW channel AS
+  SELECT calibrations.id AS calibration_id, rig, measured_at,
+    json_extract(position, '$[0]') AS x, json_extract(position, '$[1]') AS y, json_extract(position, '$[2]') AS z,
+    receiver.key + 1 AS photodiode,
+    gain.key + 1 AS led,
+    gain.value AS gain,
+    json_extract(result, ${OWN} || '.uncertainty.gains[' || gain.key || ']') AS gain_error,
+    json_extract(result, ${OWN} || '.offset') AS dark_offset,
+    json_extract(result, ${OWN} || '.sigma') AS sigma,
+    json_extract(result, ${OWN} || '.varsigma') AS varsigma
+  FROM calibrations,
+    json_each(coalesce(json_extract(result, '$.channel'), '[' || json_extract(result, '$.gains') || ']')) AS receiver,
+    json_each(receiver.value) AS gain;
   `,
 ];

@@ -44,17 +44,28 @@ const Point = z.looseObject({
   simulatedInterval: interval,
   verdict: z.enum(VERDICTS),
   outage: z
-    .object({ frames: z.int(), symbols: z.int(), bitErrors: z.int(), overallBer: z.number().nullable() })
+    .looseObject({ frames: z.int(), symbols: z.int(), bitErrors: z.int(), overallBer: z.number().nullable() })
     .optional()
     .describe('Frames that a move spoilt, which the other figures leave out, and the BER with them.'),
   information: z.number().nullable().describe('Bits per symbol. Null until the run ends.'),
 });
 
-const RunUpdate = RunSummary.extend({ estimate: z.object(estimate), points: z.array(Point) });
+const RunUpdate = RunSummary.extend({ estimate: z.looseObject(estimate), points: z.array(Point) });
 
-const cause = z.object({ cause: z.string(), share: z.number(), evidence: z.string(), remedy: z.string() });
+const cause = z.looseObject({
+  cause: z.string(),
+  share: z.number(),
+  evidence: z.string(),
+  remedy: z.string(),
+});
 
 const Run = RunUpdate.extend({
+  info: z.looseObject({
+    leds: z.int(),
+    photodiodes: z.int().optional().describe('Absent means 1.'),
+    sampleDelays: numbers.optional().describe("Each photodiode's instant, in seconds after its slot's time."),
+    slotSeconds: z.number(),
+  }),
   readings: z.array(z.string()).optional().describe("What was read from each of the rig's table files."),
   warnings: z.array(z.string()),
   diagnosis: z
@@ -65,8 +76,8 @@ const Run = RunUpdate.extend({
 });
 
 export const ANSWERS = {
-  Error: z.object({ error: z.string(), field: z.string().optional().describe('The setting at fault.') }),
-  Rig: z.object({
+  Error: z.looseObject({ error: z.string(), field: z.string().optional().describe('The setting at fault.') }),
+  Rig: z.looseObject({
     name: z.string().describe('What a request calls it.'),
     shipped: z.boolean(),
     config: z
@@ -75,7 +86,7 @@ export const ANSWERS = {
       .describe('Null for a file that does not load.'),
     error: z.string().nullable(),
   }),
-  Job: z.object({
+  Job: z.looseObject({
     rig: z.string(),
     kind: z.enum(JOB_KINDS),
     phase: z.enum(JOB_PHASES),
@@ -100,6 +111,7 @@ export const ANSWERS = {
     rig: z.string(),
     measuredAt: z.string(),
     gains: numbers.describe('ADC counts at full drive.'),
+    channel: z.array(numbers).optional().describe('With several photodiodes, a row of gains for each.'),
     offset: z.number(),
     sigma: z.number(),
     varsigma: z.number(),
@@ -117,11 +129,11 @@ export const ANSWERS = {
     gmi: z.number(),
     informationBound: z.number(),
     published: z
-      .object({ information: z.number(), bound: z.number() })
+      .looseObject({ information: z.number(), bound: z.number() })
       .nullable()
       .describe("The paper's theorems, as printed. Null for several photodiodes, or a baseline."),
     symbols: z.array(
-      z.object({
+      z.looseObject({
         label: z.int(),
         led: z.int().nullable().describe('Null for a baseline, which lights several.'),
         intensity: z.number(),
@@ -130,10 +142,10 @@ export const ANSWERS = {
       }),
     ),
   }),
-  Curves: z.object({
+  Curves: z.looseObject({
     power: numbers,
     curves: z.array(
-      z.object({
+      z.looseObject({
         scheme: z.enum(ALL_SCHEMES),
         ber: z.array(z.number().nullable()).describe('Null past the peak.'),
       }),

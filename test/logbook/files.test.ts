@@ -28,19 +28,50 @@ function sql(path, statement) {
   db.close();
 }
 
-test.each(MIGRATIONS.map((_, i) => i + 1))(
-  'a logbook of schema %d opens and replays exactly',
-  async (version) => {
-    const { db } = withFixture(version);
-    const runs = await withLogbook(db, 'read', (logbook) => listRuns(logbook));
-    expect(runs.length).toBeGreaterThanOrEqual(3);
-    for (const { id, symbols } of runs) {
-      const replayed = await replayJob(id, { detector: 'ml' }, { db });
-      expect(symbols).toBeGreaterThan(0);
-      expect(countsOf(replayed)).toEqual(countsOf({ points: replayed.original }));
-    }
-  },
-);
+const VERSIONS = MIGRATIONS.map((_, i) => i + 1);
+
+test.each(VERSIONS)('a logbook of schema %d opens and replays exactly', async (version) => {
+  const { db } = withFixture(version);
+  const runs = await withLogbook(db, 'read', (logbook) => listRuns(logbook));
+  expect(runs.length).toBeGreaterThanOrEqual(3);
+  for (const { id, symbols } of runs) {
+    const replayed = await replayJob(id, { detector: 'ml' }, { db });
+    expect(symbols).toBeGreaterThan(0);
+    expect(countsOf(replayed)).toEqual(countsOf({ points: replayed.original }));
+  }
+});
+
+function dump(path) {
+  const db = new Database(path, { readonly: true });
+  const schema = db.prepare('SELECT type, name, sql FROM sqlite_master ORDER BY name').all();
+  const rows = Object.fromEntries(
+    schema
+      .filter(({ type }) => type === 'table')
+      .map(({ name }) => [name, JSON.stringify(db.prepare(`SELECT * FROM ${name}`).all())]),
+  );
+  const version = db.pragma('user_version', { simple: true });
+  db.close();
+  return { version, schema, rows };
+}
+
+test.each(VERSIONS)('a reader leaves schema %d as it is, and a writer upgrades it whole', async (version) => {
+  const { db, folder } = withFixture(version);
+  const bytes = readFileSync(db);
+  const channel = (logbook) => logbook.all('SELECT * FROM channel');
+  const read = await withLogbook(db, 'read', channel);
+  expect(read.length).toBeGreaterThan(0);
+  expect(readFileSync(db).equals(bytes)).toBe(true);
+
+  const before = dump(db);
+  expect(await withLogbook(db, 'write', channel)).toEqual(read);
+  const fresh = join(folder, 'fresh.db');
+  await withLogbook(fresh, 'write', () => undefined);
+  expect(dump(db)).toMatchObject({
+    version: MIGRATIONS.length,
+    schema: dump(fresh).schema,
+    rows: before.rows,
+  });
+});
 
 test.each([
   ['text', (db) => writeFileSync(db, 'led,gain\n1,180\n'.repeat(20)), 2, /is not a cabm logbook/],
@@ -65,8 +96,8 @@ test.each([
   expect(readdirSync(folder)).toEqual(['cabm.db']);
 });
 
-test('a read-only logbook can be read, and is not written', async () => {
-  const { folder, db } = withFixture();
+test.each(VERSIONS)('a read-only logbook of schema %d can be read, and is not written', async (version) => {
+  const { folder, db } = withFixture(version);
   chmodSync(db, 0o444);
   const before = readFileSync(db);
   expect(await cabm(folder, 'run', 'six-leds', ...QUICK)).toMatchObject({

@@ -3,20 +3,21 @@ import { createHash } from 'node:crypto';
 import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { InputError, messageOf } from '../../base/errors.js';
 
-export const ARCHIVE_FORMAT = 1;
+/** The latest. Format 2 is format 1 with a sample for each photodiode in every slot. */
+export const ARCHIVE_FORMAT = 2;
 
 const FIRST_LINE = /^cabm archive ([1-9]\d{0,5})\n/;
 const LENGTH_BYTES = 4;
 const DIGEST_BYTES = 32;
 const READ_BYTES = 1 << 18;
 
-export function* enveloped(parts: Iterable<Uint8Array>): Generator<Uint8Array> {
+export function* enveloped(format: number, parts: Iterable<Uint8Array>): Generator<Uint8Array> {
   const hash = createHash('sha256');
   const hashed = (bytes: Uint8Array): Uint8Array => {
     hash.update(bytes);
     return bytes;
   };
-  yield hashed(Buffer.from(`cabm archive ${ARCHIVE_FORMAT}\n`));
+  yield hashed(Buffer.from(`cabm archive ${format}\n`));
   for (const part of parts) {
     const length = Buffer.allocUnsafe(LENGTH_BYTES);
     length.writeUInt32LE(part.length);

@@ -63,5 +63,7 @@ function* parts(logbook: Logbook, id: number): Generator<Uint8Array> {
 
 /** All of a run, as the bytes of an archive. One that is still running is taken as it stands. */
 export function packRun(logbook: Logbook, id: number): Iterable<Uint8Array> {
-  return enveloped(parts(logbook, id));
+  const { photodiodes = 1 } = readSetup(logbook, id).info;
+  // The oldest format that holds the run, which the most versions can import.
+  return enveloped(photodiodes > 1 ? 2 : 1, parts(logbook, id));
 }

@@ -1,9 +1,9 @@
 /**
- * The JSON parts of archive format 1. They check what this program relies on, and let other keys pass, so that
+ * The JSON parts of an archive. They check what this program relies on, and let other keys pass, so that
  * a run crosses unchanged. They are part of a released format: loosen them if need be, and never tighten them.
  */
 import { z } from 'zod';
-import { MAX_BITS, MAX_LEDS } from '../../base/limits.js';
+import { MAX_BITS, MAX_LEDS, MAX_PHOTODIODES } from '../../base/limits.js';
 import { SCHEMES } from '../../link/design.js';
 import type { RigInfo } from '../../rig/rig.js';
 
@@ -25,6 +25,7 @@ const setup = object({
     name: text,
     driver: text,
     leds: z.int().min(1).max(MAX_LEDS),
+    photodiodes: z.int().min(1).max(MAX_PHOTODIODES).optional(),
     maxCode: fullScale,
     maxSample: fullScale,
     slotSeconds: number.positive(),
@@ -89,7 +90,7 @@ export type ArchivedRun = z.infer<typeof runShape>;
 
 export const frameShape = object({ point: count, epoch: count, framesLost: count, symbols: count.min(1) });
 
-export function calibrationShape({ leds }: Pick<RigInfo, 'leds'>) {
+export function calibrationShape({ leds, photodiodes = 1 }: Pick<RigInfo, 'leds' | 'photodiodes'>) {
   const curve = object({
     light: numbers,
     measured: z.array(figure),
@@ -105,6 +106,7 @@ export function calibrationShape({ leds }: Pick<RigInfo, 'leds'>) {
     framesLost: count,
     result: object({
       gains: numbers.length(leds),
+      channel: z.array(numbers.length(leds)).length(photodiodes).optional(),
       offset: number,
       sigma: number,
       varsigma: number,
@@ -147,7 +149,7 @@ export function epochShape({ setup: { info, settings }, counts }: ArchivedRun) {
   });
 }
 
-export function pointShape({ setup: { settings }, counts }: ArchivedRun) {
+export function pointShape({ setup: { info, settings }, counts }: ArchivedRun) {
   const labels = 2 ** settings.bits;
   const [byLabel, cell] = [numbers.length(labels), count.lt(labels)];
   const comparison = object({
@@ -158,6 +160,16 @@ export function pointShape({ setup: { settings }, counts }: ArchivedRun) {
     simulatedBer: number,
     simulatedInterval: pair,
     verdict: text,
+  });
+  const sent = object({ leds: byLabel, sent: byLabel });
+  // Only one photodiode's points lie on a line.
+  const levels = sent.extend({
+    askedLevels: byLabel,
+    measuredLevels: z.array(figure).length(labels),
+    modelLevels: byLabel,
+    noise: object({ variance: number, varsigma: figure }),
+    boundaries: z.array(figure),
+    histogram: object({ start: number, width: number, counts: numbers }),
   });
   return comparison.extend({
     scheme,
@@ -171,15 +183,6 @@ export function pointShape({ setup: { settings }, counts }: ArchivedRun) {
     simulatedInformation: figure,
     confusion: object({ labelsPerCell: count.min(1), counts: z.array(z.tuple([cell, cell, count])) }),
     epochs: z.array(comparison.extend({ epoch: count.lt(counts.epochs) })),
-    samples: object({
-      leds: byLabel,
-      sent: byLabel,
-      askedLevels: byLabel,
-      measuredLevels: z.array(figure).length(labels),
-      modelLevels: byLabel,
-      noise: object({ variance: number, varsigma: figure }),
-      boundaries: z.array(figure),
-      histogram: object({ start: number, width: number, counts: numbers }),
-    }),
+    samples: (info.photodiodes ?? 1) > 1 ? sent : levels,
   });
 }

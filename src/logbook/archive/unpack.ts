@@ -4,6 +4,7 @@ import { check, pathName } from '../../base/check.js';
 import { InputError } from '../../base/errors.js';
 import { type Frame, frameLayout } from '../../bench/frame.js';
 import type { Recording } from '../../bench/recording.js';
+import type { RigInfo } from '../../rig/rig.js';
 import { aligned, blobOf, unpackLabels } from '../blobs.js';
 import type { ArchiveFile } from './container.js';
 import {
@@ -62,8 +63,12 @@ class PartReader {
     }
   }
 
-  recording(what: string, slots: number): Omit<Recording, 'framesLost'> {
-    const samples = new Uint16Array(aligned(this.bytes(what, 2 * slots)));
+  recording(
+    what: string,
+    slots: number,
+    { photodiodes = 1 }: Pick<RigInfo, 'photodiodes'>,
+  ): Omit<Recording, 'framesLost'> {
+    const samples = new Uint16Array(aligned(this.bytes(what, 2 * slots * photodiodes)));
     const bytes = this.bytes(what);
     const spans = new Float64Array(bytes.length % 16 === 0 ? aligned(bytes) : new ArrayBuffer(0));
     if (!spansFit(spans, slots)) throw this.file.damaged(`the times of ${what} do not fit its slots`);
@@ -92,7 +97,7 @@ function readHead(reader: PartReader): RunHead {
     const calibration = reader.json(what, shapes.calibration);
     const leds = reader.bytes(what);
     const codes = reader.bytes(what, 2 * leds.length);
-    const { samples, spans } = reader.recording(what, leds.length);
+    const { samples, spans } = reader.recording(what, leds.length, calibration.setup.info);
     return { ...calibration, blobs: [leds, codes, blobOf(samples), blobOf(spans)] };
   });
   const epochs = several('epoch', counts.epochs, (what) => reader.json(what, shapes.epoch));
@@ -116,7 +121,7 @@ function* readFrames(
     const { length } = frameLayout(number, symbols, setup.info.leds);
     latestEpoch = epoch;
     slots += length;
-    yield { number, point, epoch, framesLost, labels, ...reader.recording(what, length) };
+    yield { number, point, epoch, framesLost, labels, ...reader.recording(what, length, setup.info) };
   }
   if (slots !== state.slots) throw file.damaged(`its frames hold ${slots} slots, not ${state.slots}`);
   reader.end();

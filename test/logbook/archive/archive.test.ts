@@ -34,15 +34,21 @@ async function everyRow(db) {
   );
 }
 
-test.for(seeds(ARCHIVE_FORMAT))('an archive of format %i imports, and replays exactly', async (format) => {
-  const db = newDb();
-  const { id, symbols, name, tags } = await importJob(fixture(format), { db });
-  const replay = await replayJob(id, { detector: 'ml' }, { db });
-  expect([name, tags, symbols > 0]).toEqual([`Format ${format}`, ['fixture'], true]);
-  const errors = (points) =>
-    points.map((point) => [point.symbols, point.bitErrors, point.ledErrors, point.levelErrors]);
-  expect(errors(replay.points)).toEqual(errors(replay.original));
-});
+test.for(seeds(ARCHIVE_FORMAT))(
+  'an archive of format %i imports, is written again as it was, and replays exactly',
+  async (format) => {
+    const db = newDb();
+    const { id, symbols, name, tags } = await importJob(fixture(format), { db });
+    expect([name, tags, symbols > 0]).toEqual([`Format ${format}`, ['fixture'], true]);
+    expect(readFileSync(await archiveOf(db)).equals(readFileSync(fixture(format)))).toBe(true);
+    const replaying = replayJob(id, { detector: 'ml' }, { db });
+    if (format === 2) return expect(replaying).rejects.toThrow(/experiments take only one/);
+    const replay = await replaying;
+    const errors = (points) =>
+      points.map((point) => [point.symbols, point.bitErrors, point.ledErrors, point.levelErrors]);
+    expect(errors(replay.points)).toEqual(errors(replay.original));
+  },
+);
 
 describe('export and import', () => {
   test.for([
@@ -156,7 +162,7 @@ describe('a bad archive is refused before the logbook is opened', () => {
     const file = new ArchiveFile(fixture(1));
     const parts = [...file.parts()];
     file.close();
-    await expectRefused(Buffer.concat([...enveloped(change(parts))]), message);
+    await expectRefused(Buffer.concat([...enveloped(1, change(parts))]), message);
   });
 });
 
