@@ -1,13 +1,11 @@
-import { checkCapture, checkOnePhotodiode } from '../rig/checked.js';
+import { checkCapture } from '../rig/checked.js';
 import type { Capture, Rig, Slots } from '../rig/rig.js';
 
 /** Calls to `play` that are under way, oldest first. Several at once keep a serial link full. */
 export class PlayQueue<Tag> {
   private readonly pending: { playing: Promise<Capture>; slots: number; tag: Tag }[] = [];
 
-  constructor(private readonly rig: Rig) {
-    checkOnePhotodiode(rig.info);
-  }
+  constructor(private readonly rig: Rig) {}
 
   get length(): number {
     return this.pending.length;

@@ -12,6 +12,7 @@ const infoSchema = z.object({
   leds: z.int().min(1).max(MAX_LEDS),
   photodiodes: z.int().min(1).max(MAX_PHOTODIODES).optional(),
   sampleDelays: z.array(z.number().min(0)).optional(),
+  photodiodePins: z.array(z.string()).optional(),
   maxCode: sixteenBits,
   maxSample: sixteenBits,
   slotSeconds: z.number().positive(),
@@ -24,13 +25,15 @@ const infoSchema = z.object({
 export function checkInfo(info: RigInfo): void {
   check(infoSchema, info, ({ path, cause }) => `The rig's ${pathName(['info', ...path])} ${cause}.`);
   const { photodiodes = 1, sampleDelays, slotSeconds } = info;
-  const refuse = (cause: string): never => {
-    throw new InputError(`The rig's info.sampleDelays ${cause}.`, 'sampleDelays');
+  const refuse = (key: string, cause: string): never => {
+    throw new InputError(`The rig's info.${key} ${cause}.`, key);
   };
-  if (sampleDelays && sampleDelays.length !== photodiodes)
-    refuse(`has ${sampleDelays.length} values, but info.photodiodes is ${photodiodes}`);
+  for (const key of ['sampleDelays', 'photodiodePins'] as const) {
+    const count = info[key]?.length ?? photodiodes;
+    if (count !== photodiodes) refuse(key, `has ${count} values, but info.photodiodes is ${photodiodes}`);
+  }
   if (sampleDelays?.some((delay) => delay >= slotSeconds))
-    refuse(`must be in seconds, and within the slot of ${slotSeconds} s`);
+    refuse('sampleDelays', `must be in seconds, and within the slot of ${slotSeconds} s`);
 }
 
 /** The experiments read one sample a slot, and would take several photodiodes' for consecutive slots. */

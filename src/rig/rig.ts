@@ -28,6 +28,8 @@ export interface RigInfo {
   photodiodes?: number;
   /** When each photodiode is sampled, in seconds after its slot's time. Absent means all at that time. */
   sampleDelays?: number[];
+  /** The input that each photodiode is wired to, for messages. */
+  photodiodePins?: string[];
   /** The drive code for full light. */
   maxCode: number;
   /** The ADC's full scale. */
@@ -63,10 +65,37 @@ export interface Rig {
   restoreState?(state: number[]): void;
 }
 
-/** The part of `RigInfo` for photodiodes that one ADC samples in turn. A lone one needs none. */
+/**
+ * The part of `RigInfo` for photodiodes that one ADC samples in turn. A lone one needs none.
+ * @param firstPin The number of the first one's analog pin, on a rig that has pins.
+ */
 export function sampledInTurn(
   photodiodes: number,
   apartSeconds: number,
-): Pick<RigInfo, 'photodiodes' | 'sampleDelays'> {
-  return photodiodes > 1 ? { photodiodes, sampleDelays: tabulate(photodiodes, (n) => n * apartSeconds) } : {};
+  firstPin?: number,
+): Pick<RigInfo, 'photodiodes' | 'sampleDelays' | 'photodiodePins'> {
+  if (photodiodes === 1) return {};
+  return {
+    photodiodes,
+    sampleDelays: tabulate(photodiodes, (n) => n * apartSeconds),
+    ...(firstPin !== undefined && { photodiodePins: tabulate(photodiodes, (n) => `A${firstPin + n}`) }),
+  };
+}
+
+/** One of several photodiodes: its number from 1, and its pin if the rig says. */
+export interface PhotodiodeId {
+  photodiode: number;
+  pin?: string;
+}
+
+export function photodiodeIds({ photodiodes = 1, photodiodePins }: RigInfo): PhotodiodeId[] {
+  return tabulate(photodiodes, (n) => ({
+    photodiode: n + 1,
+    ...(photodiodePins && { pin: photodiodePins[n] }),
+  }));
+}
+
+/** "2 (A1)", to follow the word photodiode. */
+export function photodiodeLabel({ photodiode, pin }: PhotodiodeId): string {
+  return pin ? `${photodiode} (${pin})` : String(photodiode);
 }

@@ -57,7 +57,7 @@ test('passes sound benches and the shipped rigs, with room to spare in σ', asyn
   for (const name of ['six-leds', 'lit-room', 'paper-room', 'emulated-uno']) {
     const { optics, leds } = (await loadRig(name)).config;
     expect(
-      crowding({ ...optics, gains: new Scene(optics, leds, 1023).gains, sigma: 1.3 * optics.sigma }),
+      crowding({ ...optics, gains: new Scene(optics, leds, 0, 1023).gains, sigma: 1.3 * optics.sigma }),
     ).toBe(false);
   }
 });

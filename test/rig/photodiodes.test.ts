@@ -1,6 +1,5 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { checkRig } from '../../src/bench/doctor/doctor.js';
 import { calibrate, run } from '../../src/index.js';
 import { checkCapture, checkInfo } from '../../src/rig/checked.js';
 import { loadRig, parseRig } from '../../src/rig/load/load.js';
@@ -182,7 +181,6 @@ test('no experiment takes several photodiodes for consecutive slots', async () =
   const message = /has [34] photodiodes, but experiments take only one/;
   await expect(run('four-photodiodes', { db })).rejects.toThrow(message);
   await expect(calibrate(await open(), { db })).rejects.toThrow(message);
-  expect(JSON.stringify(await checkRig(open))).toMatch(message);
 });
 
 test('on the shipped four photodiodes, spatial modulation beats the best single LED', async () => {

@@ -1,5 +1,6 @@
 import { clamp, tabulate } from '../../base/numbers.js';
 import type { Random } from '../../base/random.js';
+import { checkOnePhotodiode } from '../../rig/checked.js';
 import type { Rig, RigInfo, Slots } from '../../rig/rig.js';
 import { frameSlots } from '../frame.js';
 import { PlayQueue } from '../play-queue.js';
@@ -23,7 +24,9 @@ export function defaultSweepSeconds({ leds, slotSeconds }: RigInfo): number {
 }
 
 /** Every LED at every drive step equally often, among dark slots, in shuffled order so that drift favours none. */
-export function planSweep({ leds, maxCode, slotSeconds }: RigInfo, seconds: number, random: Random): Slots {
+export function planSweep(info: RigInfo, seconds: number, random: Random): Slots {
+  checkOnePhotodiode(info);
+  const { leds, maxCode, slotSeconds } = info;
   const length = Math.max(Math.floor(seconds / slotSeconds), FEWEST_SLOTS_PER_LED * leds);
   const perLed = (length * (1 - DARK_SHARE)) / leds;
   const steps = clamp(Math.floor(perLed / 30), 6, 32);
@@ -47,10 +50,14 @@ export async function* playSweep(
   slots: Slots,
   signal?: AbortSignal,
 ): AsyncGenerator<CalibratingEvent, Sweep> {
-  const { slotSeconds, queueDepth } = rig.info;
+  const { slotSeconds, queueDepth, photodiodes = 1 } = rig.info;
   const { length } = slots.leds;
   const size = frameSlots(slotSeconds);
-  const whole = { samples: new Uint16Array(length), times: new Float64Array(length), framesLost: 0 };
+  const whole = {
+    samples: new Uint16Array(length * photodiodes),
+    times: new Float64Array(length),
+    framesLost: 0,
+  };
   const queue = new PlayQueue<number>(rig);
   for (let next = 0; next < length || queue.length > 0; ) {
     signal?.throwIfAborted();
@@ -61,10 +68,10 @@ export async function* playSweep(
       );
     }
     const { capture, tag: first } = await queue.take();
-    whole.samples.set(capture.samples, first);
+    whole.samples.set(capture.samples, first * photodiodes);
     whole.times.set(capture.times, first);
     whole.framesLost += capture.framesLost;
-    const done = first + capture.samples.length;
+    const done = first + capture.times.length;
     yield { type: 'calibrating', fraction: done / length, secondsLeft: (length - done) * slotSeconds };
   }
   return { ...slots, ...record(whole, slotSeconds) };

@@ -1,21 +1,29 @@
 /** What the doctor makes of what it measured. Every piece of advice is one that can help on this kind of receiver. */
 import { percent, sum } from '../../base/numbers.js';
-import type { RigInfo } from '../../rig/rig.js';
-import { crowding } from './crowding.js';
+import { type PhotodiodeId, photodiodeLabel, type RigInfo } from '../../rig/rig.js';
+import { crowdingOf } from './crowding.js';
 import { type Bench, CLIPPED, isSeen, type Level, type Levels } from './levels.js';
 import { SIGNIFICANT } from './probe.js';
 
 export type Opinion = [status: 'ok' | 'warn' | 'fail', finding: string, fix?: string];
 
 export interface LedLevels {
-  led: number;
   full: Level;
   half: Level;
 }
 
-export interface Examined extends Levels, Bench {
+/** All that was measured of one photodiode. */
+export interface Examined extends Levels, Bench, PhotodiodeId {
   leds: LedLevels[];
+  lateSlots: number;
 }
+
+const seesLight = ({ leds }: Examined): boolean => leds.some(({ full }) => isSeen(full));
+
+const listed = (items: string[]): string => new Intl.ListFormat('en-GB').format(items);
+
+const whichOf = (some: Examined[]): string =>
+  `photodiode${some.length > 1 ? 's' : ''} ${listed(some.map(photodiodeLabel))}`;
 
 const DIM_THE_ROOM = 'Shade the photodiode from the room, or fit a smaller feedback resistor.';
 const MORE_LIGHT = 'Bring the LEDs closer and aim them with cabm align, or fit a larger feedback resistor.';
@@ -23,6 +31,8 @@ const LESS_LIGHT = 'Move the photodiode away, or fit a smaller feedback resistor
 const BIAS_TO_MIDDLE = 'Bias the input after the coupling capacitor to the middle of the range.';
 /** With this much carried over, the levels that one slot shows are well short of the true ones. */
 export const SLUGGISH = 0.15;
+// The cosine between two rows of gains that are about 2° apart.
+const SAME_DIRECTION = 0.9994;
 
 export function linkOpinion(lost: number, played: number, { lossAdvice }: RigInfo): Opinion {
   if (lost === 0) return ['ok', `All ${played} slots came back.`];
@@ -97,10 +107,10 @@ function unrest({ cells, tones, slowRms, cornerHz }: Examined): { rms: number; t
   return parts.sort((a, b) => b.rms - a.rms);
 }
 
-export function darkOpinion(examined: Examined): Opinion {
+function darkOpinion(examined: Examined): Opinion {
   const { dark, cells, floored, inverted, cornerHz, maxSample } = examined;
   const parts = unrest(examined);
-  const reads = `Darkness reads ${dark.toFixed(0)} of ${maxSample}, with ${new Intl.ListFormat('en-GB').format(parts.map(({ text }) => text))}`;
+  const reads = `Darkness reads ${dark.toFixed(0)} of ${maxSample}, with ${listed(parts.map(({ text }) => text))}`;
   const end = inverted ? 'full scale' : 'zero';
   if (cornerHz) {
     if (floored > CLIPPED)
@@ -135,6 +145,18 @@ export function darkOpinion(examined: Examined): Opinion {
   return ['ok', `${reads}.`];
 }
 
+export function photodiodeOpinion(examined: Examined, all: Examined[]): Opinion {
+  const opinion = darkOpinion(examined);
+  const [status, finding] = opinion;
+  // Where none sees anything, the LEDs are as likely to blame.
+  if (status === 'fail' || seesLight(examined) || !all.some(seesLight)) return opinion;
+  return [
+    'fail',
+    `${finding} It saw no LED, though others did: it is dead, or faces away.`,
+    `Check its polarity, its amplifier's supply and its wire to ${examined.pin ?? 'the ADC'}, and aim it with cabm align.`,
+  ];
+}
+
 /** Behind AC coupling, a reading that rests near the end that light drives it to is cured by moving the rest. */
 function lessLight({ cornerHz, dark, inverted, maxSample }: Examined): string {
   const headroom = inverted ? dark : maxSample - dark;
@@ -148,21 +170,44 @@ function moreLight({ cornerHz, floored, carryOver }: Examined): string {
     : 'Much of the light comes too late for its slot. Mend the settling first.';
 }
 
-export function ledOpinion({ led, full, half }: LedLevels, examined: Examined): Opinion {
-  const { cells, inverted } = examined;
-  const adds = `Full drive ${inverted ? 'takes off' : 'adds'} ${full.mean.toFixed(0)} counts`;
-  if (!isSeen(full))
+/** What an LED at full drive does to each photodiode's reading. */
+function effectOf(m: number, all: Examined[]): string {
+  const [{ leds, inverted }] = all;
+  if (all.length === 1) return `${inverted ? 'takes off' : 'adds'} ${leds[m].full.mean.toFixed(0)} counts`;
+  const gains = all.map(
+    ({
+      leds: {
+        [m]: { full },
+      },
+    }) => (isSeen(full) ? full.mean.toFixed(0) : '0'),
+  );
+  return `gives the photodiodes ${listed(gains)} counts`;
+}
+
+/** On the `m`th LED, from 0. Its driver is judged by the photodiode that sees it most clearly. */
+export function ledOpinion(m: number, all: Examined[]): Opinion {
+  const fullAt = ({ leds }: Examined): Level => leds[m].full;
+  const seeing = all.filter((one) => isSeen(fullAt(one)));
+  if (seeing.length === 0) {
+    const blind = all.some(seesLight) ? all.filter((one) => !seesLight(one)) : [];
     return [
       'fail',
-      'Its light was not seen.',
-      `Check its polarity and wiring, and aim it with cabm align --led ${led}.`,
+      `Its light was not seen${all.length > 1 ? ' by any photodiode' : ''}.`,
+      `${blind.length > 0 ? `It may reach only ${whichOf(blind)}, so mend that first. ` : ''}Check its polarity and wiring, and aim it with cabm align --led ${m + 1}.`,
     ];
-  if (full.clipped > CLIPPED)
+  }
+  const adds = `Full drive ${effectOf(m, all)}`;
+  const clipping = seeing.filter((one) => fullAt(one).clipped > CLIPPED);
+  if (clipping.length > 0)
     return [
-      full.clipped > 0.5 ? 'fail' : 'warn',
-      `${adds} and saturates the photodiode.`,
-      lessLight(examined),
+      clipping.some((one) => fullAt(one).clipped > 0.5) ? 'fail' : 'warn',
+      `${adds}${all.length > 1 ? `, and saturates ${whichOf(clipping)}` : ' and saturates the photodiode'}.`,
+      lessLight(clipping[0]),
     ];
+  const inSigmas = (one: Examined): number => fullAt(one).mean / one.cells[0].sd;
+  const clearness = (one: Examined): number => fullAt(one).mean / Math.max(one.cells[0].sd, 1);
+  const [examined] = seeing.toSorted((a, b) => clearness(b) - clearness(a));
+  const { full, half } = examined.leds[m];
   if (half.sd > Math.max(0.1 * full.mean, 4 * full.sd)) {
     const fix = 'The PWM is reaching the ADC. Fit the filter, or check its capacitors.';
     return ['fail', `${adds}, but at half drive readings scatter by ${half.sd.toFixed(0)}.`, fix];
@@ -173,7 +218,7 @@ export function ledOpinion({ led, full, half }: LedLevels, examined: Examined): 
     const fix = 'It switches but does not dim. Check the DAC and the current sink, or that its pin has PWM.';
     return ['fail', `${adds}, and half drive ${percent(share)} of that.`, fix];
   }
-  if (full.mean < 10 * cells[0].sd)
+  if (Math.hypot(...seeing.map(inSigmas)) < 10)
     return ['warn', `${adds}, under ten times the noise.`, moreLight(examined)];
   return ['ok', `${adds}.`];
 }
@@ -192,16 +237,41 @@ export function rangeOpinion(examined: Examined): Opinion {
   return share < 0.2 ? ['warn', uses, moreLight(examined)] : ['ok', uses];
 }
 
-export function settlingOpinion({ carryOver, cornerHz }: Examined): Opinion {
+export function settlingOpinion({ carryOver, cornerHz, photodiode }: Examined, all: Examined[]): Opinion {
   if (carryOver === 0) return ['ok', 'No light was seen to carry over into the next slot.'];
   const finding = `${percent(carryOver)} of a slot's light carries over into the next.`;
   // The coupling's own trace is much larger, and is not known well enough to tell a little more from it.
   if (carryOver < (cornerHz ? 0.02 : 0.005)) return ['ok', finding];
-  return ['warn', finding, 'Raise settleUs in the rig file, or fit a smaller feedback capacitor.'];
+  const fix = 'Raise settleUs in the rig file, or fit a smaller feedback capacitor.';
+  // Where one ADC takes them in turn, only the first follows a reading of the slot before.
+  const crosstalk =
+    all.length > 1 && photodiode === 1
+      ? ' If that changes nothing, the ADC keeps part of its last reading: drive each input from its own amplifier.'
+      : '';
+  return ['warn', finding, fix + crosstalk];
 }
 
-export function levelsOpinion({ leds, cells }: Examined): Opinion {
-  const gains = leds.map(({ full }) => (isSeen(full) ? full.mean : 0));
-  const crowded = crowding({ gains, sigma: cells[0].sd, varsigma: 0 });
+const rowOf = ({ leds }: Examined): number[] => leds.map(({ full }) => (isSeen(full) ? full.mean : 0));
+
+/** Whether each photodiode sees the LEDs in proportions of its own, which is what tells one LED from another. */
+export function directionsOpinion(all: Examined[]): Opinion {
+  const rows = all.map(rowOf);
+  const alike = (a: number[], b: number[]): boolean =>
+    a !== b && sum(a.map((gain, m) => gain * b[m])) > SAME_DIRECTION * Math.hypot(...a) * Math.hypot(...b);
+  const first = rows.find((row) => rows.some((other) => alike(row, other)));
+  if (!first) return ['ok', 'Each photodiode sees the LEDs in different proportions.'];
+  const twins = all.filter((_, n) => rows[n] === first || alike(first, rows[n]));
+  return [
+    'warn',
+    `The LEDs reach ${whichOf(twins)} in the same proportions, so they act as one larger photodiode.`,
+    'Tilt them in different directions. If they already are, look for a loose wire: an open input repeats the one read before it.',
+  ];
+}
+
+export function levelsOpinion(all: Examined[]): Opinion {
+  const crowded = crowdingOf({
+    channel: all.map(rowOf),
+    photodiodes: all.map(({ cells }) => ({ sigma: cells[0].sd, varsigma: 0 })),
+  });
   return crowded ? ['warn', crowded.message, crowded.remedy] : ['ok', "The LEDs' levels can be told apart."];
 }

@@ -20,14 +20,15 @@ const CLEAR_DEVIATIONS = 2;
  */
 async function timeFading(
   rig: Rig,
-  { led, gain, lateSlots }: { led: number; gain: number; lateSlots: number },
+  { index, lateSlots }: Probe,
+  { led, gain }: { led: number; gain: number },
   signal?: AbortSignal,
 ): Promise<number | null | undefined> {
   const { slotSeconds, maxCode } = rig.info;
   const hold = Math.max(FEWEST_HOLD_SLOTS, Math.round(HOLD_SECONDS / slotSeconds));
   const leds = Uint8Array.from({ length: 2 * hold * HOLDS }, (_, i) => (Math.floor(i / hold) % 2) * led);
   const codes = Uint16Array.from(leds, (lit) => (lit ? maxCode : 0));
-  const samples = advanced((await read(rig, { leds, codes }, signal)).samples, lateSlots);
+  const samples = advanced((await read(rig, { leds, codes }, signal))[index].samples, lateSlots);
   const between = (from: number, to: number): number =>
     median([...samples.subarray(from, to)].filter(Number.isFinite));
   const tail = Math.ceil(hold / 4);
@@ -53,7 +54,7 @@ async function timeFading(
   return 1 / (2 * Math.PI * candidates[misfits.indexOf(Math.min(...misfits))] * slotSeconds);
 }
 
-/** The corner of the receiver's AC coupling: null if it has none, and undefined if no LED is bright enough to tell. */
+/** The corner of one photodiode's AC coupling: null if it has none, and undefined if no LED is bright enough to tell. */
 export async function findCornerHz(
   rig: Rig,
   plan: ProbePlan,
@@ -68,5 +69,5 @@ export async function findCornerHz(
   const [brightest] = (unclipped.length > 0 ? unclipped : clear).sort((a, b) => b.mean - a.mean);
   if (!brightest) return undefined;
   const gain = inverted ? -brightest.mean : brightest.mean;
-  return timeFading(rig, { led: brightest.led, gain, lateSlots: probed.lateSlots }, signal);
+  return timeFading(rig, probed, { led: brightest.led, gain }, signal);
 }

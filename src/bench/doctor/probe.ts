@@ -6,13 +6,15 @@ import { playSweep } from '../calibration/sweep.js';
 import { slotTimes } from '../recording.js';
 import { groupMeans } from '../signal/moments.js';
 
-/** Slots that were played, and what each read. Both are NaN where it was lost. */
+/** Slots that were played, and what one photodiode read in each. Both are NaN where it was lost. */
 export interface Readings {
   samples: Float64Array;
   times: Float64Array;
 }
 
 export interface Probe extends Readings {
+  /** The photodiode's place in a slot's samples, from 0. */
+  index: number;
   /** What each slot lit: 0 for darkness, and otherwise `cellOf` its LED and code. */
   cells: Int32Array;
   cellCount: number;
@@ -43,10 +45,15 @@ const MISPLACED_FACTOR = 25;
 export const cellOf = ({ codes }: ProbePlan, led: number, code: number): number =>
   1 + led * codes.length + code;
 
-export async function read(rig: Rig, slots: Slots, signal?: AbortSignal): Promise<Readings> {
+/** The readings of each photodiode. */
+export async function read(rig: Rig, slots: Slots, signal?: AbortSignal): Promise<Readings[]> {
+  const { slotSeconds, photodiodes = 1 } = rig.info;
   const sweep = await outcome(playSweep(rig, slots, signal));
-  const times = slotTimes(sweep, rig.info.slotSeconds);
-  return { times, samples: times.map((time, i) => (Number.isNaN(time) ? time : sweep.samples[i])) };
+  const times = slotTimes(sweep, slotSeconds, new Float64Array(slots.leds.length));
+  return tabulate(photodiodes, (n) => ({
+    times,
+    samples: times.map((time, i) => (Number.isNaN(time) ? time : sweep.samples[i * photodiodes + n])),
+  }));
 }
 
 export function advanced(values: Float64Array, slots: number): Float64Array {
@@ -74,9 +81,14 @@ function findDelay(samples: Float64Array, cells: Int32Array, size: number): numb
 
 /**
  * Plays the plan in shuffled order. That chops the light, so that its changes pass AC coupling, and lets flicker
- * and drift favour no LED.
+ * and drift favour no LED. Gives what each photodiode saw.
  */
-export async function probe(rig: Rig, plan: ProbePlan, random: Random, signal?: AbortSignal): Promise<Probe> {
+export async function probe(
+  rig: Rig,
+  plan: ProbePlan,
+  random: Random,
+  signal?: AbortSignal,
+): Promise<Probe[]> {
   const round = plan.leds.flatMap((led, m) => [
     { led: 0, code: 0, cell: 0 },
     ...plan.codes.map((code, k) => ({ led, code, cell: cellOf(plan, m, k) })),
@@ -95,17 +107,18 @@ export async function probe(rig: Rig, plan: ProbePlan, random: Random, signal?: 
     leds: Uint8Array.from(order, ({ led }) => led),
     codes: Uint16Array.from(order, ({ code }) => code),
   };
-  const { samples, times } = await read(rig, slots, signal);
   const cells = Int32Array.from(order, ({ cell }) => cell);
   const cellCount = cellOf(plan, plan.leds.length, 0);
-  const lateSlots = findDelay(samples, cells, cellCount);
-  const slotsLost = times.filter(Number.isNaN).length;
-  return {
-    samples: advanced(samples, lateSlots),
-    times: advanced(times, lateSlots),
-    cells,
-    cellCount,
-    slotsLost,
-    lateSlots,
-  };
+  return (await read(rig, slots, signal)).map(({ samples, times }, index) => {
+    const lateSlots = findDelay(samples, cells, cellCount);
+    return {
+      samples: advanced(samples, lateSlots),
+      times: advanced(times, lateSlots),
+      index,
+      cells,
+      cellCount,
+      slotsLost: times.filter(Number.isNaN).length,
+      lateSlots,
+    };
+  });
 }

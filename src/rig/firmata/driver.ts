@@ -73,7 +73,11 @@ async function rigOn(port: SerialPort, config: RigConfig, timing: SlotTiming): P
       name,
       driver: 'firmata',
       leds,
-      ...sampledInTurn(channels.length, board.paced ? SAMPLE_BYTES * timing.byteSeconds : CONVERSION_SECONDS),
+      ...sampledInTurn(
+        channels.length,
+        board.paced ? SAMPLE_BYTES * timing.byteSeconds : CONVERSION_SECONDS,
+        analogPin,
+      ),
       maxCode: RESOLUTION.PWM,
       maxSample: RESOLUTION.ADC,
       slotSeconds: timing.slotSeconds,

@@ -49,7 +49,7 @@ class BoardRig implements Rig {
       name: config.name,
       driver: config.driver,
       leds,
-      ...sampledInTurn(photodiodes, sampleSeconds),
+      ...sampledInTurn(photodiodes, sampleSeconds, 0),
       maxCode: MAX_CODE,
       maxSample: 2 ** adcBits - 1,
       slotSeconds: slotUs / 1e6,
