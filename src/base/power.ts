@@ -7,6 +7,22 @@ const RANGE_POINTS = 10;
 export const toDb = (ratio: number): number => 10 * Math.log10(ratio);
 export const fromDb = (decibels: number): number => 10 ** (decibels / 10);
 
+interface PowerScale {
+  unit: 'dBm' | 'dBFS';
+  /** What to add to a power's 10·log10. */
+  offsetDb: number;
+}
+
+/**
+ * Powers are watts where gains are shares of the light sent. A gain above 1 cannot be that: it is a reading, such
+ * as ADC counts, at full light, and a power is then a fraction of that light. A peak of 1 says the same.
+ */
+export function powerScale(gains: number[], peak?: number | null): PowerScale {
+  return peak === 1 || gains.some((gain) => gain > 1)
+    ? { unit: 'dBFS', offsetDb: 0 }
+    : { unit: 'dBm', offsetDb: 30 };
+}
+
 interface Quantity {
   value: number;
   /** In lower case; empty for a linear value. */

@@ -1,6 +1,7 @@
 import { mkdir, writeFile } from 'node:fs/promises';
-import { extname, join, parse } from 'node:path';
+import { dirname, extname, join, parse } from 'node:path';
 import { messageOf } from '../base/errors.js';
+import { writeWhole } from '../logbook/export/destination.js';
 import type { Chart } from '../report/chart.js';
 import {
   FIGURE_FORMATS,
@@ -11,6 +12,7 @@ import {
   SCREEN_SVG,
 } from '../report/figure-style.js';
 import { checkFlags } from './check-flags.js';
+import { prepareFolder } from './out-folder.js';
 
 export function formatOfFile(path: string): FigureFormat | undefined {
   return FIGURE_FORMATS.find((format) => extname(path).toLowerCase() === `.${format}`);
@@ -20,6 +22,20 @@ export function formatOfFile(path: string): FigureFormat | undefined {
 export function splitStyle(flags: Record<string, unknown>): [FigureStyle, Record<string, unknown>] {
   const rest = Object.entries(flags).filter(([name]) => !(name in figureStyleSchema.shape));
   return [checkFlags(figureStyleSchema, flags), Object.fromEntries(rest)];
+}
+
+/** Writes a chart as the file that was asked for, and gives its path. */
+export async function writeChart(
+  chart: Chart,
+  path: string,
+  db: string,
+  rendering: Rendering,
+): Promise<string> {
+  const { renderChart } = await import('../report/vega/file.js');
+  const contents = await renderChart(chart, rendering);
+  await prepareFolder(dirname(path));
+  await writeWhole(path, [contents], { db });
+  return path;
 }
 
 /**

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { InputError } from '../base/errors.js';
+import { parseNumber } from '../base/values.js';
 import type { Flag } from './command.js';
-import { parseNumber } from './values.js';
 
 const POINTS_IN: Record<string, number> = { in: 72, mm: 72 / 25.4, cm: 72 / 2.54, pt: 1 };
 

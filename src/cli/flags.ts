@@ -1,7 +1,7 @@
 import { parsePowers, parseWatts } from '../base/power.js';
+import { parseId, parseList, parseNumber, parseSwitch } from '../base/values.js';
 import { SCHEMES } from '../link/schemes.js';
 import type { Flag } from './command.js';
-import { parseId, parseList, parseNumber, parseSwitch } from './values.js';
 
 /** Flags that more than one command takes, defined once so that each means the same everywhere. */
 export const FLAGS = {

@@ -1,12 +1,6 @@
 import { InputError } from '../base/errors.js';
+import { parseChannel, parseNumbers } from '../base/values.js';
 import type { Flag } from './command.js';
-import { parseNumbers } from './values.js';
-
-/** Rows parted by semicolons, also in MATLAB's brackets and spaces. The request checks that they are equally long. */
-function parseChannel(text: string): number[][] {
-  const rows = text.replace(/^\s*\[|;?\s*\]?\s*$/g, '').split(';');
-  return rows.map((row) => parseNumbers(row.trim().replace(/\s*,\s*|\s+/g, ',')));
-}
 
 function parseDecimal(text: string): string {
   if (text !== 'point' && text !== 'comma') throw new InputError('Write point or comma.');

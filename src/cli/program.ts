@@ -3,6 +3,7 @@ import { messageOf } from '../base/errors.js';
 import { defaultLogbook } from '../base/logbook-path.js';
 import { VERSION } from '../base/package.js';
 import type { CommandSpec, Flag } from './command.js';
+import { checkOutFolder } from './out-folder.js';
 import { BENCH_COMMANDS } from './specs/bench.js';
 import { EXCHANGE_COMMANDS } from './specs/exchange.js';
 import { HARDWARE_COMMANDS } from './specs/hardware.js';
@@ -40,6 +41,8 @@ function interruption(): AbortSignal {
 
 async function perform(spec: CommandSpec, command: Command): Promise<void> {
   const { json = false, db = defaultLogbook(), ...flags } = command.opts();
+  if (flags.out !== undefined && spec.flags.some(({ usage }) => usage === '--out <folder>'))
+    await checkOutFolder(command.name(), flags.out);
   const { action } = await spec.load();
   let signal: AbortSignal | undefined;
   const output = await action({

@@ -1,6 +1,6 @@
 import { InputError } from '../base/errors.js';
+import { parseId, parseList } from '../base/values.js';
 import { MOST_RUNS } from '../lab/compare.js';
-import { parseId, parseList } from './values.js';
 
 /** Ids apart or joined by commas, each taken once. */
 export function parseIds(args: string[]): number[] {

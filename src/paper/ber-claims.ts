@@ -1,5 +1,5 @@
 import { median, tabulate } from '../base/numbers.js';
-import { toDb } from '../base/power.js';
+import { powerScale, toDb } from '../base/power.js';
 import { type Channel, requiredPowers } from '../link/required-power.js';
 import { PAPER_BITS, PAPER_VARSIGMAS } from './ber-figures.js';
 import { type Claim, listed, neverFalls, percentOf, verdictOf } from './claim.js';
@@ -10,8 +10,8 @@ import { channelOf, ledCounts, type Setting } from './setting.js';
 /** Differences of power smaller than this are a tie. */
 const TIE_DB = 0.01;
 
-const neededDbm = (channel: Channel, target: number): number =>
-  toDb(requiredPowers(channel, [target])[0]) + 30;
+const neededDb = ({ gains }: Setting, channel: Channel, target: number): number =>
+  toDb(requiredPowers(channel, [target])[0]) + powerScale(gains).offsetDb;
 
 function fallsWithPower(figures: Figure[]): Claim {
   const falling = figures
@@ -64,8 +64,8 @@ function oneDecibel(setting: Setting, rooms: RandomRooms): Claim {
   const [leds] = ledCounts(setting, [5]);
   const here = TARGET_BERS.map(
     (target) =>
-      neededDbm(channelOf(setting, leds, 'fixed'), target) -
-      neededDbm(channelOf(setting, leds, 'cabm'), target),
+      neededDb(setting, channelOf(setting, leds, 'fixed'), target) -
+      neededDb(setting, channelOf(setting, leds, 'cabm'), target),
   );
   const [high, low] = TARGET_BERS.map((target) => median(rooms.savingsDb(5, 'cabm', 'fixed', target)));
   const gains = (decibels: number[]): string =>
@@ -79,25 +79,27 @@ function oneDecibel(setting: Setting, rooms: RandomRooms): Claim {
 }
 
 function moreBits(setting: Setting): Claim {
+  const { unit } = powerScale(setting.gains);
   const [leds] = ledCounts(setting, [5]);
-  const needed = PAPER_BITS.map((bits) => neededDbm(channelOf(setting, leds, 'cabm', bits), 1e-2));
+  const needed = PAPER_BITS.map((bits) => neededDb(setting, channelOf(setting, leds, 'cabm', bits), 1e-2));
   return {
     id: 'more-bits',
     claim: 'BER worsens as K grows.',
     verdict: verdictOf(neverFalls(needed)),
-    finding: `A BER of 1e-2 takes ${listed(needed, 1)} dBm for K = ${PAPER_BITS.join(', ')}.`,
+    finding: `A BER of 1e-2 takes ${listed(needed, 1)} ${unit} for K = ${PAPER_BITS.join(', ')}.`,
   };
 }
 
 function moreShotNoise(setting: Setting): Claim {
+  const { unit } = powerScale(setting.gains);
   const [high, low] = [1e-1, 1e-6].map((target) =>
-    PAPER_VARSIGMAS.map((varsigma) => neededDbm(channelOf(setting, 3, 'cabm', 5, varsigma), target)),
+    PAPER_VARSIGMAS.map((varsigma) => neededDb(setting, channelOf(setting, 3, 'cabm', 5, varsigma), target)),
   );
   return {
     id: 'ber-varsigma',
     claim: 'BER worsens as ς grows, and most at high SNR.',
     verdict: verdictOf(neverFalls(high) && neverFalls(low), !(low[2] - low[0] < high[2] - high[0])),
-    finding: `For ς = ${PAPER_VARSIGMAS.join(', ')}, a BER of 1e-1 takes ${listed(high, 1)} dBm, and 1e-6 takes ${listed(low, 1)} dBm.`,
+    finding: `For ς = ${PAPER_VARSIGMAS.join(', ')}, a BER of 1e-1 takes ${listed(high, 1)} ${unit}, and 1e-6 takes ${listed(low, 1)} ${unit}.`,
   };
 }
 

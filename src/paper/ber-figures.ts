@@ -1,5 +1,5 @@
 import { tabulate } from '../base/numbers.js';
-import { fromDb, toDb } from '../base/power.js';
+import { fromDb, powerScale, toDb } from '../base/power.js';
 import { roomGains } from '../link/lambertian.js';
 import { PAPER_NOISE } from '../link/request.js';
 import { berCurve, type Channel, usefulDecibels } from '../link/required-power.js';
@@ -55,16 +55,30 @@ function pair(name: string, group: number, channel: Channel): Curve[] {
   }));
 }
 
-function berFigure(name: string, title: string, conditions: string, curves: Curve[]): Figure {
+function noiseText({ noise, gains }: Setting): string {
+  const scale = powerScale(gains);
+  return scale.unit === 'dBm'
+    ? `σ² = ${formatNumber(toDb(noise) + scale.offsetDb).replace('-', '−')} dBm`
+    : `σ² = ${formatNumber(noise)} in the gains' unit, squared. 0 dBFS is the light at which the gains were read`;
+}
+
+function berFigure(
+  setting: Setting,
+  name: string,
+  title: string,
+  conditions: string,
+  curves: Curve[],
+): Figure {
+  const { unit, offsetDb } = powerScale(setting.gains);
   const channels = curves.map(({ channel }) => channel);
   const { from, to } = usefulDecibels(channels, LEAST_BER);
   const decibels = tabulate((to - from) * STEPS_PER_DB + 1, (i) => from + i / STEPS_PER_DB);
   const series = curves.map(({ channel, ...look }) => {
     const ber = berCurve(channel);
-    return { ...look, points: decibels.map((level) => ({ x: level + 30, y: ber(fromDb(level)) })) };
+    return { ...look, points: decibels.map((level) => ({ x: level + offsetDb, y: ber(fromDb(level)) })) };
   });
-  const note = `${conditions}, σ² = ${formatNumber(toDb(channels[0].noise) + 30).replace('-', '−')} dBm. Exact BER of maximum-likelihood detection.`;
-  const x = { label: 'Mean optical power (dBm)', min: from + 30, max: to + 30 };
+  const note = `${conditions}, ${noiseText(setting)}. Exact BER of maximum-likelihood detection.`;
+  const x = { label: `Mean optical power (${unit})`, min: from + offsetDb, max: to + offsetDb };
   const y = { label: 'Bit error rate', log: true, min: LEAST_BER, max: 1 };
   return { name, chart: { kind: 'xy', title, note, x, y, series } };
 }
@@ -92,14 +106,16 @@ export function berFigures(setting: Setting): Figure[] {
   return [
     { name: 'ber-map', chart: berMap() },
     berFigure(
+      setting,
       'ber-by-leds',
       'BER for each number of LEDs',
       'Curves merge where their closest symbols are the same two. K = 5, ς = 0',
       byLeds,
     ),
-    berFigure('ber-by-bits', 'BER for each number of bits', `M = ${five}, ς = 0`, byBits),
-    berFigure('ber-by-varsigma', 'BER with signal-dependent noise', 'M = 3, K = 5', byVarsigma),
+    berFigure(setting, 'ber-by-bits', 'BER for each number of bits', `M = ${five}, ς = 0`, byBits),
+    berFigure(setting, 'ber-by-varsigma', 'BER with signal-dependent noise', 'M = 3, K = 5', byVarsigma),
     berFigure(
+      setting,
       'ber-by-scheme',
       'BER at equal transmitted power',
       `Not in the paper. M = ${five}, K = 5, ς = 0`,

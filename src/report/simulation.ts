@@ -1,4 +1,4 @@
-import { toDb } from '../base/power.js';
+import { powerScale, toDb } from '../base/power.js';
 import { csvText } from '../files/csv.js';
 import type { Simulation } from '../simulator/simulate.js';
 import type { Series, XyChart } from './chart.js';
@@ -6,11 +6,9 @@ import { conditionsText, sampledRateText } from './design.js';
 import { formatCount, formatNumber, formatRate } from './format.js';
 import type { Table } from './table.js';
 
-/** A peak of 1 marks powers as fractions of full light; any others are taken as watts. */
-function decibelScale({ peak }: Simulation): { unit: string; of(power: number): number } {
-  return peak === 1
-    ? { unit: 'dBFS', of: toDb }
-    : { unit: 'dBm', of: (power: number): number => toDb(power) + 30 };
+function decibelScale({ channel, peak }: Simulation): { unit: string; of(power: number): number } {
+  const { unit, offsetDb } = powerScale(channel.flat(), peak);
+  return { unit, of: (power: number): number => toDb(power) + offsetDb };
 }
 
 /** With several photodiodes the model's BER is not exact, but comes from importance sampling. */

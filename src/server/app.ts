@@ -10,6 +10,7 @@ import { parseBody, queryReader } from './input.js';
 import type { Route } from './route.js';
 import { ROUTES } from './routes/index.js';
 import type { Services } from './services.js';
+import { spellingReader } from './spelling.js';
 
 const JSON_TYPE = 'application/json; charset=utf-8';
 
@@ -32,6 +33,7 @@ function refuse(error: unknown, request: FastifyRequest, reply: FastifyReply): v
 
 function register(app: FastifyInstance, route: Route, services: Services): void {
   const readQuery = route.method === 'GET' ? queryReader(route.input) : undefined;
+  const readSpelling = spellingReader(route.input);
   app.route<{
     Params: { id?: string; name?: string };
     Querystring: Record<string, string | string[]>;
@@ -48,7 +50,7 @@ function register(app: FastifyInstance, route: Route, services: Services): void 
         throw new Refusal(400, `${stray} belongs in the JSON body, not in the query.`, stray);
       const input = check(
         route.input,
-        readQuery ? readQuery(query) : parseBody(body, headers['content-type']),
+        readSpelling(readQuery ? readQuery(query) : parseBody(body, headers['content-type'])),
       );
       const client = new AbortController();
       reply.raw.once('close', () => client.abort());

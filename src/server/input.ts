@@ -43,13 +43,17 @@ export function jsonSchemaOf(schema: z.ZodType): z.core.JSONSchema.JSONSchema {
   return described;
 }
 
-/** Makes a reader of query strings, in which everything is text and a list is a repeated key. */
+/** Makes a reader of query strings, in which a list is a repeated key. Free text in a list may hold commas. */
 export function queryReader(schema: z.ZodType): (query: object) => object {
   const fields = Object.entries(jsonSchemaOf(schema).properties ?? {});
-  const types = new Map(fields.map(([key, field]) => [key, typeof field === 'object' && field.type]));
-  const typed = (key: string, value: string | string[]): unknown => {
-    if (types.get(key) === 'array') return [value].flat();
-    return types.get(key) === 'integer' && /^-?\d+$/.test(String(value)) ? Number(value) : value;
+  const lists = new Map(
+    fields.map(([key, field]) => [key, typeof field === 'object' ? field.items : undefined]),
+  );
+  const gathered = (key: string, value: string | string[]): unknown => {
+    const item = lists.get(key) as z.core.JSONSchema.JSONSchema | undefined;
+    if (!item) return value;
+    return item.type === 'string' && !item.enum ? [value].flat() : [value].flat().join(',');
   };
-  return (query) => Object.fromEntries(Object.entries(query).map(([key, value]) => [key, typed(key, value)]));
+  return (query) =>
+    Object.fromEntries(Object.entries(query).map(([key, value]) => [key, gathered(key, value)]));
 }

@@ -52,12 +52,35 @@ test("export takes its format from the file's name, or names the file from its f
   expect(await cabmJson(folder, 'import', path, '--db', 'other.db')).toMatchObject({ id: 1, imported: true });
 });
 
+test('--out - is standard output, and a file of a figure is a file', async () => {
+  const { folder } = await loggedRun();
+  await cabmJson(folder, 'export', '1', '--out', 'a.csv');
+  expect(await cabm(folder, 'export', '1', '--out', '-')).toEqual({
+    code: 0,
+    stdout: readFileSync(join(folder, 'a.csv'), 'utf8'),
+    stderr: '',
+  });
+  expect((await cabmJson(folder, 'compare', '1', '--out', 'fig.pdf')).charts).toEqual(['fig.pdf']);
+  expect(readFileSync(join(folder, 'fig.pdf'), 'latin1')).toMatch(/^%PDF-/);
+  expect(readdirSync(folder).sort()).toEqual(['a.csv', 'cabm.db', 'fig.pdf']);
+});
+
+test('a replay is headed by its own settings', async () => {
+  const { folder } = await loggedRun();
+  const { stdout } = await cabm(folder, 'replay', '1', '--compensation', 'off');
+  expect(stdout.match(/compensation o\w+/g)).toEqual(['compensation off', 'compensation off']);
+});
+
 test('bad input gets one line and exit code 2, and writes nothing', async () => {
   const { folder } = await loggedRun();
   for (const [command, message] of [
     ['compare 1 9', /no run 9/],
     ['compare 1 --ber 0.7', /--ber must be less than 0.5/],
     ['compare 1 --scheme cabm', /Run 1 has no cabm curve/],
+    ['compare 1 --out fig.png', /cannot write fig.png as one file.*cabm figure/],
+    ['run six-leds --out a.csv', /cannot write a.csv as one file.*cabm export/],
+    ['show 1 --out -', /cannot be standard output/],
+    ['export 1 --out - --json', /Keep one/],
     ['export 1 --out a.txt', /Give a --format/],
     ['export 1 --format xlsx', /--format must be one of csv/],
     ['export 9 --out a.cabm', /no run 9/],

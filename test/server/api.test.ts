@@ -17,6 +17,7 @@ beforeAll(async () => {
   folder = mkdtempSync(join(tmpdir(), 'cabm-'));
   for (const name of ['rigs', 'tmp']) mkdirSync(join(folder, name));
   writeFileSync(join(folder, 'rigs/broken.yaml'), 'driver: simulated\nleds: 6\noptics:\n  gains: [1, 2]\n');
+  writeFileSync(join(folder, 'rigs/typo.json'), '{ "driver": "simulated", "led": 6 }');
   writeFileSync(join(folder, 'outside.yaml'), 'driver: simulated\nleds: 1\noptics:\n  gains: [500]\n');
   server = await startServing(folder, ['--rigs', 'rigs'], { TMPDIR: join(folder, 'tmp') });
   await finishedRun(server, {
@@ -25,7 +26,7 @@ beforeAll(async () => {
     scheme: ['cabm', 'optimal'],
     power: [0.02, 0.04, 0.08],
   });
-  await finishedRun(server, { tag: ['a'] });
+  await finishedRun(server, { tag: 'a', scheme: 'cabm,optimal', power: '-10:-7:3dBFS', 'min-errors': '1e2' });
 });
 
 afterAll(async () => {
@@ -54,7 +55,14 @@ describe('answers are what the command line prints', () => {
       { detector: 'nearest', compensation: false },
       'replay 1 --detector nearest --compensation off',
     ],
+    ['POST', '/api/runs/1/replay', { compensation: 'off' }, 'replay 1 --compensation off'],
     ['POST', '/api/comparisons', { runs: [1, 2], ber: 0.05 }, 'compare 1 2 --ber 0.05'],
+    [
+      'POST',
+      '/api/designs',
+      { channel: '1,2,3;3,1,2', '--power': '25dBm', noise: '1e-3', bits: '3' },
+      'design --channel 1,2,3;3,1,2 --power 25dBm --noise 1e-3 --bits 3',
+    ],
     [
       'POST',
       '/api/designs',
@@ -144,12 +152,39 @@ test('a rig file that does not load is listed with its fault', async () => {
   expect(body.find(({ name }: { name: string }) => name === 'paper-room').config.room.leds).toHaveLength(5);
 });
 
+test("settings may be spelt as the command line's flags", async () => {
+  const { settings, points, tags } = (await server.get('/api/runs/2')).body;
+  expect(settings.minErrors).toBe(100);
+  expect(points.map(({ scheme, power }) => `${scheme} ${power.toFixed(2)}`).sort()).toEqual([
+    'cabm 0.10',
+    'cabm 0.20',
+    'optimal 0.10',
+    'optimal 0.20',
+  ]);
+  expect(tags).toContain('a');
+});
+
+test("cabm's own JSON among the rigs is not listed as a rig", async () => {
+  const names = async () => (await server.get('/api/rigs')).body.map(({ name }) => name);
+  const before = await names();
+  await cabmJson(folder, 'export', '1', '--out', 'rigs/run.json');
+  await cabmJson(folder, 'figure', '1', '--out', 'rigs/figure.json');
+  for (const command of ['runs', 'calibrations 1', 'design --gains 1,2'])
+    writeFileSync(
+      join(folder, `rigs/${command.slice(0, 4)}.json`),
+      JSON.stringify(await cabmJson(folder, ...command.split(' '))),
+    );
+  expect(await names()).toEqual(before);
+  expect(before).toContain('typo');
+});
+
 describe('bad input', () => {
   const run = { rig: 'six-leds', ...SHORT };
 
   test.for([
     ['/api/runs', {}, 'rig', /rig is missing/],
     ['/api/runs', { ...run, bits: 11 }, 'bits', /at most 10/],
+    ['/api/runs', { ...run, compensation: 'no' }, 'compensation', /on or off/],
     ['/api/runs', { ...run, bits: 2 }, 'bits', /too small for 6 LEDs/],
     ['/api/runs', { ...run, power: 2 }, 'power', /past full scale/],
     ['/api/runs', { ...run, port: 'COM3' }, 'port', /not a known key/],

@@ -1,3 +1,4 @@
+import { parseId } from '../../base/values.js';
 import { listCalibrations, readCalibration } from '../../logbook/calibrations.js';
 import { withLogbook } from '../../logbook/logbook.js';
 import { runFilterSchema } from '../../logbook/run-list.js';
@@ -9,7 +10,6 @@ import { chartsText, writeCharts } from '../charts.js';
 import { checkFlags } from '../check-flags.js';
 import type { Invocation, Output } from '../command.js';
 import { paragraphs } from '../run-output.js';
-import { parseId } from '../values.js';
 
 export async function action({ args: [id], flags: { out, ...flags }, db }: Invocation): Promise<Output> {
   if (id !== undefined) {

@@ -1,25 +1,40 @@
+import { InputError } from '../../base/errors.js';
 import { compareJob, compareRequestSchema } from '../../lab/compare.js';
 import { compareChart, compareTable, compareText } from '../../report/compare.js';
-import { renderingOf } from '../../report/figure-style.js';
+import { type FigureFormat, renderingOf } from '../../report/figure-style.js';
 import { POWER_DEFINITION } from '../../report/run-tables.js';
 import { printable, tableText } from '../../report/table.js';
-import { chartsText, splitStyle, writeCharts } from '../charts.js';
+import { chartsText, formatOfFile, splitStyle, writeChart, writeCharts } from '../charts.js';
 import { checkFlags } from '../check-flags.js';
 import type { Invocation, Output } from '../command.js';
+import { checkOutFolder, namesFile } from '../out-folder.js';
 import { parseRuns } from '../run-ids.js';
 import { paragraphs } from '../run-output.js';
 
+/** The one file that --out names, unless it names a folder. */
+async function fileOf(
+  out: unknown,
+  asked?: FigureFormat,
+): Promise<{ path: string; format: FigureFormat } | undefined> {
+  if (typeof out !== 'string') return undefined;
+  const format = (await namesFile(out)) ? formatOfFile(out) : undefined;
+  if (!format) return void (await checkOutFolder('compare', out));
+  if (asked && asked !== format) throw new InputError(`--format is ${asked}, but --out is ${out}. Keep one.`);
+  return { path: out, format };
+}
+
 export async function action({ args, flags: { out, ...given }, db }: Invocation): Promise<Output> {
   const [style, flags] = splitStyle(given);
-  const [runs, rendering] = [parseRuns(args), renderingOf(style)];
+  const file = await fileOf(out, style.format);
+  const [runs, rendering] = [
+    parseRuns(args),
+    renderingOf({ ...style, format: file?.format ?? style.format }),
+  ];
   const report = await compareJob(checkFlags(compareRequestSchema, { ...flags, runs }), { db });
-  const charts = await writeCharts(
-    { ber: compareChart(report) },
-    `compare-${runs.join('-')}`,
-    db,
-    out,
-    rendering,
-  );
+  const chart = compareChart(report);
+  const charts = file
+    ? [await writeChart(chart, file.path, db, rendering)]
+    : await writeCharts({ ber: chart }, `compare-${runs.join('-')}`, db, out, rendering);
   for (const warning of report.warnings) console.error(`Warning: ${warning}`);
   return {
     json: { ...report, charts },

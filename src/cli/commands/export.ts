@@ -5,6 +5,7 @@ import { EXPORT_FORMATS, type ExportFormat, exportJob } from '../../lab/export.j
 import { formatCount } from '../../report/format.js';
 import { checkFlags } from '../check-flags.js';
 import type { Invocation, Output } from '../command.js';
+import { isStandardOutput } from '../out-folder.js';
 import { parseIds } from '../run-ids.js';
 
 const FORMATS = Object.keys(EXPORT_FORMATS) as ExportFormat[];
@@ -20,13 +21,17 @@ function formatOf(path = ''): ExportFormat {
   );
 }
 
-export async function action({ args, flags, db, interruption }: Invocation): Promise<Output> {
+export async function action({ args, flags, db, json, interruption }: Invocation): Promise<Output> {
   const ids = parseIds(args);
   const which = ids.length > 1 ? 'runs' : 'run';
-  const { out, format = formatOf(out) } = checkFlags(flagsSchema, flags);
+  const piped = isStandardOutput(flags.out, json);
+  const { out, format = piped ? 'csv' : formatOf(out) } = checkFlags(flagsSchema, flags);
+  if (piped && process.stdout.isTTY && !/^text\/|json$/.test(EXPORT_FORMATS[format].mediaType))
+    throw new InputError(`The format ${format} is not text. Send it to a pipe, or give --out a file.`);
   const { dir, name } = parse(db);
   const path = out ?? join(dir, `${name}-${which}-${ids.join('-')}${EXPORT_FORMATS[format].extension}`);
   const report = await exportJob(ids, format, path, { db, signal: interruption() });
+  if (piped) return { json: report, text: '' };
   return {
     json: report,
     text: `Wrote ${which} ${ids.join(', ')} as ${format} to ${path}, ${formatCount(report.bytes)} bytes.`,

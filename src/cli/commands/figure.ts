@@ -1,14 +1,10 @@
-import { dirname } from 'node:path';
 import { InputError } from '../../base/errors.js';
 import { type Figure, figureJob, figureRequestSchema } from '../../lab/figure.js';
-import { writeWhole } from '../../logbook/export/destination.js';
 import { printRendering } from '../../report/figure-style.js';
 import { numeric, type Table, tableText } from '../../report/table.js';
-import { renderChart } from '../../report/vega/file.js';
-import { formatOfFile, splitStyle } from '../charts.js';
+import { formatOfFile, splitStyle, writeChart } from '../charts.js';
 import { checkFlags } from '../check-flags.js';
 import type { Invocation, Output } from '../command.js';
-import { prepareFolder } from '../out-folder.js';
 import { parseRuns } from '../run-ids.js';
 
 function crossingsTable(curves: Figure['curves']): Table {
@@ -31,9 +27,7 @@ export async function action({ args, flags: { out, ...given }, db }: Invocation)
   const rendering = printRendering({ ...style, format });
   const request = checkFlags(figureRequestSchema, { ...flags, runs: parseRuns(args) });
   const { chart, curves, warnings } = await figureJob(request, { db });
-  const contents = await renderChart(chart, rendering);
-  await prepareFolder(dirname(path));
-  await writeWhole(path, [contents], { db });
+  await writeChart(chart, path, db, rendering);
   for (const warning of warnings) console.error(`Warning: ${warning}`);
   return {
     json: { path, format, x: request.x, threshold: request.threshold, curves, caption: chart.note, warnings },

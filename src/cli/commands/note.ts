@@ -1,3 +1,4 @@
+import { parseId } from '../../base/values.js';
 import { annotateRun, annotationSchema } from '../../logbook/annotations.js';
 import { withLogbook } from '../../logbook/logbook.js';
 import { readSummary } from '../../logbook/run-list.js';
@@ -5,7 +6,6 @@ import { runsTable } from '../../report/run-tables.js';
 import { printable, tableText } from '../../report/table.js';
 import { checkFlags } from '../check-flags.js';
 import type { Invocation, Output } from '../command.js';
-import { parseId } from '../values.js';
 
 export async function action({ args, flags, db }: Invocation): Promise<Output> {
   const id = parseId(args[0]);

@@ -1,5 +1,7 @@
+import { parseId } from '../../base/values.js';
 import { replayOptionsSchema } from '../../bench/replay.js';
 import { replayJob } from '../../lab/replay.js';
+import type { ReplayReport } from '../../logbook/records.js';
 import { replayChart } from '../../report/ber-charts.js';
 import { runCharts } from '../../report/run-charts.js';
 import { replayTable, replayText } from '../../report/run-tables.js';
@@ -7,7 +9,16 @@ import { chartsText, writeCharts } from '../charts.js';
 import { checkFlags } from '../check-flags.js';
 import type { Invocation, Output } from '../command.js';
 import { paragraphs, runText } from '../run-output.js';
-import { parseId } from '../values.js';
+
+/** A report keeps the settings of the run. What is printed above its counts must be those that gave them. */
+function asReplayed(report: ReplayReport): ReplayReport {
+  const { compensation, calibration } = report.replay;
+  return {
+    ...report,
+    settings: { ...report.settings, compensation },
+    epochs: report.epochs.map((epoch) => ({ ...epoch, calibration: calibration ?? epoch.calibration })),
+  };
+}
 
 export async function action({ args, flags: { out, ...flags }, db }: Invocation): Promise<Output> {
   const report = await replayJob(parseId(args[0]), checkFlags(replayOptionsSchema, flags), { db });
@@ -16,6 +27,10 @@ export async function action({ args, flags: { out, ...flags }, db }: Invocation)
     : [];
   return {
     json: { ...report, charts },
-    text: paragraphs(runText(report, replayTable(report)), replayText(report), chartsText(charts)),
+    text: paragraphs(
+      runText(asReplayed(report), replayTable(report)),
+      replayText(report),
+      chartsText(charts),
+    ),
   };
 }

@@ -1,8 +1,8 @@
+import { parseId } from '../../base/values.js';
 import { resumeJob } from '../../lab/run.js';
 import type { Invocation, Output } from '../command.js';
 import { watched } from '../progress.js';
 import { endedOutput } from '../run-output.js';
-import { parseId } from '../values.js';
 
 export async function action(invocation: Invocation): Promise<Output> {
   const [id, rig] = invocation.args;

@@ -1,4 +1,5 @@
 import { InputError } from '../../base/errors.js';
+import { parseId } from '../../base/values.js';
 import { withLogbook } from '../../logbook/logbook.js';
 import { readRun } from '../../logbook/runs.js';
 import { runCharts } from '../../report/run-charts.js';
@@ -7,7 +8,6 @@ import { printable, tableText } from '../../report/table.js';
 import { chartsText, writeCharts } from '../charts.js';
 import type { Invocation, Output } from '../command.js';
 import { paragraphs, runText } from '../run-output.js';
-import { parseId } from '../values.js';
 
 export async function action({ args, flags, db }: Invocation): Promise<Output> {
   const run = await withLogbook(db, 'read', (logbook) => readRun(logbook, parseId(args[0])));

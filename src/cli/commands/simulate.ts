@@ -12,7 +12,7 @@ import { formatOfFile, splitStyle } from '../charts.js';
 import { checkFlags } from '../check-flags.js';
 import type { Invocation, Output } from '../command.js';
 import { requireGainFlags } from '../gain-source.js';
-import { prepareFolder } from '../out-folder.js';
+import { isStandardOutput, prepareFolder } from '../out-folder.js';
 
 /** Refuses a bad --out at once, and gives the function that will write to it. */
 async function writerFor(
@@ -30,12 +30,13 @@ async function writerFor(
     writeFile(path, await renderChart(simulationChart(simulation), rendering));
 }
 
-export async function action({ flags: { out, ...given }, interruption }: Invocation): Promise<Output> {
+export async function action({ flags: { out, ...given }, json, interruption }: Invocation): Promise<Output> {
+  const piped = isStandardOutput(out, json);
   const [style, flags] = splitStyle(given);
   if (Object.keys(style).length > 0 && !formatOfFile(String(out)))
     throw new InputError('The style of a figure needs an --out that ends in .pdf, .svg or .json.');
   const request = checkFlags(simulationRequestSchema, await requireGainFlags(flags));
-  const write = typeof out === 'string' ? await writerFor(out, style) : undefined;
+  const write = typeof out === 'string' && !piped ? await writerFor(out, style) : undefined;
   const bar = new SingleBar({ format: '{bar} {percentage}%, {eta_formatted} left', clearOnComplete: true });
   const onProgress = (done: number, total: number): void =>
     bar.isActive ? bar.update(done) : bar.start(total, done);
@@ -43,6 +44,7 @@ export async function action({ flags: { out, ...given }, interruption }: Invocat
     bar.stop(),
   );
   for (const warning of simulation.warnings) console.error(`Warning: ${warning}`);
+  if (piped) return { json: simulation, text: simulationCsv(simulation).trimEnd() };
   await write?.(simulation);
   const table = tableText(simulationTable(simulation));
   return { json: simulation, text: `${table}\n\n${conditionsText(simulation)}, seed ${simulation.seed}` };

@@ -1,6 +1,6 @@
+import { parseNumber, parseNumbers } from '../../base/values.js';
 import type { CommandSpec } from '../command.js';
 import { FLAGS } from '../flags.js';
-import { parseNumber, parseNumbers } from '../values.js';
 
 export const BENCH_COMMANDS: CommandSpec[] = [
   {

@@ -1,7 +1,7 @@
+import { parseNumber } from '../../base/values.js';
 import type { CommandSpec } from '../command.js';
 import { FIGURE_FORMAT, STYLE_FLAGS } from '../figure-flags.js';
 import { FLAGS } from '../flags.js';
-import { parseNumber } from '../values.js';
 
 export const EXCHANGE_COMMANDS: CommandSpec[] = [
   {
@@ -10,7 +10,7 @@ export const EXCHANGE_COMMANDS: CommandSpec[] = [
     flags: [
       { usage: '--ber <rate>', help: 'where to compare (default: a BER that all cross)', parse: parseNumber },
       { ...FLAGS.scheme, help: 'only these schemes; gains are over the first' },
-      FLAGS.charts,
+      { usage: '--out <path>', help: 'write the chart to this folder, or as this .pdf, .svg or .json file' },
       FIGURE_FORMAT,
       ...STYLE_FLAGS,
       FLAGS.db,
@@ -45,7 +45,10 @@ export const EXCHANGE_COMMANDS: CommandSpec[] = [
         usage: '--format <kind>',
         help: "csv, json, samples-csv, npz, mat, html or archive (default: by --out's extension)",
       },
-      { usage: '--out <file>', help: 'where to write (default: beside the logbook)' },
+      {
+        usage: '--out <file>',
+        help: 'where to write, or - for standard output (default: beside the logbook)',
+      },
       FLAGS.db,
     ],
     example: 'cabm export 1 --out report.html',

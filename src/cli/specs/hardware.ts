@@ -1,5 +1,5 @@
+import { parseNumber } from '../../base/values.js';
 import type { CommandSpec } from '../command.js';
-import { parseNumber } from '../values.js';
 import { EMULATE_COMMAND } from './emulate.js';
 
 const PORT = { usage: '--port <port>', help: 'COM3, or a device path; cabm ports lists them' };

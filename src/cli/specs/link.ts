@@ -1,10 +1,10 @@
 import { InputError } from '../../base/errors.js';
 import { parsePowers } from '../../base/power.js';
+import { parseNumber } from '../../base/values.js';
 import type { CommandSpec, Flag } from '../command.js';
 import { FIGURE_FORMAT, STYLE_FLAGS } from '../figure-flags.js';
 import { FLAGS } from '../flags.js';
 import { GAIN_SOURCES } from '../gain-flags.js';
-import { parseNumber } from '../values.js';
 
 function parseOnePower(text: string): number {
   const powers = parsePowers(text);

@@ -1,6 +1,6 @@
+import { parseId, parseList } from '../../base/values.js';
 import type { CommandSpec } from '../command.js';
 import { FLAGS } from '../flags.js';
-import { parseId, parseList } from '../values.js';
 
 export const LOGBOOK_COMMANDS: CommandSpec[] = [
   {

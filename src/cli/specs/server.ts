@@ -1,6 +1,6 @@
+import { parseNumber } from '../../base/values.js';
 import type { CommandSpec } from '../command.js';
 import { FLAGS } from '../flags.js';
-import { parseNumber } from '../values.js';
 
 export const SERVER_COMMANDS: CommandSpec[] = [
   {

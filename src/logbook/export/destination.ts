@@ -3,6 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { createReadStream, rmSync } from 'node:fs';
 import { open, realpath, rename, stat } from 'node:fs/promises';
 import { basename, dirname, join, sep } from 'node:path';
+import { pipeline } from 'node:stream/promises';
 import { CabmError, codeOf, InputError } from '../../base/errors.js';
 
 export type Chunks = Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
@@ -79,12 +80,28 @@ async function writeThenRename(target: string, chunks: Chunks, signal?: AbortSig
   }
 }
 
-/** Writes the chunks to `path`, and gives the file's size in bytes. */
+async function writeToOutput(chunks: Chunks, signal?: AbortSignal): Promise<number> {
+  let bytes = 0;
+  async function* counted(): AsyncIterable<string | Uint8Array> {
+    for await (const chunk of chunks) {
+      bytes += Buffer.byteLength(chunk);
+      yield chunk;
+    }
+  }
+  await pipeline(counted, process.stdout, { signal, end: false }).catch((error: unknown) => {
+    // A reader such as `head` has had all that it wants.
+    if (codeOf(error) !== 'EPIPE') throw error;
+  });
+  return bytes;
+}
+
+/** Writes the chunks to `path`, or to standard output for `-`, and gives the file's size in bytes. */
 export async function writeWhole(
   path: string,
   chunks: Chunks,
   { db, signal }: { db: string; signal?: AbortSignal },
 ): Promise<number> {
+  if (path === '-') return writeToOutput(chunks, signal);
   try {
     return await writeThenRename(await replaceable(path, db), chunks, signal);
   } catch (error) {

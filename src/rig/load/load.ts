@@ -7,6 +7,7 @@ import { decodeText, readBytes } from '../../files/text.js';
 import type { RigRoom } from '../optics/schema.js';
 import { type RigConfig, rigFileSchema } from '../schema.js';
 import { rigFaults } from './checks.js';
+import { isForeign } from './foreign.js';
 import { hintFor, nearest } from './hints.js';
 import { faintLight } from './scale.js';
 import { readOptics } from './tables.js';
@@ -35,9 +36,8 @@ interface Origin {
   where(path: Fault['path']): string;
 }
 
-const RIG_FILE = /^[^.].*(?<!\.schema)\.(?:ya?ml|json)$/i;
+const RIG_FILE = /^(?!\.|(?:package(?:-lock)?|tsconfig)\.json$).+(?<!\.schema)\.(?:ya?ml|json)$/i;
 const ENCODING_KEY = /^(?:encoding|[ \t]{0,4}"encoding")[ \t]*:[ \t]*["']?([\w-]+)/m;
-const NODE_FILE = /^(?:package(?:-lock)?|tsconfig)\.json$/;
 
 async function rigOf(value: unknown, { name, folder, readings = [], where }: Origin): Promise<LoadedRig> {
   const word = ({ path, cause }: Fault): string =>
@@ -84,9 +84,10 @@ async function rigsIn(folder: string, shipped: boolean): Promise<ListedRig[]> {
     throw new InputError(`The folder of rigs ${folder} ${cause ?? `cannot be read: ${messageOf(error)}`}.`);
   });
   const rigs: ListedRig[] = [];
-  for (const file of names.filter((name) => RIG_FILE.test(name) && !NODE_FILE.test(name)).sort()) {
+  for (const file of names.filter((name) => RIG_FILE.test(name)).sort()) {
     const path = join(folder, file);
-    if (await isFile(path)) rigs.push({ name: parse(file).name, path, shipped });
+    if ((await isFile(path)) && (shipped || !(await isForeign(path))))
+      rigs.push({ name: parse(file).name, path, shipped });
   }
   return rigs;
 }

@@ -1,4 +1,4 @@
-import { InputError } from '../base/errors.js';
+import { InputError } from './errors.js';
 
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
@@ -26,4 +26,10 @@ export function parseId(text: string): number {
 export function parseSwitch(text: string): boolean {
   if (text !== 'on' && text !== 'off') throw new InputError('Write on or off.');
   return text === 'on';
+}
+
+/** Rows parted by semicolons, also in MATLAB's brackets and spaces. The request checks that they are equally long. */
+export function parseChannel(text: string): number[][] {
+  const rows = text.replace(/^\s*\[|;?\s*\]?\s*$/g, '').split(';');
+  return rows.map((row) => parseNumbers(row.trim().replace(/\s*,\s*|\s+/g, ',')));
 }
