@@ -1,8 +1,14 @@
 import { percent } from '../base/numbers.js';
 import type { ChannelAnalysis } from '../link/analyse.js';
 import { receivedPoints } from '../link/channel.js';
+import type { Design } from '../link/design.js';
+import type { AnyScheme } from '../link/schemes.js';
 import { formatNumber, formatRate } from './format.js';
 import { numeric, type Table, tableText } from './table.js';
+
+type Figures = Design<AnyScheme> &
+  Pick<ChannelAnalysis, 'channel' | 'ber' | 'berStandardError' | 'ser' | 'information' | 'gmi'> &
+  Partial<Pick<ChannelAnalysis, 'informationBound' | 'published'>>;
 
 /** A label as its K bits. */
 export function labelBits(label: number, bits: number): string {
@@ -15,7 +21,7 @@ export function sampledRateText(rate: number, standardError: number): string {
 }
 
 /** The mapping: one row for each label, with the light sent and the level that each photodiode sees. */
-export function mappingTable({ channel, bits, orders, symbols }: ChannelAnalysis): Table {
+export function mappingTable({ channel, bits, orders, symbols }: Figures): Table {
   const sent =
     symbols[0].led === null ? orders.map((_, m) => `LED ${m + 1}`) : ['LED', 'Order', 'Intensity', 'Weight'];
   const seen = channel.length > 1 ? channel.map((_, n) => `Level ${n + 1}`) : ['Level'];
@@ -33,17 +39,18 @@ export function mappingTable({ channel, bits, orders, symbols }: ChannelAnalysis
 }
 
 /** The figures of a design, each with its name. */
-export function analysisRows(analysis: ChannelAnalysis): [name: string, value: string][] {
+export function analysisRows(analysis: Figures): [name: string, value: string][] {
   const { information, informationBound, gmi, published, meanIntensity, peakIntensity } = analysis;
   // Sampling settles the information to about 0.002 bit.
   const digits = analysis.channel.length > 1 ? 3 : 4;
+  const bound = informationBound === undefined ? '' : `, lower bound ${informationBound.toFixed(digits)}`;
   const rows: [string, string][] = [
     ['Orders', analysis.orders.join(', ')],
     ['Intensity', `mean ${formatNumber(meanIntensity)}, peak ${formatNumber(peakIntensity)}`],
     ['Minimum distance', formatNumber(analysis.minDistance)],
     ['BER', sampledRateText(analysis.ber, analysis.berStandardError)],
     ['SER', formatRate(analysis.ser)],
-    ['Information', `${information.toFixed(digits)} bits, lower bound ${informationBound.toFixed(digits)}`],
+    ['Information', `${information.toFixed(digits)} bits${bound}`],
     ['GMI', `${gmi.toFixed(digits)} bits`],
   ];
   if (!published) return rows;

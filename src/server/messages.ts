@@ -1,6 +1,9 @@
 /** The JSON of the API that the logbook does not already define. The dashboard reads these types too. */
 import type { PointResult } from '../bench/results/results.js';
 import type { Estimate } from '../bench/run/events.js';
+import type { RigModel } from '../lab/rig-model.js';
+import type { LinkAnalysis } from '../link/analyse.js';
+import type { Design } from '../link/design.js';
 import type { Room } from '../link/lambertian.js';
 import type { Scheme } from '../link/schemes.js';
 import type { RunSummary } from '../logbook/records.js';
@@ -24,6 +27,8 @@ export interface RigEntry {
     leds: number;
     port: string | null;
     room: Room | null;
+    /** What the designer starts from. */
+    model: RigModel | null;
   } | null;
   error: string | null;
 }
@@ -53,4 +58,12 @@ export interface BerCurves<Name = Scheme> {
   /** `ber` has one value for each power, and null where the peak rules that power out. */
   curves: { scheme: Name; ber: (number | null)[] }[];
   power: number[];
+}
+
+/** The paper's bounds come with one photodiode only. */
+export interface Preview
+  extends Design,
+    Pick<LinkAnalysis, 'channel' | 'ber' | 'berStandardError' | 'ser' | 'information' | 'gmi'>,
+    Partial<Pick<LinkAnalysis, 'informationBound' | 'published'>> {
+  curve: (number | null)[];
 }

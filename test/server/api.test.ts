@@ -202,6 +202,13 @@ describe('bad input', () => {
     ['/api/designs', {}, 'gains', /either gains or a room/],
     ['/api/designs', { channel: [[1, 2], [1]] }, 'channel', /Row 2 of the channel has 1 gain,/],
     ['/api/runs', { rig: 'six-leds', scheme: 'repetition' }, 'scheme', /lights several LEDs at once/],
+    ['/api/designs', { room: { leds: [[0, 0, 1]] } }, 'room', /either photodiode or photodiodes/],
+    [
+      '/api/designs/preview',
+      { channel: [[1], [2]], noise: { photodiodes: [{}] }, scheme: 'cabm', bits: 2, power: 1 },
+      'noise',
+      /for each row/,
+    ],
     ['/api/designs', { gains: [0, 0] }, 'gains', /every gain is zero/],
     ['/api/runs/1/replay', { calibration: 99 }, 'calibration', /no calibration 99/],
     ['/api/runs/1x/replay', {}, 'id', /whole number/],
@@ -246,6 +253,7 @@ test('the OpenAPI document describes what every route really answers', async () 
     startRun: { rig: 'lit-room', ...SHORT },
     compareRuns: { runs: [1] },
     design: { gains: [1, 2] },
+    previewDesign: { channel: [[1, 2]], noise: { photodiodes: [{}] }, scheme: 'cabm', bits: 2, power: 1 },
     berCurves: { gains: [1, 2], power: [1e-7] },
   };
   for (const { method, path, operation } of ROUTES.filter(({ output }) => !Array.isArray(output))) {

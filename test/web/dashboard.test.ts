@@ -102,49 +102,6 @@ test('start a run on the emulated rig, watch, reload, stop, resume, replay, comp
   expect([await markupElements.count(), faults]).toEqual([0, []]);
 });
 
-test('the designer follows the photodiode, by mouse and by keyboard, and typed gains', async (context) => {
-  const server = await serve(scratch());
-  const { page, faults, button } = await openPage(context, server.url);
-  const { room } = (await server.get('/api/rigs')).body.find(
-    ({ name }: { name: string }) => name === 'paper-room',
-  ).config;
-  const shows = async (request: object) => {
-    const { ber, information } = (await server.post('/api/designs', { scheme: 'cabm', power: 1, ...request }))
-      .body;
-    await page
-      .getByRole('row', { name: `${formatRate(ber)} ${information.toFixed(3)}` })
-      .filter({ hasText: 'cabm' })
-      .waitFor();
-  };
-
-  await page.goto('/#/designer');
-  await shows({ room });
-  expect(await page.getByLabel('Source of the gains').inputValue()).toBe('Room of paper-room');
-  const [photodiode, led] = [button(/^Photodiode/), button(/^LED 3 at/)];
-  await photodiode.dragTo(led);
-  const [x, y] = ((await photodiode.getAttribute('aria-label')) ?? '').match(/\d[\d.]*/g)?.map(Number) ?? [];
-  expect(Math.hypot(x - room.leds[2][0], y - room.leds[2][1])).toBeLessThan(0.05);
-  await photodiode.press('ArrowUp');
-  await shows({ room: { ...room, photodiode: [x, y + 0.1, room.photodiode[2]] } });
-
-  await page.getByLabel('Source of the gains').selectOption('Typed gains');
-  const gains = page.getByRole('textbox', { name: 'Gains' });
-  await gains.fill('3e-6, 7e-6 1e-5');
-  await shows({ gains: [3e-6, 7e-6, 1e-5] });
-  await page.getByRole('radio', { name: 'optimal' }).check();
-  expect(await page.getByRole('region', { name: 'Mapping under optimal' }).locator('tbody tr').count()).toBe(
-    8,
-  );
-  for (const [text, fault] of [
-    ['1, two', '"two" is not a number'],
-    ['0 0', 'every gain is zero'],
-  ]) {
-    await gains.fill(text);
-    await page.getByRole('alert').getByText(fault).waitFor();
-  }
-  expect(faults).toEqual([]);
-});
-
 test('the keyboard reaches every control, and every page fits a phone and can be read in light and dark', async (context) => {
   const server = await serve(scratch());
   await finishedRun(server, { name: 'w'.repeat(200) });

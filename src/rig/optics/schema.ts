@@ -13,7 +13,7 @@ const level = oneOrEach(z.number().min(0));
 const corner = oneOrEach(z.number().positive());
 
 /** LEDs point straight down and the photodiode straight up. Lengths are in metres. */
-export const roomSchema = z.strictObject({
+const roomSchema = z.strictObject({
   leds: z.array(position).min(1).max(MAX_LEDS),
   photodiode: position,
   areaM2: z.number().positive().default(1e-4),

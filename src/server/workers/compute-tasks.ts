@@ -11,7 +11,8 @@ import { type ChannelDesignRequest, type designRequestSchema, impliedSettings } 
 import { berCurve } from '../../link/required-power.js';
 import type { AnyScheme } from '../../link/schemes.js';
 import type { ReplayReport } from '../../logbook/records.js';
-import type { BerCurves } from '../messages.js';
+import type { BerCurves, Preview } from '../messages.js';
+import { type PreviewRequest, preview } from './preview.js';
 import type { TaskContext } from './protocol.js';
 
 type CurvesRequest = Omit<z.output<typeof designRequestSchema>, 'scheme' | 'power'> & {
@@ -34,6 +35,10 @@ export const COMPUTE_TASKS = {
       return { scheme, ber: power.map((one) => (one <= greatest ? berAt(one) : null)) };
     });
     return { power, curves };
+  },
+
+  async preview(request: PreviewRequest): Promise<Preview> {
+    return preview(request);
   },
 
   replay(

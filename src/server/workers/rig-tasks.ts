@@ -3,12 +3,13 @@ import { realpath } from 'node:fs/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { InputError, messageOf, NotFoundError } from '../../base/errors.js';
 import type { LoadedRig } from '../../lab/job.js';
+import { modelOfRig } from '../../lab/rig-model.js';
 import { withLogbook } from '../../logbook/logbook.js';
 import { runningRuns } from '../../logbook/run-list.js';
 import { latestSetup } from '../../logbook/runs.js';
 import { listRigs, loadRig, roomOf } from '../../rig/load/load.js';
 import { uprightRoom } from '../../rig/optics/room.js';
-import type { RigConfig } from '../../rig/schema.js';
+import { ADC_BITS, type RigConfig } from '../../rig/schema.js';
 import type { RigEntry } from '../messages.js';
 import type { Place } from './protocol.js';
 
@@ -72,10 +73,11 @@ async function rigs(_: null, place: Place): Promise<RigEntry[]> {
       const { description = '', driver, leds, port = null } = config;
       const written = roomOf(config);
       const room = (written && uprightRoom(written)) ?? null;
+      const model = modelOfRig(config, ADC_BITS[config.adc]);
       return {
         name,
         shipped,
-        config: { name: config.name, description, driver, leds, port, room },
+        config: { name: config.name, description, driver, leds, port, room, model },
         error: null,
       };
     } catch (error) {

@@ -1,15 +1,15 @@
 import { tabulate } from '../../base/numbers.js';
-import type { LinkAnalysis } from '../../link/analyse.js';
+import { receivedPoints } from '../../link/channel.js';
 import { designLevels } from '../../link/design.js';
 import { decisionRegions } from '../../link/detector.js';
-import { varianceAt } from '../../link/noise.js';
+import { type Noise, varianceAt } from '../../link/noise.js';
 import type { Series, XyChart, XyPoint } from '../../report/chart.js';
-import type { Curves } from './designer-model.js';
+import type { Preview } from '../../server/messages.js';
+import type { Curves } from './designer-link.js';
 
 const LEAST_BER = 1e-6;
 
-export function levelsChart(analysis: LinkAnalysis): XyChart {
-  const noise = { variance: analysis.noise, varsigma: analysis.varsigma };
+export function levelsChart(analysis: Preview, noise: Noise): XyChart {
   const sigma = Math.sqrt(noise.variance);
   const levels = designLevels(analysis);
   const steps = levels.length > 64 ? 4 : 16;
@@ -41,12 +41,42 @@ export function levelsChart(analysis: LinkAnalysis): XyChart {
   };
 }
 
-export function curvesChart({ curves, decibels, unit }: Curves, now: number): XyChart {
+/** The points as two of the photodiodes see them. */
+export function pointsChart(
+  { channel, symbols, orders, scheme }: Preview,
+  noise: readonly Noise[],
+  pair: number[],
+): XyChart {
+  const [x, y] = pair.map((n) =>
+    receivedPoints([channel[n]], symbols).map((level) => level / Math.sqrt(noise[n].variance)),
+  );
+  const [across, up] = pair.map((n) => ({ label: `Photodiode ${n + 1} (multiples of σ)` }));
+  const series = orders.map(
+    (_, m): Series => ({
+      name: `LED ${m + 1}`,
+      style: 'markers',
+      group: m,
+      points: symbols.filter(({ led }) => led === m + 1).map(({ label }) => ({ x: x[label], y: y[label] })),
+    }),
+  );
+  return {
+    kind: 'xy',
+    title: `Received points under ${scheme}`,
+    note: 'Each LED has a direction of its own. Errors follow where two points are within a few σ at every photodiode.',
+    x: across,
+    y: up,
+    series: series.filter(({ points }) => points.length > 0),
+  };
+}
+
+export function curvesChart({ curves, decibels, unit, sampled }: Curves, now: number): XyChart {
   const [min, max] = [decibels[0], decibels[decibels.length - 1]];
   return {
     kind: 'xy',
-    title: 'Exact BER of each scheme',
-    note: 'Designed afresh at each power.',
+    title: `${sampled ? 'Sampled' : 'Exact'} BER of each scheme`,
+    note: sampled
+      ? 'One design of each, scaled to every power that the peak allows.'
+      : 'Designed afresh at each power.',
     x: { label: `Mean optical power (${unit})`, min, max },
     y: { label: 'Bit error rate', log: true, min: LEAST_BER, max: 1 },
     series: curves.map(({ scheme, ber }) => ({

@@ -1,17 +1,33 @@
-import { html, type TemplateResult } from 'lit-html';
+/** Controls that show a value of the draft and set it. */
+import { html, nothing, type TemplateResult } from 'lit-html';
+import { keyed } from 'lit-html/directives/keyed.js';
 import { live } from 'lit-html/directives/live.js';
-import { InputError } from '../../base/errors.js';
-import { MAX_BITS } from '../../base/limits.js';
-import { tabulate } from '../../base/numbers.js';
-import { parseWatts } from '../../base/power.js';
-import type { Budget } from '../../link/budget.js';
-import type { Room } from '../../link/lambertian.js';
-import { field, oneOrNone, select, type Values } from '../parts/forms.js';
-import { budgetSelect } from '../parts/run-form.js';
-import type { Problem } from '../remote.js';
-import { type Link, powerScale } from './designer-model.js';
+import { InputError, messageOf } from '../../base/errors.js';
+import { labelled } from '../parts/forms.js';
+import { redraw } from '../redraw.js';
+import type { Draft } from './designer-link.js';
 
-function slider(
+export interface Editor {
+  readonly draft: Draft;
+  /** For a small change, such as a drag. */
+  nudge(changes: Partial<Draft>): void;
+  /** For values that may be on another scale altogether. The power follows them, if they are. */
+  leap(changes: Partial<Draft>): void;
+}
+
+const textOf = ({ target }: Event): string => (target as HTMLInputElement).value;
+
+export function numberIn(text: string, least = -1e6, most = 1e6): number {
+  const value = Number(text.replace('−', '-'));
+  if (text.trim() === '' || !Number.isFinite(value)) throw new InputError(`"${text}" is not a number.`);
+  if (value < least) throw new InputError(`${text} must be ${least} or more.`);
+  if (value > most) throw new InputError(`${text} must be ${most} or less.`);
+  return value;
+}
+
+export const itemsOf = (text: string): string[] => text.split(/[\s,]+/).filter(Boolean);
+
+export function slider(
   label: string,
   value: number,
   unit: string,
@@ -19,54 +35,55 @@ function slider(
   set: (value: number) => void,
 ): TemplateResult {
   return html`<label class="slider"><span>${label}</span>
-    <input type="range" min=${min} max=${max} step=${step} .value=${live(String(value))}
-      @input=${({ target }: Event) => set((target as HTMLInputElement).valueAsNumber)} />
+    <input type="range" min=${Math.min(min, value)} max=${Math.max(max, value)} step=${step}
+      .value=${live(String(value))} @input=${(event: Event) => set(Number(textOf(event)))} />
     <span>${value}${unit}</span>
   </label>`;
 }
 
-export function powerSlider(link: Link, set: (decibels: number) => void): TemplateResult {
-  const { from, to, unit } = powerScale(link);
-  const { decibels } = link;
-  return slider('Power', decibels, ` ${unit}`, [Math.min(from, decibels), Math.max(to, decibels), 0.5], set);
-}
-
-export function roomSliders(room: Room, change: (changes: Partial<Room>) => void): TemplateResult {
-  const [x, y, z] = room.photodiode;
-  const ceiling = Math.max(...room.leds.map((led) => led[2]));
-  const raise = (height: number): void => change({ photodiode: [x, y, height] });
-  return html`${slider('Photodiode height', z, ' m', [0, ceiling, 0.05], raise)}
-    ${slider('LED semi-angle', room.semiAngleDeg, '°', [5, 85, 1], (semiAngleDeg) => change({ semiAngleDeg }))}
-    ${slider('Field of view', room.fovDeg, '°', [5, 90, 1], (fovDeg) => change({ fovDeg }))}`;
-}
-
-/** @param first The link as the page opened; the fields keep their own text from then on. */
-export function linkFields(first: Link, noiseText: string, problem?: Problem): TemplateResult {
-  const bits = oneOrNone(
-    'Automatic',
-    tabulate(MAX_BITS, (k) => String(k + 1)),
+export function optionsOf(choices: [value: string, text: string][], chosen: string): TemplateResult[] {
+  return choices.map(
+    ([value, text]) => html`<option value=${value} .selected=${live(value === chosen)}>${text}</option>`,
   );
-  return html`${select('Bits per symbol, K', 'bits', bits, { value: first.bits })}
-    ${budgetSelect()}
-    ${field('Noise, σ²', 'noise', { value: noiseText, problem })}
-    ${field('Noise growth, ς', 'varsigma', { type: 'number', value: first.varsigma, problem })}
-    ${field('Peak intensity', 'peak', { value: first.peak, placeholder: 'None; 1 on a rig', problem })}`;
 }
 
-function positive(text: string): number {
-  const value = parseWatts(text);
-  if (!(value > 0 && value < Infinity)) throw new InputError(`"${text}" must be more than 0.`);
-  return value;
+export function choice(
+  label: string,
+  chosen: string,
+  choices: [string, string][],
+  set: (value: string) => void,
+): TemplateResult {
+  return labelled(
+    label,
+    html`<select @change=${(event: Event) => set(textOf(event))}>${optionsOf(choices, chosen)}</select>`,
+  );
 }
 
-export function linkSettings(values: Values): Omit<Link, 'gains' | 'decibels'> {
-  const noise = values.parsed('noise', positive);
-  if (noise === undefined) throw new InputError('Give the noise variance, such as 16 or -104dBm.', 'noise');
-  return {
-    bits: values.number('bits'),
-    budget: values.text('budget') as Budget,
-    noise,
-    varsigma: values.number('varsigma') ?? 0,
-    peak: values.parsed('peak', positive),
-  };
+/** Text fields. One that refuses its text keeps it, with the reason, until its value changes some other way. */
+export class Entries {
+  private readonly refusals = new Map<string, { value: string; reason: string }>();
+
+  /** @param owner Tells apart the things that share one field. */
+  entry(
+    label: string,
+    value: string,
+    set: (text: string) => void,
+    { owner = '', placeholder = '' } = {},
+  ): TemplateResult {
+    const key = `${owner} ${label}`;
+    if (this.refusals.get(key)?.value !== value) this.refusals.delete(key);
+    const reason = this.refusals.get(key)?.reason;
+    const commit = (event: Event): void => {
+      try {
+        set(textOf(event).trim());
+        this.refusals.delete(key);
+      } catch (error) {
+        this.refusals.set(key, { value, reason: messageOf(error) });
+      }
+      redraw();
+    };
+    const input = html`<input .value=${value} autocomplete="off" spellcheck="false" placeholder=${placeholder || nothing}
+      aria-invalid=${!!reason} @change=${commit} />`;
+    return html`<div class="field">${keyed(key, labelled(label, input))}${reason ? html`<small class="refusal" role="alert">${reason}</small>` : nothing}</div>`;
+  }
 }

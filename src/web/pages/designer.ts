@@ -1,178 +1,140 @@
 import { html, nothing, type TemplateResult } from 'lit-html';
-import { MAX_LEDS } from '../../base/limits.js';
-import { parseWatts } from '../../base/power.js';
-import { type Room, roomGains } from '../../link/lambertian.js';
-import type { Scheme } from '../../link/schemes.js';
-import type { CalibrationRecord } from '../../logbook/records.js';
-import { formatNumber } from '../../report/format.js';
-import type { RigEntry } from '../../server/messages.js';
-import { get } from '../api.js';
+import { keyed } from 'lit-html/directives/keyed.js';
+import { channelOfModel } from '../../lab/rig-model.js';
+import { rigFileOf } from '../../lab/rig-model-file.js';
 import type { Page } from '../page.js';
-import { type Content, card, loaded, pageHead, problemNotice } from '../parts/blocks.js';
-import { chartCard } from '../parts/chart.js';
-import { button, labelled, Values } from '../parts/forms.js';
+import { type Content, card, loaded, notice, pageHead, problemNotice } from '../parts/blocks.js';
+import { download } from '../parts/download.js';
+import { button } from '../parts/forms.js';
 import { redraw } from '../redraw.js';
 import { type Problem, problemOf, Remote } from '../remote.js';
-import { curvesChart, levelsChart } from './designer-charts.js';
-import { linkFields, linkSettings, powerSlider, roomSliders } from './designer-controls.js';
-import { curvesOf, designAll, type Link, type Outcome, parseGains, powerScale } from './designer-model.js';
-import { gainBars, mappingCard, schemesTable } from './designer-results.js';
-import { floorOf, roomView } from './designer-room.js';
+import { gainsEditor, roomEditor } from './designer-channel.js';
+import { type Editor, optionsOf } from './designer-controls.js';
+import { fittedToAdc } from './designer-edits.js';
+import { type Draft, powerScale } from './designer-link.js';
+import { outcomesPanel } from './designer-outcomes.js';
+import { gainBars, rangeWarning } from './designer-results.js';
+import { settingsCard } from './designer-settings.js';
+import { keep, kept, listSources, type Source, TYPED } from './designer-sources.js';
 
 const SUBTITLE =
-  'Drag the photodiode or an LED, or type gains, and see how each scheme answers. No rig is used.';
-const PAPER_NOISE = '-104dBm';
+  'Drag a photodiode or an LED, or type gains, and see how each scheme answers. No light is sent.';
+/** An edit that moves the curves by more than this takes the power with it. */
+const LEAP_DB = 6;
+const FIRST_SOURCE = 'rig paper-room';
 
-function designer(rooms: [rig: string, room: Room][], calibration?: CalibrationRecord): () => TemplateResult {
-  const noiseText = calibration ? formatNumber(calibration.sigma ** 2, 6) : PAPER_NOISE;
-  const first: Link = {
-    gains:
-      calibration?.gains.map((gain) => Number(gain.toPrecision(6))) ??
-      (rooms[0] ? roomGains(rooms[0][1]) : [1e-5, 2e-5]),
-    noise: parseWatts(noiseText),
-    varsigma: Number(calibration?.varsigma.toPrecision(6) ?? 0),
-    budget: 'transmit',
-    peak: calibration && 1,
-    decibels: calibration ? -6 : 30,
+function sourcePicker(sources: Source[], chosen: Source, pick: (key: string) => void): TemplateResult {
+  const groups = [...new Set(sources.map(({ group }) => group))].map((name) => {
+    const own = sources.filter(({ group }) => group === name);
+    return html`<optgroup label=${name}>${optionsOf(
+      own.map(({ key, label }) => [key, label]),
+      chosen.key,
+    )}</optgroup>`;
+  });
+  return html`<select class="source" aria-label="Source of the gains"
+    @change=${({ target }: Event) => pick((target as HTMLSelectElement).value)}>${groups}</select>`;
+}
+
+function designer(sources: Source[], wanted?: string, missing?: string): () => TemplateResult {
+  const named = (key?: string): Source | undefined => sources.find((one) => one.key === key);
+  let source =
+    named(wanted) ?? sources.find(({ group }) => group === 'Your rigs') ?? named(FIRST_SOURCE) ?? sources[0];
+  let draft = kept.drafts[source.key] ?? source.start();
+  /** The last draft of a source other than typed gains, which start from it. */
+  let untyped: Draft | undefined;
+  let problem: Problem | undefined = missing && !named(wanted) ? { message: missing } : undefined;
+  keep(source.key, kept.drafts[source.key]);
+
+  function show(next: Draft, edited: boolean): void {
+    const reshaped = (['model', 'bits', 'budget', 'peak'] as const).some((key) => next[key] !== draft[key]);
+    [draft, problem] = [next, undefined];
+    outcomes.refresh(reshaped);
+    keep(source.key, edited ? draft : undefined);
+    // The address would otherwise bring its own source back at a reload.
+    if (location.hash.startsWith('#/designer?')) history.replaceState(null, '', '#/designer');
+    redraw();
+  }
+
+  const editor: Editor = {
+    get draft() {
+      return draft;
+    },
+    nudge: (changes) => show({ ...draft, ...changes }, true),
+    leap(changes) {
+      const next = { ...draft, ...changes };
+      const { telling, to } = powerScale(next);
+      const far = Math.abs(telling - powerScale(draft).telling) > LEAP_DB || next.decibels > to;
+      show(far ? { ...next, decibels: telling } : next, true);
+    },
   };
-  let link = first;
-  /** Undefined while gains are typed. */
-  let room = calibration ? undefined : structuredClone(rooms[0]?.[1]);
-  let floor = room && floorOf(room);
-  let typed = first.gains.join(', ');
-  let chosen: Scheme = 'cabm';
-  const problems: { gains?: Problem; link?: Problem } = {};
-  const outcomes = new Remote((signal) => designAll(link, signal));
-  const curves = new Remote((signal) => curvesOf(link, signal), 200);
+  const outcomes = outcomesPanel(editor);
+  const freshControls = () => ({
+    settings: settingsCard(editor),
+    room: roomEditor(editor),
+    gains: gainsEditor(editor),
+  });
+  let controls = freshControls();
 
-  function change(changes: Partial<Link> = {}): void {
-    link = { ...link, ...(room && { gains: roomGains(room) }), ...changes };
-    void outcomes.refresh();
-    if (changes.decibels === undefined) void curves.refresh();
-    redraw();
+  function open(key: string, edits: Draft | undefined): void {
+    if (source.key !== TYPED) untyped = draft;
+    source = named(key) ?? source;
+    controls = freshControls();
+    show(edits ?? source.start(untyped), !!edits || key === TYPED);
   }
 
-  /** For values that may be on another scale altogether: the power follows them into range. */
-  function leap(changes: Partial<Link>): void {
-    link = { ...link, ...changes };
-    const { from, to } = powerScale(link);
-    const lost = link.gains.some((gain) => gain > 0) && (link.decibels < from || link.decibels > to);
-    if (lost) link.decibels = Math.round((from + to) / 2);
-    change();
-  }
-
-  function edited(
-    form: keyof typeof problems,
-    read: (values: Values) => Partial<Link>,
-  ): (event: Event) => void {
-    return (event) => {
-      event.preventDefault();
-      try {
-        leap(read(new Values(event)));
-        problems[form] = undefined;
-      } catch (error) {
-        problems[form] = problemOf(error);
-        redraw();
-      }
-    };
-  }
-
-  const editGains = edited('gains', (values) => ({ gains: values.parsed('gains', parseGains) ?? [] }));
-  const editLink = edited('link', linkSettings);
-
-  function pickSource({ target }: Event): void {
-    room = structuredClone(rooms[(target as HTMLSelectElement).selectedIndex]?.[1]);
-    floor = room && floorOf(room);
-    typed = link.gains.map((gain) => formatNumber(gain)).join(', ');
-    problems.gains = undefined;
-    leap({ gains: room ? roomGains(room) : parseGains(typed) });
-  }
-
-  function source(): TemplateResult {
-    if (!room || !floor) {
-      const text = html`<textarea name="gains" rows="4" spellcheck="false" .defaultValue=${typed}
-        aria-invalid=${!!problems.gains}></textarea>`;
-      return html`<form @input=${editGains} @submit=${editGains}>
-        ${labelled('Gains', text, { hint: 'One for each LED, with commas or spaces between.' })}
-        ${problemNotice(problems.gains)}
-      </form>`;
+  function save(): void {
+    try {
+      if (draft.units === 'watts') throw new Error('A rig file is in ADC counts. Set Units to those first.');
+      download(
+        `${source.stem}-design.yaml`,
+        rigFileOf(draft.model, `From the designer: ${source.label}.`),
+        'application/yaml',
+      );
+    } catch (error) {
+      problem = problemOf(error);
+      redraw();
     }
-    const [{ leds }, { left, far }] = [room, floor];
-    const rearrange = (changes: Partial<Room>): void => {
-      room &&= { ...room, ...changes };
-      change();
-    };
-    const add = (): void => rearrange({ leds: [...leds, [left + 0.5, far - 0.5, leds[0][2]]] });
-    return html`${roomView(room, floor, () => change())}
-      <div class="stack tight">${roomSliders(room, rearrange)}</div>
-      <div class="tools">
-        ${button('Add an LED', { waiting: leds.length >= MAX_LEDS, click: add })}
-        ${button('Remove the last', { waiting: leds.length <= 1, click: () => rearrange({ leds: leds.slice(0, -1) }) })}
-      </div>`;
   }
 
-  const sourcePicker =
-    (): TemplateResult => html`<select aria-label="Source of the gains" @change=${pickSource}>
-    ${rooms.map(([rig], i) => html`<option ?selected=${!calibration && i === 0}>Room of ${rig}</option>`)}
-    <option ?selected=${!!calibration}>Typed gains</option>
-  </select>`;
-
-  function choose(scheme: Scheme): void {
-    chosen = scheme;
-    redraw();
-  }
-
-  function schemes(found: Outcome[]): Content {
-    const hopeless = found.every(({ refusal }) => refusal && refusal === found[0].refusal);
-    return hopeless
-      ? problemNotice({ message: found[0].refusal ?? '' })
-      : schemesTable(found, chosen, choose);
-  }
-
-  function curvesCard(): Content {
-    if (!curves.value || curves.problem) return nothing;
-    return html`<div aria-busy=${curves.pending}>${chartCard(curvesChart(curves.value, link.decibels), 380)}</div>`;
+  function rangeNotice(): Content {
+    const warning = draft.units === 'counts' && rangeWarning(draft.model);
+    const fit = button('Scale the counts to fit', {
+      click: () => editor.leap({ model: fittedToAdc(draft.model) }),
+    });
+    return warning ? notice('warning', html`<p>${warning}</p>${fit}`) : nothing;
   }
 
   return () => {
-    const problem = problems.link ?? outcomes.problem;
-    const analysis = outcomes.problem
-      ? undefined
-      : outcomes.value?.find(({ scheme }) => scheme === chosen)?.analysis;
-    return html`<section class="card" aria-label="Link">
-      <form class="fields five" @change=${editLink} @submit=${editLink}>
-        ${linkFields(first, noiseText, problem)}
-      </form>
-      ${problemNotice(problems.link)}
-    </section>
-    <div class="with-controls">
-      ${card('Channel', html`${source()}${gainBars(link.gains.slice(0, MAX_LEDS))}`, sourcePicker())}
-      <div class="stack" aria-busy=${outcomes.pending}>
-        ${card(
-          'Schemes',
-          outcomes.problem ? problemNotice(outcomes.problem) : loaded(outcomes, schemes),
-          powerSlider(link, (decibels) => change({ decibels })),
-        )}
-        ${analysis ? chartCard(levelsChart(analysis), 290) : nothing}
-        ${curvesCard()}
-        ${analysis ? mappingCard(analysis) : nothing}
-      </div>
-    </div>`;
+    const { light } = draft.model;
+    const tools = html`${sourcePicker(sources, source, (key) => open(key, kept.drafts[key]))}
+      ${button('Undo all edits', { waiting: !kept.drafts[source.key], click: () => open(source.key, undefined) })}
+      ${button('Download rig file', { kind: 'primary', click: save })}`;
+    const channel = light.room
+      ? controls.room(light.room, light.countsPerGain)
+      : controls.gains(light.channel);
+    const unit = draft.units === 'counts' ? 'ADC counts from full drive' : 'Channel gains';
+    return html`${pageHead('Designer', SUBTITLE, tools)}
+      ${problemNotice(problem)}
+      ${keyed(controls, controls.settings())}
+      <div class="with-controls">
+        ${card('Channel', html`${keyed(controls, channel)}${rangeNotice()}${gainBars(channelOfModel(draft.model), unit)}`)}
+        ${outcomes.view()}
+      </div>`;
   };
 }
 
+/** `?rig=NAME` and `?calibration=ID` name a source. Otherwise it is the one last shown. */
 export function designerPage(query: URLSearchParams): Page {
-  const id = query.get('calibration');
-  const start = new Remote(async () => {
-    const rooms = (await get<RigEntry[]>('rigs')).flatMap(({ name, config }): [string, Room][] =>
-      config?.room ? [[name, config.room]] : [],
-    );
-    return designer(rooms, id ? await get<CalibrationRecord>(`calibrations/${Number(id)}`) : undefined);
-  });
+  const asked = ['calibration', 'rig']
+    .flatMap((kind) => (query.has(kind) ? `${kind} ${query.get(kind)}` : []))
+    .at(0);
+  const wanted = asked ?? kept.source;
+  const missing = asked && `The designer has no gains for ${asked}, so it shows another source.`;
+  const start = new Remote(async () => designer(await listSources(wanted), wanted, missing));
   return {
     title: () => 'Designer',
-    view: () => html`${pageHead('Designer', SUBTITLE)}
-      ${loaded(start, (view) => view())}`,
+    view: () =>
+      html`${start.value ? nothing : pageHead('Designer', SUBTITLE)}${loaded(start, (view) => view())}`,
     hear({ run, job }) {
       if (start.problem && !run && !job) void start.refresh();
     },

@@ -50,7 +50,8 @@ export function rigPanel({ name, config, error }: RigEntry): Page {
           ${problemNotice(problem)}
           <div class="tools">
             ${button('Start run', { kind: 'primary', waiting: start.busy || !!job })}
-            <span class="muted">It calibrates first, and goes on if you close the browser.</span>
+            ${config?.model ? html`<a class="button" href="#/designer?${new URLSearchParams({ rig: name })}">Open in the designer</a>` : nothing}
+            <span class="muted">A run calibrates first, and goes on if you close the browser.</span>
           </div>
         </form>`,
       tagList([config?.driver, `${config?.leds} LEDs`, config?.port].flatMap((fact) => fact ?? [])),

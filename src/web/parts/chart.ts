@@ -3,16 +3,13 @@ import type { Chart } from '../../report/chart.js';
 import { SCREEN } from '../../report/vega/style.js';
 import { drawSvg } from '../../report/vega/svg.js';
 import { ChartElement } from './chart-element.js';
+import { download } from './download.js';
 
 customElements.define('cabm-chart', ChartElement);
 
 async function save(chart: Chart): Promise<void> {
   const { svg } = await drawSvg(chart, SCREEN);
-  const link = document.createElement('a');
-  link.href = URL.createObjectURL(new Blob([svg], { type: 'image/svg+xml' }));
-  link.download = `${chart.title.toLowerCase().replace(/[^\p{L}\p{N}.]+/gu, '-')}.svg`;
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  download(`${chart.title.toLowerCase().replace(/[^\p{L}\p{N}.]+/gu, '-')}.svg`, svg, 'image/svg+xml');
 }
 
 export function chartView(chart: Chart, height = 320): TemplateResult {

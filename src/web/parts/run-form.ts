@@ -8,14 +8,6 @@ import { checkbox, field, select, type Values } from './forms.js';
 const USUAL_SCHEMES: Scheme[] = ['fixed', 'cabm', 'optimal'];
 const FOLDED = ['budget', 'peak', 'seed', 'calibrationSeconds', 'tag'];
 
-export function budgetSelect(): TemplateResult {
-  return select(
-    'Power budget',
-    'budget',
-    BUDGETS.map((budget) => [budget, budget]),
-  );
-}
-
 /** @param calibration The id of one that the run could reuse. */
 export function runFields(problem?: Problem, calibration?: number): TemplateResult {
   const number = (label: string, name: string, placeholder: string): TemplateResult =>
@@ -35,7 +27,11 @@ export function runFields(problem?: Problem, calibration?: number): TemplateResu
     <details ?open=${FOLDED.includes(problem?.field ?? '')}>
       <summary>More settings</summary>
       <div class="fields">
-        ${budgetSelect()}
+        ${select(
+          'Power budget',
+          'budget',
+          BUDGETS.map((budget) => [budget, budget]),
+        )}
         ${field('Peak intensity', 'peak', { placeholder: '1', problem })}
         ${number('Seed', 'seed', 'Drawn and logged')}
         ${number('Calibration time (s)', 'calibrationSeconds', '8 for six LEDs')}
