@@ -78,7 +78,9 @@ test('start a run on the emulated rig, watch, reload, stop, resume, replay, comp
     const [download] = await Promise.all([page.waitForEvent('download'), click()]);
     return [download.suggestedFilename(), readFileSync(await download.path(), 'utf8')];
   };
+  await page.setViewportSize({ width: 375, height: 700 });
   await page.getByText('Export', { exact: true }).click();
+  expect(await page.evaluate(squeezed)).toEqual([]);
   const csv = await downloaded(() => page.getByRole('link', { name: 'Results as CSV' }).click());
   expect(csv).toEqual(['run-2.csv', expect.stringContaining(`,${point.symbols},`)]);
   const svg = await downloaded(() => button('Save as SVG: Gains over time').click());

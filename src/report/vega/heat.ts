@@ -66,12 +66,15 @@ export function heatPlot(chart: HeatChart, room: Room, style: Style): Plot {
       '≥',
       values.some(({ value }) => value > high),
     );
+  // The darkest end would vanish on a dark page.
+  const scheme =
+    style.inks === 'themed' ? { name: 'viridis' as const, extent: [0.15, 1] } : ('viridis' as const);
   const scale = {
     type: colour.log ? 'log' : 'linear',
     domain: [low, high],
     clamp: true,
     nice: false,
-    ...(style.inks === 'grey' ? { range: ['#101010', '#e8e8e8'] } : { scheme: 'viridis' as const }),
+    ...(style.inks === 'grey' ? { range: ['#101010', '#e8e8e8'] } : { scheme }),
   } as const;
   const legend = {
     title: wrap(colour.label, room.height, 1, { fontSize: style.fontSize }),

@@ -56,7 +56,7 @@ export function gainsEditor(editor: Editor): (channel: number[][]) => TemplateRe
 export function roomEditor(editor: Editor): (room: ModelRoom, countsPerGain: number) => TemplateResult {
   const [map, entries] = [new RoomMap(), new Entries()];
   let chosen: number | undefined;
-  let together = true;
+  const together = { LEDs: false, photodiodes: true };
 
   function select(item?: number): void {
     chosen = item;
@@ -72,23 +72,35 @@ export function roomEditor(editor: Editor): (room: ModelRoom, countsPerGain: num
     const set = (next: ModelRoom, how: 'nudge' | 'leap' = 'nudge', counts = countsPerGain): void =>
       editor[how]({ model: { ...model, light: { room: next, countsPerGain: counts } } });
 
+    const kindOf = (item: number): keyof typeof together => (item < leds.length ? 'LEDs' : 'photodiodes');
+    const move = (item: number, to: number[], how?: 'leap'): void => {
+      set(moved(room, item, to, together[kindOf(item)]), how);
+      select(item);
+    };
+    const kind = kindOf(selected);
+    const alone = (photodiode ? photodiodes : leds).length === 1;
+    const join = (): void => {
+      together[kind] = !together[kind];
+      redraw();
+    };
     const coordinate = (label: string, axis: number): TemplateResult =>
       entries.entry(
         label,
         String(positions[selected][axis]),
-        (text) =>
-          set(
-            moved(room, selected, positions[selected].with(axis, numberIn(text, -1000, 1000)), together),
-            'leap',
-          ),
+        (text) => move(selected, positions[selected].with(axis, numberIn(text, -1000, 1000)), 'leap'),
         { owner: String(selected) },
       );
     const aim = (label: string, key: 'tiltDeg' | 'azimuthDeg', most: number): TemplateResult =>
-      slider(label, photodiode?.[key] ?? 0, '°', [0, most, 1], (degrees) =>
-        set({
-          ...room,
-          photodiodes: photodiodes.map((one) => (one === photodiode ? { ...one, [key]: degrees } : one)),
-        }),
+      slider(
+        label,
+        Number((((photodiode?.[key] ?? 0) + 360) % 360).toFixed(3)),
+        '°',
+        [0, most, 1],
+        (degrees) =>
+          set({
+            ...room,
+            photodiodes: photodiodes.map((one) => (one === photodiode ? { ...one, [key]: degrees } : one)),
+          }),
       );
     const add = (next: ModelRoom, item: number): void => {
       set(next);
@@ -105,7 +117,7 @@ export function roomEditor(editor: Editor): (room: ModelRoom, countsPerGain: num
     };
     const drop = leds[0][2] - photodiodes[0].position[2];
 
-    return html`${map.draw(room, { selected, select, move: (item, to) => set(moved(room, item, to, together)) })}
+    return html`${map.draw(room, { selected, select, move })}
       <div class="stack tight">
         <div class="place">
           ${choice(
@@ -118,18 +130,15 @@ export function roomEditor(editor: Editor): (room: ModelRoom, countsPerGain: num
         </div>
         ${photodiode ? [aim('Tilt', 'tiltDeg', 90), aim('Towards, from x', 'azimuthDeg', 359)] : nothing}
         ${
-          photodiode && photodiodes.length > 1
-            ? html`<label class="check"><input type="checkbox" .checked=${together}
-                @change=${() => {
-                  together = !together;
-                  redraw();
-                }} />Move the photodiodes together</label>`
-            : nothing
+          alone
+            ? nothing
+            : html`<label class="check"><input type="checkbox" .checked=${together[kind]}
+                @change=${join} />Move the ${kind} together</label>`
         }
         <div class="tools">
           ${button('Add an LED', { waiting: leds.length >= MAX_LEDS, click: () => add(withLed(room, map.stride), leds.length) })}
           ${button('Add a photodiode', { waiting: photodiodes.length >= MAX_PHOTODIODES, click: () => add(withPhotodiode(room), positions.length) })}
-          ${button('Remove', { waiting: (photodiode ? photodiodes : leds).length === 1, click: remove })}
+          ${button('Remove', { waiting: alone, click: remove })}
         </div>
         <details>
           <summary>Beams, counts and size</summary>
@@ -138,7 +147,7 @@ export function roomEditor(editor: Editor): (room: ModelRoom, countsPerGain: num
             ${slider('Field of view', room.fovDeg, '°', [5, 90, 1], (fovDeg) => set({ ...room, fovDeg }))}
             <div class="fields even">
               ${entries.entry('Photodiode area (mm²)', formatNumber(room.areaM2 * 1e6), (text) => set({ ...room, areaM2: numberIn(text, 1e-6) / 1e6 }, 'leap'))}
-              ${units === 'counts' ? entries.entry('Counts for a gain of 1', formatNumber(countsPerGain), (text) => set(room, 'leap', numberIn(text, 1e-6, 1e20))) : nothing}
+              ${units === 'counts' ? entries.entry('Counts for a gain of 1', countsPerGain.toExponential(3).replace('+', ''), (text) => set(room, 'leap', numberIn(text, 1e-6, 1e20))) : nothing}
             </div>
             <div class="tools">
               ${button('Halve every length', { waiting: drop < 0.02, click: resize(0.5) })}

@@ -36,11 +36,11 @@ function placed(room: ModelRoom, place: (position: Position, item: number) => nu
   return { ...room, leds, photodiodes };
 }
 
-/** @param together Whether a photodiode takes the others along. */
+/** @param together Whether it takes the others of its kind along. */
 export function moved(room: ModelRoom, item: number, to: number[], together: boolean): ModelRoom {
   const from = positionsOf(room)[item];
-  const follows = (other: number): boolean =>
-    other === item || (together && Math.min(item, other) >= room.leds.length);
+  const isLed = (one: number): boolean => one < room.leds.length;
+  const follows = (other: number): boolean => other === item || (together && isLed(other) === isLed(item));
   return placed(room, (position, other) =>
     follows(other) ? position.map((metres, axis) => metres - from[axis] + to[axis]) : position,
   );

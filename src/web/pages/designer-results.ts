@@ -25,7 +25,7 @@ export function gainBars(channel: number[][], unit: string): TemplateResult {
   const cell = (gain: number, m: number): TemplateResult => html`<td class="number">${formatNumber(gain, 4)}
     <svg aria-hidden="true"><rect width="${(100 * gain) / most}%" height="100%" rx="2" fill=${colours[m]} /></svg></td>`;
   const heading = (n: number): string => (channel.length > 1 ? `at ${n + 1}` : 'gain');
-  return html`<div class="scroll tall" role="group" aria-label="Gains" tabindex="0">
+  return html`<div class="scroll short" role="group" aria-label="Gains" tabindex="0">
     <table class="gains">
       <caption>${unit}${channel.length > 1 ? ', at each photodiode' : ''}</caption>
       <thead><tr><th>LED</th>${channel.map((_, n) => html`<th class="number">${heading(n)}</th>`)}</tr></thead>
