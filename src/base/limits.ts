@@ -4,3 +4,4 @@ export const MAX_BITS = 10;
 export const MAX_FILE_BYTES = 16 * 1024 * 1024;
 export const MAX_BODY_BYTES = 1024 * 1024;
 export const MAX_POWERS = 200;
+export const MAX_SWEEP_STEPS = 1000;

@@ -67,6 +67,8 @@ export function planEpoch(
 ): Epoch {
   const model = { calibration, compensation: settings.compensation, maxCode };
   const codebookOf = (point: Point, index: number): Codebook => {
+    const held = settings.held?.codebooks[index];
+    if (held) return { ...held, design: { ...held.design, gains: calibration.gains } };
     try {
       return makeCodebook(point, settings, model);
     } catch (error) {

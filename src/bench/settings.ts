@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { MAX_BITS, MAX_POWERS } from '../base/limits.js';
 import { type Budget, SCHEMES, type Scheme } from '../link/design.js';
 import { isBaseline } from '../link/schemes.js';
+import type { Codebook } from './prediction/prediction.js';
 
 const MAX_CALIBRATION_SECONDS = 600;
 
@@ -79,4 +80,6 @@ export interface RunSettings {
   calibrationSeconds: number;
   /** Missing in runs of the first release, which count every frame and judge each point as if it stood alone. */
   scoring?: 2;
+  /** By point: what a sweep plays in place of a design made for this place, and the simulated BER of such a design. */
+  held?: { codebooks: Codebook[]; adaptedBer: (number | null)[] };
 }

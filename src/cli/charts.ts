@@ -38,6 +38,12 @@ export async function writeChart(
   return path;
 }
 
+/** `LOGBOOK-NAME`, in `folder` or beside the logbook. */
+export function outputPath(name: string, db: string, folder?: unknown): string {
+  const logbook = parse(db);
+  return join(typeof folder === 'string' ? folder : logbook.dir || '.', `${logbook.name}-${name}`);
+}
+
 /**
  * Writes charts as `LOGBOOK-SUBJECT-NAME.svg`, in `folder` or beside the logbook, and gives their paths.
  * What they show is already logged, so a chart that cannot be written is only a warning.
@@ -50,13 +56,11 @@ export async function writeCharts(
   rendering: Rendering = SCREEN_SVG,
 ): Promise<string[]> {
   const { renderChart } = await import('../report/vega/file.js');
-  const logbook = parse(db);
-  const target = typeof folder === 'string' ? folder : logbook.dir || '.';
   const paths: string[] = [];
   try {
-    await mkdir(target, { recursive: true });
+    await mkdir(dirname(outputPath(subject, db, folder)), { recursive: true });
     for (const [name, chart] of Object.entries(charts)) {
-      const path = join(target, `${logbook.name}-${subject}-${name}.${rendering.format}`);
+      const path = outputPath(`${subject}-${name}.${rendering.format}`, db, folder);
       await writeFile(path, await renderChart(chart, rendering));
       paths.push(path);
     }

@@ -2,17 +2,19 @@ import { z } from 'zod';
 import { InputError, isAbort, messageOf, RigLostError } from '../base/errors.js';
 import type { RunEvent } from '../bench/run/events.js';
 import { resumeExperiment } from '../bench/run/resume.js';
-import { runExperiment } from '../bench/run/run.js';
+import { type Planner, runExperiment } from '../bench/run/run.js';
 import { runOptionsSchema } from '../bench/settings.js';
+import type { Position } from '../link/lambertian.js';
 import { annotationSchema } from '../logbook/annotations.js';
 import { readCalibration } from '../logbook/calibrations.js';
 import { StorageError } from '../logbook/failures.js';
 import { type Logbook, withLogbook } from '../logbook/logbook.js';
-import { Recorder } from '../logbook/recorder.js';
+import { type NewRun, Recorder } from '../logbook/recorder.js';
 import type { RunReport } from '../logbook/records.js';
 import { readSummary } from '../logbook/run-list.js';
 import { latestSetup, readHistory, readRun, readSetup, readState } from '../logbook/runs.js';
-import { type Job, type RigSource, resolveRig, setupOf, withRig } from './job.js';
+import type { Rig } from '../rig/rig.js';
+import { type Job, type LoadedRig, type RigSource, resolveRig, setupOf, withRig } from './job.js';
 
 export const runRequestSchema = z.strictObject({
   ...runOptionsSchema.shape,
@@ -65,52 +67,82 @@ async function conduct(
   return readRun(logbook, recorder.id ?? 0);
 }
 
+/** What a sweep adds to each of its runs. */
+interface InSweep extends Pick<NewRun, 'tie'> {
+  position?: Position;
+  planner?: Planner;
+}
+
+/** `runJob`, in a logbook that is open. */
+export function runIn(
+  logbook: Logbook,
+  source: LoadedRig | Rig,
+  { name, note, tag, calibration, ...options }: z.output<typeof runRequestSchema>,
+  job: Job,
+  { position, planner, tie }: InSweep = {},
+): Promise<RunReport> {
+  const saved = calibration === undefined ? undefined : readCalibration(logbook, calibration);
+  return withRig(source, options.seed, (rig) => {
+    const recorder = new Recorder(
+      logbook,
+      { ...setupOf(rig), position },
+      { name, note, tag, calibration, tie },
+    );
+    return conduct(runExperiment(rig, options, saved, job.signal, planner), recorder, logbook, job);
+  });
+}
+
 /** Calibrates, designs, measures and logs. A run that is stopped, or loses its rig, is returned as `interrupted`. */
 export async function runJob(
   source: RigSource,
   request: z.output<typeof runRequestSchema>,
   job: Job,
 ): Promise<RunReport> {
-  const { name, note, tag, calibration, ...options } = request;
   const loaded = await resolveRig(source, job);
-  return withLogbook(job.db, 'record', (logbook) => {
-    const saved = calibration === undefined ? undefined : readCalibration(logbook, calibration);
-    return withRig(loaded, options.seed, (rig) => {
-      const recorder = new Recorder(logbook, setupOf(rig), { name, note, tag, calibration });
-      return conduct(runExperiment(rig, options, saved, job.signal), recorder, logbook, job);
-    });
+  return withLogbook(job.db, 'record', (logbook) => runIn(logbook, loaded, request, job));
+}
+
+/** `resumeJob`, in a logbook that is open. `prepare` is awaited before any light is sent. */
+export async function resumeIn(
+  logbook: Logbook,
+  id: number,
+  { recalibrate }: z.output<typeof resumeRequestSchema>,
+  job: Job,
+  source?: RigSource,
+  prepare?: (rig: Rig) => Promise<void>,
+): Promise<RunReport> {
+  const { settings, position } = readSetup(logbook, id);
+  const { rigConfig, rigFile, readings } = latestSetup(logbook, id);
+  const logged = rigConfig && { config: rigConfig, text: rigFile, readings };
+  const chosen = source ?? logged;
+  if (!chosen) throw new InputError(`Run ${id} used a program's own rig. Resume it from that program.`, 'id');
+  // A virtual board that starts again must not repeat the noise that it gave before.
+  const seed = settings.seed + readSummary(logbook, id).symbols + 1;
+  return withRig(await resolveRig(chosen, job), seed, async (rig) => {
+    await prepare?.(rig);
+    if (position) rig.moveTo?.(position);
+    const recorder = new Recorder(logbook, { ...setupOf(rig), position });
+    recorder.claim(id);
+    const rigState = source === undefined ? readState(logbook, id).rigState : undefined;
+    return conduct(
+      resumeExperiment(rig, readHistory(logbook, id), { rigState, recalibrate, signal: job.signal }),
+      recorder,
+      logbook,
+      job,
+    );
   });
 }
 
 /** Goes on with a run, on the rig that it logged unless another is given. A finished run is returned as it is. */
 export async function resumeJob(
   id: number,
-  { recalibrate }: z.output<typeof resumeRequestSchema>,
+  request: z.output<typeof resumeRequestSchema>,
   job: Job,
   source?: RigSource,
 ): Promise<RunReport> {
   const { status } = await withLogbook(job.db, 'read', (logbook) => readSummary(logbook, id));
   if (status === 'running') throw new InputError(`Run ${id} is still running.`, 'id');
-  return withLogbook(job.db, status === 'done' ? 'read' : 'record', async (logbook) => {
-    if (status === 'done') return readRun(logbook, id);
-    const { settings } = readSetup(logbook, id);
-    const { rigConfig, rigFile, readings } = latestSetup(logbook, id);
-    const logged = rigConfig && { config: rigConfig, text: rigFile, readings };
-    const chosen = source ?? logged;
-    if (!chosen)
-      throw new InputError(`Run ${id} used a program's own rig. Resume it from that program.`, 'id');
-    // A virtual board that starts again must not repeat the noise that it gave before.
-    const seed = settings.seed + readSummary(logbook, id).symbols + 1;
-    return withRig(await resolveRig(chosen, job), seed, (rig) => {
-      const recorder = new Recorder(logbook, setupOf(rig));
-      recorder.claim(id);
-      const rigState = source === undefined ? readState(logbook, id).rigState : undefined;
-      return conduct(
-        resumeExperiment(rig, readHistory(logbook, id), { rigState, recalibrate, signal: job.signal }),
-        recorder,
-        logbook,
-        job,
-      );
-    });
-  });
+  return withLogbook(job.db, status === 'done' ? 'read' : 'record', (logbook) =>
+    status === 'done' ? readRun(logbook, id) : resumeIn(logbook, id, request, job, source),
+  );
 }

@@ -18,6 +18,8 @@ import { newWriter } from './writer.js';
 export interface NewRun extends Annotation {
   /** The saved calibration that the run reuses. */
   calibration?: number;
+  /** Called within the run's first transaction, with its id and its calibration's. */
+  tie?(run: number, calibration?: number): void;
 }
 
 const MOST_WARNINGS = 200;
@@ -138,8 +140,9 @@ export class Recorder {
   private beginEpoch(id: number, number: number, epoch: Epoch, sweep?: Sweep): void {
     const { logbook, setup, request } = this;
     const calibration = sweep
-      ? saveCalibration(logbook, { calibration: epoch.calibration, sweep }, setup)
+      ? saveCalibration(logbook, { calibration: epoch.calibration, sweep }, setup, setup.position)
       : request.calibration;
     insertEpoch(logbook, id, number, calibration, epoch);
+    if (number === 0) request.tie?.(id, calibration);
   }
 }

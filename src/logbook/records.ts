@@ -1,11 +1,11 @@
 /** What the logbook gives back. These shapes are the JSON of the command line and of the HTTP API. */
 
 import type { Calibration } from '../bench/calibration/calibration.js';
-import type { LambertianFit } from '../bench/position-sweep.js';
 import type { Detector } from '../bench/receiver/receiver.js';
 import type { PointResult, Results, Verdict } from '../bench/results/results.js';
 import type { EndStatus, Estimate } from '../bench/run/events.js';
 import type { RunSettings } from '../bench/settings.js';
+import type { LambertianFit } from '../bench/sweeps/lambertian-fit.js';
 import type { Scheme } from '../link/design.js';
 import type { Position } from '../link/lambertian.js';
 import type { RigInfo } from '../rig/rig.js';
@@ -20,6 +20,8 @@ export interface Setup {
   rigConfig?: RigConfig;
   /** A line for each of its table files, of what was read and what was left out. */
   readings?: string[];
+  /** Where a sweep put the photodiode, whatever the rig file says. */
+  position?: Position;
   info: RigInfo;
   software: { cabm: string; node: string; platform: string };
 }
@@ -83,8 +85,56 @@ export interface ReplayReport extends RunReport {
   original: Omit<PointResult, 'samples' | 'confusion'>[];
 }
 
-export interface SweepReport {
+/** What a sweep changes: the photodiode's place, or else the slot's length. */
+export interface Step {
+  position: Position | null;
+  slotUs: number | null;
+}
+
+export interface SweepPoint extends Omit<PointResult, 'samples' | 'confusion' | 'epochs'> {
+  /** Under a held design: the simulated BER of one made for this step. Null where none can be. */
+  adaptedBer?: number | null;
+}
+
+export interface StepReport extends Step {
+  /** From 1. */
+  number: number;
+  /** `skipped` where no link could be made. `message` then says why. */
+  status: 'pending' | 'skipped' | RunStatus;
+  message: string | null;
+  calibration: number | null;
+  run: number | null;
+  bits: number | null;
+  /** K bits a slot, in bits a second. */
+  bitRate: number | null;
+  points: SweepPoint[];
+}
+
+export interface SweepSummary {
+  id: number;
+  status: 'running' | 'done' | 'interrupted';
+  message: string | null;
+  name: string;
+  rig: string;
+  over: 'position' | 'slot';
+  startedAt: string;
+  updatedAt: string;
+  /** How many steps it has, and how many of them are done or skipped. */
+  total: number;
+  finished: number;
+}
+
+export interface SweepReport extends SweepSummary {
+  seed: number;
+  hold: boolean;
+  /** Empty in a sweep of gains alone. */
+  schemes: Scheme[];
+  /** The calibration of each step so far and, given a scheme, its run, which is null if it was skipped. */
   places: CalibrationRecord[];
-  /** Null where the places gave too few angles. */
+  runs: (number | null)[];
+  /** Whether a Lambertian order was sought, which takes a room with one upright photodiode. */
+  fitted: boolean;
+  /** Null too where the places gave too few angles. */
   fit: LambertianFit | null;
+  steps: StepReport[];
 }

@@ -138,5 +138,28 @@ export const MIGRATIONS: string[] = [
   FROM calibrations,
     json_each(coalesce(json_extract(result, '$.channel'), '[' || json_extract(result, '$.gains') || ']')) AS receiver,
     json_each(receiver.value) AS gain;
+
+  CREATE TABLE sweeps (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    uid TEXT NOT NULL UNIQUE,
+    rig TEXT NOT NULL,
+    message TEXT,
+    started_at TEXT NOT NULL,
+    updated_at TEXT NOT NULL,
+    writer TEXT,
+    plan TEXT NOT NULL
+  );
+  CREATE TABLE sweep_steps (
+    sweep_id INTEGER NOT NULL REFERENCES sweeps,
+    number INTEGER NOT NULL,
+    x REAL,
+    y REAL,
+    z REAL,
+    slot_us INTEGER,
+    calibration_id INTEGER REFERENCES calibrations,
+    run_id INTEGER,
+    skipped TEXT,
+    PRIMARY KEY (sweep_id, number)
+  );
   `,
 ];

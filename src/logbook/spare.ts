@@ -45,7 +45,8 @@ export class Spare {
   /** Whether `other` has come as far as this. Undefined while there is nothing here to look for. */
   isWithin(other: Connection): boolean | undefined {
     const latest = {
-      'SELECT uid, updated_at, symbols FROM runs': 'runs WHERE uid = ? AND updated_at >= ? AND symbols >= ?',
+      'SELECT uid, updated_at, symbols FROM runs ORDER BY updated_at DESC':
+        'runs WHERE uid = ? AND updated_at >= ? AND symbols >= ?',
       'SELECT uid FROM calibrations ORDER BY id DESC': 'calibrations WHERE uid = ?',
     };
     const found = Object.entries(latest).flatMap(([ours, theirs]) => {
@@ -61,7 +62,7 @@ export class Spare {
     if (!db.prepare('SELECT 1 FROM calibrations').get()) return undefined;
     db.exec(`UPDATE runs SET status = 'interrupted', message = 'Its logbook was replaced.', writer = NULL
       WHERE status = 'running'`);
-    const run = db.prepare('SELECT id, status FROM runs').get() as Rescue['run'];
+    const run = db.prepare('SELECT id, status FROM runs ORDER BY updated_at DESC').get() as Rescue['run'];
     const name = `${parse(lost).name}-rescued-${randomBytes(4).toString('hex')}.db`;
     const saveIn = (folder: string): Rescue => {
       const path = join(folder, name);

@@ -1,7 +1,7 @@
 import { tabulate } from '../base/numbers.js';
 import type { Calibration } from '../bench/calibration/calibration.js';
-import type { LambertianFit } from '../bench/position-sweep.js';
 import { powers } from '../bench/signal/harmonics.js';
+import type { LambertianFit } from '../bench/sweeps/lambertian-fit.js';
 import { varianceAt } from '../link/noise.js';
 import type { CalibrationRecord } from '../logbook/records.js';
 import { measuredPoint, type Series, type XyChart, type XyPoint } from './chart.js';

@@ -1,18 +1,25 @@
 import { CabmError, InputError } from '../../base/errors.js';
 import { liveLeds } from '../../link/mapping.js';
-import type { Rig } from '../../rig/rig.js';
+import type { Rig, RigInfo } from '../../rig/rig.js';
 import { measureCalibration } from '../calibration/calibrate.js';
 import type { Calibration } from '../calibration/calibration.js';
 import { confirmCalibration } from '../calibration/still-holds.js';
 import type { Sweep } from '../calibration/sweep.js';
 import { planEpoch } from '../epoch.js';
 import { Scoreboard } from '../results/scoreboard.js';
-import type { RunOptions } from '../settings.js';
+import type { RunOptions, RunSettings } from '../settings.js';
 import { settle } from './defaults.js';
 import type { RunEvent } from './events.js';
 import { measure } from './measure.js';
 import { steadyCalibration } from './steady-calibration.js';
 import { epochWarnings } from './warnings.js';
+
+/** Fills in a run's settings, where they are not to be the usual ones. */
+export type Planner = (
+  options: RunOptions,
+  measured: { calibration: Calibration; sweep?: Sweep },
+  info: RigInfo,
+) => RunSettings;
 
 export function checkLedCount({ gains }: Calibration, leds: number): void {
   if (gains.length !== leds)
@@ -41,14 +48,16 @@ export async function* runExperiment(
   options: RunOptions,
   saved?: Calibration,
   signal?: AbortSignal,
+  planner?: Planner,
 ): AsyncGenerator<RunEvent, void> {
   const { info } = rig;
   const { calibration, sweep } = yield* calibrationFor(rig, options, saved, signal);
+  const planned = planner?.(options, { calibration, sweep }, info);
   if (liveLeds(calibration.gains).length === 0) {
     const [{ message, remedy }] = calibration.findings;
     throw new CabmError(`${info.name} gave no signal. ${message} ${remedy}`);
   }
-  const settings = settle(options, calibration, info);
+  const settings = planned ?? settle(options, calibration, info);
   const epoch = planEpoch('start', calibration, settings, info);
   yield { type: 'started', settings, info, epoch, sweep };
   yield* epochWarnings(epoch, settings, info);

@@ -1,38 +1,52 @@
-import { parseNumber, parseNumbers } from '../../base/values.js';
-import type { CommandSpec } from '../command.js';
+import { parseGrid, parsePositions, parseRanges } from '../../base/steps.js';
+import { parseId, parseNumber } from '../../base/values.js';
+import type { CommandSpec, Flag } from '../command.js';
 import { FLAGS } from '../flags.js';
+import { GAIN_SOURCES } from '../gain-flags.js';
+
+const RUN_FLAGS: Flag[] = [
+  FLAGS.bits,
+  { ...FLAGS.scheme, help: `${FLAGS.scheme.help} (default fixed,cabm,optimal)` },
+  { ...FLAGS.power, help: `${FLAGS.power.help} (default: the useful range)` },
+  FLAGS.budget,
+  FLAGS.peak,
+  {
+    usage: '--min-errors <N>',
+    help: 'end a point at this many bit errors (default 400)',
+    parse: parseNumber,
+  },
+  {
+    usage: '--max-symbols <N>',
+    help: "or at this many symbols (default: to suit the rig's rate)",
+    parse: parseNumber,
+  },
+  { ...FLAGS.seed, help: `${FLAGS.seed.help} (default: drawn and logged)` },
+  { ...FLAGS.compensation, help: `${FLAGS.compensation.help} (default on)` },
+  { usage: '--adapt', help: 'measure and design again when the channel changes' },
+  { ...FLAGS.calibration, help: `${FLAGS.calibration.help}, if it still holds` },
+  FLAGS.calibrationSeconds,
+  FLAGS.name,
+  FLAGS.note,
+  FLAGS.tag,
+  FLAGS.charts,
+  FLAGS.db,
+];
+
+/** What a flag of `run` means in a sweep, where that differs. */
+const IN_A_SWEEP: Record<string, string> = {
+  [FLAGS.scheme.usage]: `also run at each step: ${FLAGS.scheme.help}`,
+  [FLAGS.power.usage]: `${FLAGS.power.help} (default: one, for a BER near 1e-3 at the first step)`,
+  [FLAGS.calibration.usage]: `${FLAGS.calibration.help} at the first step, if it still holds`,
+  [FLAGS.calibrationSeconds.usage]:
+    'rig time for each calibration (default for six LEDs: 2, or 8 with --scheme)',
+  [FLAGS.charts.usage]: 'write the charts and the CSV to this folder',
+};
 
 export const BENCH_COMMANDS: CommandSpec[] = [
   {
     usage: 'run <rig>',
     summary: 'calibrate, design the link, and measure its BER beside the simulated BER',
-    flags: [
-      FLAGS.bits,
-      { ...FLAGS.scheme, help: `${FLAGS.scheme.help} (default fixed,cabm,optimal)` },
-      { ...FLAGS.power, help: `${FLAGS.power.help} (default: the useful range)` },
-      FLAGS.budget,
-      FLAGS.peak,
-      {
-        usage: '--min-errors <N>',
-        help: 'end a point at this many bit errors (default 400)',
-        parse: parseNumber,
-      },
-      {
-        usage: '--max-symbols <N>',
-        help: "or at this many symbols (default: to suit the rig's rate)",
-        parse: parseNumber,
-      },
-      { ...FLAGS.seed, help: `${FLAGS.seed.help} (default: drawn and logged)` },
-      { ...FLAGS.compensation, help: `${FLAGS.compensation.help} (default on)` },
-      { usage: '--adapt', help: 'measure and design again when the channel changes' },
-      { ...FLAGS.calibration, help: `${FLAGS.calibration.help}, if it still holds` },
-      FLAGS.calibrationSeconds,
-      FLAGS.name,
-      FLAGS.note,
-      FLAGS.tag,
-      FLAGS.charts,
-      FLAGS.db,
-    ],
+    flags: RUN_FLAGS,
     example: 'cabm run six-leds --scheme cabm,optimal --power=-9:-4:1dBFS --min-errors 1000',
     load: () => import('../commands/run.js'),
   },
@@ -55,27 +69,37 @@ export const BENCH_COMMANDS: CommandSpec[] = [
     load: () => import('../commands/calibrate.js'),
   },
   {
-    usage: 'sweep <rig>',
-    summary: 'measure gains at several places, and fit the Lambertian order',
+    usage: 'sweep [rig]',
+    summary: 'measure gains or BER at several places, or BER at several bit rates',
     flags: [
       {
         usage: '--positions <"x,y x,y,z …">',
         help: 'places for the photodiode, in metres (default: seven along x)',
-        parse: (text: string): number[][] =>
-          text
-            .trim()
-            .split(/\s*;\s*|(?<!,\s*)\s+(?!\s*,)/)
-            .map(parseNumbers),
+        parse: parsePositions,
       },
       {
-        ...FLAGS.calibrationSeconds,
-        help: 'rig time for the calibration at each place (default: 2 for six LEDs)',
+        usage: '--grid <X,Y[,Z]>',
+        help: 'or a grid of places: FROM:TO:STEP or one number for each axis',
+        parse: parseGrid,
       },
-      FLAGS.seed,
-      FLAGS.charts,
-      FLAGS.db,
+      { usage: '--places <file>', help: 'or a table of them, with columns x, y and perhaps z' },
+      ...GAIN_SOURCES.filter(({ usage }) => /^--(?:sheet|decimal|encoding) /.test(usage)),
+      {
+        usage: '--slot-us <T,…>',
+        help: 'or lengths of the slot, in microseconds: a list, or FROM:TO:STEP',
+        parse: parseRanges,
+      },
+      { usage: '--hold', help: "play the first run's design at every step" },
+      { usage: '--ask', help: 'wait for Enter at each move, even on a rig that moves by itself' },
+      {
+        usage: '--resume <id>',
+        help: 'go on with this sweep, on its own rig unless one is named',
+        parse: parseId,
+      },
+      { usage: '--recalibrate', help: 'with --resume: calibrate again for the run that was cut short' },
+      ...RUN_FLAGS.map((flag) => ({ ...flag, help: IN_A_SWEEP[flag.usage] ?? flag.help })),
     ],
-    example: 'cabm sweep paper-room --positions "1,2 2,2 3,2 4,2"',
+    example: 'cabm sweep paper-room --scheme fixed,optimal --positions "1,2 2,2 3,2 4,2"',
     load: () => import('../commands/sweep.js'),
   },
 ];

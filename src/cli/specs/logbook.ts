@@ -74,4 +74,16 @@ export const LOGBOOK_COMMANDS: CommandSpec[] = [
     example: 'cabm calibrations --rig lit-room --out charts',
     load: () => import('../commands/calibrations.js'),
   },
+  {
+    usage: 'sweeps [id]',
+    summary: 'list sweeps, newest first, or print one',
+    flags: [
+      FLAGS.rig,
+      { ...FLAGS.limit, help: `${FLAGS.limit.help} (default 100)` },
+      { ...FLAGS.charts, help: "write the sweep's charts and CSV to this folder" },
+      FLAGS.db,
+    ],
+    example: 'cabm sweeps 1 --out charts',
+    load: () => import('../commands/sweeps.js'),
+  },
 ];

@@ -57,6 +57,13 @@ export function slotTiming(config: RigConfig): SlotTiming {
   };
 }
 
+/** The longest settling that fits a slot. */
+export function latestSettleUs({ baud = FIRMATA_BAUD, photodiodes = 1 }: RigConfig, slotUs: number): number {
+  const byteUs = (1e6 * BITS_PER_BYTE) / baud;
+  const bytes = Math.floor(slotUs / byteUs) - OVERHEAD_BYTES - SAMPLE_BYTES * (photodiodes - 1);
+  return Math.max(1, Math.floor((bytes * byteUs) / FAST_LINE));
+}
+
 /** The analog channel of each photodiode, on a board that has so many. */
 export function analogChannels({ name, analogPin, photodiodes = 1 }: RigConfig, count: number): number[] {
   if (analogPin + photodiodes <= count) return tabulate(photodiodes, (n) => analogPin + n);

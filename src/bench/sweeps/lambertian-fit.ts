@@ -1,10 +1,10 @@
 /** Gains at several places, and the Lambertian order that explains them. */
 
-import { sum, tabulate } from '../base/numbers.js';
-import type { Position, Room } from '../link/lambertian.js';
-import type { Calibration } from './calibration/calibration.js';
+import { sum } from '../../base/numbers.js';
+import type { Position } from '../../link/lambertian.js';
+import type { Calibration } from '../calibration/calibration.js';
 
-export interface Place {
+interface Place {
   position: Position;
   calibration: Pick<Calibration, 'gains' | 'uncertainty'>;
 }
@@ -18,20 +18,9 @@ export interface LambertianFit {
   pattern: { led: number; angleDeg: number; intensity: number }[];
 }
 
-const DEFAULT_PLACES = 7;
 // Placing a photodiode by hand is no better than this, however well its gain is measured.
 const PLACEMENT_ERROR = 0.01;
 const CLEAR_ERRORS = 10;
-
-/** A line along x through the photodiode's place, wide enough to see the LEDs from up to 45° or so. */
-export function defaultPositions({ leds, photodiode: [x, y, z] }: Room): Position[] {
-  const reach = (0.6 * sum(leds.map((led) => led[2] - z))) / leds.length;
-  return tabulate(DEFAULT_PLACES, (i) => [
-    Number((x + reach * ((2 * i) / (DEFAULT_PLACES - 1) - 1)).toFixed(2)),
-    y,
-    z,
-  ]);
-}
 
 /** Fits log(gain · d² / cos) = log(the LED's strength) + order · log(cos). Null if the angles never differ. */
 export function fitLambertian(leds: Position[], places: Place[]): LambertianFit | null {

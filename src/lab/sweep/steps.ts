@@ -1,0 +1,122 @@
+/** One step of a sweep: an ordinary calibration, or an ordinary run, tied to the sweep as it is logged. */
+import { InputError } from '../../base/errors.js';
+import { outcome } from '../../base/generators.js';
+import { type Measurement, measureCalibration } from '../../bench/calibration/calibrate.js';
+import { defaultSweepSeconds } from '../../bench/calibration/sweep.js';
+import type { Planner } from '../../bench/run/run.js';
+import { settleStep } from '../../bench/sweeps/run-settings.js';
+import type { Position } from '../../link/lambertian.js';
+import { liveLeds } from '../../link/mapping.js';
+import { saveCalibration } from '../../logbook/calibrations.js';
+import type { Logbook } from '../../logbook/logbook.js';
+import type { RunReport, Step } from '../../logbook/records.js';
+import { readSetup } from '../../logbook/runs.js';
+import { type LoggedStep, readSteps, type SweepPlan, tieStep } from '../../logbook/sweeps.js';
+import { stepText } from '../../report/sweep-tables.js';
+import { withSlot } from '../../rig/config.js';
+import type { Rig } from '../../rig/rig.js';
+import { type Job, type LoadedRig, setupOf, withRig } from '../job.js';
+import { resumeIn, runIn } from '../run.js';
+
+export interface SweepJob extends Job {
+  /** Called as each step begins, before its move. Steps count from 1. */
+  onStep?(step: Step & { sweep: number; number: number; total: number }): void;
+  /** Resolves once the user has put the photodiode there. */
+  askToMove(position: Position): Promise<void>;
+}
+
+/** A sweep that this process is writing. */
+export interface OpenSweep {
+  id: number;
+  plan: SweepPlan;
+  logbook: Logbook;
+  job: SweepJob;
+}
+
+// Gains alone need less than curves and noise do.
+const GAINS_SHARE = 0.25;
+
+export function rigAt(rig: LoadedRig, { slotUs }: Step): LoadedRig {
+  return slotUs === null ? rig : { ...rig, config: withSlot(rig.config, slotUs) };
+}
+
+async function move({ plan, job }: OpenSweep, rig: Rig, { position }: Step): Promise<void> {
+  if (!position) return;
+  if (plan.ask || !rig.moveTo) await job.askToMove(position);
+  rig.moveTo?.(position);
+}
+
+function logCalibration(
+  { id, logbook }: OpenSweep,
+  rig: Rig,
+  { number, position }: LoggedStep,
+  measurement: Measurement,
+  skipped?: string,
+): void {
+  logbook.write(() => {
+    const calibration = saveCalibration(logbook, measurement, setupOf(rig), position ?? undefined);
+    tieStep(logbook, id, number, { calibration, skipped });
+  });
+}
+
+export async function gainsStep(sweep: OpenSweep, rig: Rig, step: LoggedStep): Promise<void> {
+  const { plan, job } = sweep;
+  await move(sweep, rig, step);
+  const seconds = plan.calibrationSeconds ?? GAINS_SHARE * defaultSweepSeconds(rig.info);
+  const request = { seconds, seed: plan.seed, ordinal: step.number - 1, signal: job.signal };
+  logCalibration(sweep, rig, step, await outcome(measureCalibration(rig, request), job.onEvent));
+}
+
+/** Gives no run for a place where no link can be made, which is noted so that the sweep can go on. */
+export function runStep(
+  sweep: OpenSweep,
+  step: LoggedStep,
+  options: NonNullable<SweepPlan['run']>,
+): Promise<RunReport | undefined> {
+  const { id, plan, logbook, job } = sweep;
+  const { number, position } = step;
+  const firstRun = readSteps(logbook, id).find(({ run }) => run !== null)?.run;
+  const first = firstRun ? readSetup(logbook, firstRun).settings : undefined;
+  const request = {
+    ...options,
+    seed: plan.seed + number - 1,
+    name: options.name ?? `sweep ${id} at ${stepText(step)}`,
+    calibration: number === 1 ? options.calibration : undefined,
+  };
+  let unusable: Measurement | undefined;
+  const planner: Planner = (asked, { calibration, sweep: slots }, info) => {
+    const dark = liveLeds(calibration.gains).length === 0;
+    // Settings that fail at the first lit place are more likely wrong than the place is.
+    if (slots && (first || dark)) unusable = { calibration, sweep: slots };
+    if (dark) throw new InputError('No LED can be told from darkness.');
+    return settleStep(asked, calibration, info, { hold: plan.hold, first });
+  };
+  const tie = (run: number, calibration?: number): void => {
+    unusable = undefined;
+    tieStep(logbook, id, number, { run, calibration });
+  };
+  return withRig(rigAt(plan.rig, step), request.seed, async (rig) => {
+    await move(sweep, rig, step);
+    try {
+      return await runIn(logbook, rig, request, job, { position: position ?? undefined, planner, tie });
+    } catch (error) {
+      if (!(unusable && error instanceof InputError)) throw error;
+      logCalibration(sweep, rig, step, unusable, error.message);
+      job.onEvent?.({ type: 'warning', message: `Nothing is sent at ${stepText(step)}. ${error.message}` });
+      return undefined;
+    }
+  });
+}
+
+/** @param rig In place of the one that the run logged. */
+export function resumeStep(
+  sweep: OpenSweep,
+  step: LoggedStep & { run: number },
+  request: { recalibrate: boolean },
+  rig?: LoadedRig,
+): Promise<RunReport> {
+  const { logbook, job } = sweep;
+  return resumeIn(logbook, step.run, request, job, rig && rigAt(rig, step), (open) =>
+    move(sweep, open, step),
+  );
+}

@@ -1,0 +1,165 @@
+import { FEC_THRESHOLD } from '../bench/measures/threshold.js';
+import { goodput } from '../bench/sweeps/rate.js';
+import type { Position } from '../link/lambertian.js';
+import type { Step, StepReport, SweepPoint, SweepReport, SweepSummary } from '../logbook/records.js';
+import { formatCount, formatNumber, formatRate, formatTime } from './format.js';
+import { formatDbfs, measuredText } from './run-tables.js';
+import { numeric, type Table } from './table.js';
+
+/** One scheme at one power, through all the steps that have measured it. */
+export interface SweepCurve {
+  name: string;
+  scheme: SweepPoint['scheme'];
+  points: { step: StepReport; point: SweepPoint }[];
+}
+
+export function sweepTitle({ id, name, rig }: SweepSummary): string {
+  return `Sweep ${id}${name ? `, ${name},` : ''} on ${rig}`;
+}
+
+export function stepText({ position, slotUs }: Step): string {
+  return position ? `${position.join(', ')} m` : `${slotUs} µs`;
+}
+
+export function moveText([x, y, z]: Position): string {
+  return `x = ${x} m, y = ${y} m, height ${z} m`;
+}
+
+export function curvesOf({ steps }: SweepReport): SweepCurve[] {
+  const first = steps.find(({ points }) => points.length > 0)?.points ?? [];
+  const onePower = first.every(({ power }) => power === first[0].power);
+  return first.map(({ scheme, power }, i) => ({
+    name: onePower ? scheme : `${scheme} at ${formatDbfs(power)} dBFS`,
+    scheme,
+    points: steps.flatMap((step) => (step.points[i]?.symbols > 0 ? { step, point: step.points[i] } : [])),
+  }));
+}
+
+/** The step's bit rate or, given a BER, its goodput. */
+export function kilobits({ bits, bitRate }: StepReport, ber?: number): number {
+  if (!bits || !bitRate) return Number.NaN;
+  return (ber === undefined ? bitRate : goodput(bits, bits / bitRate, ber)) / 1000;
+}
+
+const kilobitsText = (step: StepReport, ber?: number): string =>
+  formatNumber(Number(kilobits(step, ber).toFixed(3)), 3);
+
+/** A row for each point of each step. */
+export function stepsTable({ steps, over, hold }: SweepReport): Table {
+  const columns = [
+    numeric('step'),
+    ...(over === 'slot' ? ['slot (µs)'] : ['x (m)', 'y (m)', 'z (m)']).map(numeric),
+    numeric('run'),
+    { title: 'scheme' },
+    ...['dBFS', 'bit errors', 'measured BER', 'simulated BER'].map(numeric),
+    ...(hold ? [numeric('if adapted')] : []),
+    ...(over === 'slot' ? ['kbit/s', 'goodput'].map(numeric) : []),
+    { title: 'verdict' },
+  ];
+  const pointCells = (step: StepReport, point: SweepPoint): string[] => [
+    String(step.run),
+    point.scheme,
+    formatDbfs(point.power),
+    formatCount(point.bitErrors),
+    measuredText(point),
+    formatRate(point.simulatedBer),
+    ...(hold ? [typeof point.adaptedBer === 'number' ? formatRate(point.adaptedBer) : '-'] : []),
+    ...(over === 'slot'
+      ? [kilobitsText(step), point.measuredBer === null ? '-' : kilobitsText(step, point.measuredBer)]
+      : []),
+    step.status === 'done' ? point.verdict : step.status,
+  ];
+  const rows = steps.flatMap((step) => {
+    const where = [step.number, ...(step.position ?? [step.slotUs])].map(String);
+    if (step.points.length > 0) return step.points.map((point) => [...where, ...pointCells(step, point)]);
+    return [[...where, ...columns.slice(where.length + 1).map(() => ''), step.status]];
+  });
+  return { columns, rows };
+}
+
+function rateFinding({ name, points }: SweepCurve): string {
+  const rising = points.toSorted((a, b) => kilobits(a.step) - kilobits(b.step));
+  const worth = ({ step, point }: SweepCurve['points'][number]): number =>
+    kilobits(step, point.measuredBer ?? 1);
+  const best = rising.reduce((a, b) => (worth(b) > worth(a) ? b : a));
+  const at = (step: StepReport): string => `${kilobitsText(step)} kbit/s (${stepText(step)})`;
+  const most = `${formatNumber(worth(best), 3)} kbit/s`;
+  const peak =
+    best === rising.at(-1)
+      ? `goodput still rises at the fastest rate tried, ${at(best.step)}, where it is ${most}`
+      : best === rising[0]
+        ? `goodput is greatest, ${most}, at the slowest rate tried, ${at(best.step)}`
+        : `a rate above ${at(best.step)} stops paying: goodput peaks there, at ${most}`;
+  const sound = rising.findLast(({ point }) => point.interval[1] <= FEC_THRESHOLD);
+  const threshold = `surely under the FEC threshold of ${formatRate(FEC_THRESHOLD)}`;
+  return `${name}: ${peak}. ${sound ? `The fastest rate ${threshold} is ${at(sound.step)}` : `No rate is ${threshold}`}.`;
+}
+
+function placeFinding({ name, points }: SweepCurve, hold: boolean): string {
+  const under = (rates: (number | null | undefined)[]): number =>
+    rates.filter((ber) => typeof ber === 'number' && ber <= FEC_THRESHOLD).length;
+  // With no errors, only the bound is known.
+  const measured = under(points.map(({ point }) => point.measuredBer || point.interval[1]));
+  const adapted = hold
+    ? ` A design made for each place would be at ${under(points.map(({ point }) => point.adaptedBer))}, by simulation.`
+    : '';
+  return `${name}: under the FEC threshold of ${formatRate(FEC_THRESHOLD)} at ${measured} of the ${points.length} places measured.${adapted}`;
+}
+
+const numbered = (thing: string, numbers: (number | null)[]): string =>
+  `${thing}${numbers.length > 1 ? 's' : ''} ${numbers.join(', ')}`;
+
+function cautions(steps: StepReport[]): string[] {
+  const departing = steps.filter(({ points }) =>
+    points.some(({ verdict }) => verdict === 'worse' || verdict === 'better'),
+  );
+  const points = steps.flatMap((step) => step.points);
+  const clean = points.filter(({ measuredBer }) => measuredBer === 0).length;
+  return [
+    departing.length > 0 &&
+      `The measured BER departs from the simulated one in ${numbered(
+        'run',
+        departing.map(({ run }) => run),
+      )}. Each run has its diagnosis.`,
+    clean > points.length / 4 &&
+      `${clean} of the ${points.length} points had no error, and give only a bound. Lower the power to see more.`,
+  ].flatMap((line) => line || []);
+}
+
+/** What the sweep shows, in a sentence or two for each curve, and why any step was skipped. */
+export function sweepFindings(sweep: SweepReport): string[] {
+  const steps = sweep.steps.filter(({ status }) => status === 'done');
+  const curves = curvesOf({ ...sweep, steps });
+  const skipped = sweep.steps.filter(({ status }) => status === 'skipped');
+  const reasons = [...new Set(skipped.map(({ message }) => message))];
+  return [
+    ...curves
+      .filter(({ points }) => points.length > 1)
+      .map((curve) => (sweep.over === 'slot' ? rateFinding(curve) : placeFinding(curve, sweep.hold))),
+    ...cautions(steps),
+    ...reasons.map((reason) => {
+      const numbers = skipped.filter(({ message }) => message === reason).map(({ number }) => number);
+      return `Skipped ${numbered('step', numbers)}: ${reason}`;
+    }),
+  ];
+}
+
+export function sweepsTable(sweeps: SweepSummary[]): Table {
+  return {
+    columns: [
+      numeric('id'),
+      ...['started (UTC)', 'rig', 'name', 'over'].map((title) => ({ title })),
+      numeric('steps'),
+      { title: 'status' },
+    ],
+    rows: sweeps.map(({ id, startedAt, rig, name, over, finished, total, status }) => [
+      String(id),
+      formatTime(startedAt),
+      rig,
+      name,
+      over,
+      `${finished} of ${total}`,
+      status,
+    ]),
+  };
+}
