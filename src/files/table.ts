@@ -14,7 +14,7 @@ export interface Table {
 }
 
 const SUMMARY = /^(?:(?:grand |sub)?totals?|sum|mean|average|avg|median|min|max|std|stdev|count)\b/i;
-const CLOSING = /^\W*(?:end|eof|done|finished)\b/i;
+const CLOSING = /^\W*(?:end|eof|done|finished)\b|^(?:Name|dtype):/i;
 const PROSE = /\p{L}{2}[\s:]+\S/u;
 
 /** Drops the empty columns to the left of a table that does not start in column A. */

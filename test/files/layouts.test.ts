@@ -63,6 +63,14 @@ test.each([
   ['a plotter', 'LED1:180,LED2:420,LED3:300,temp:21.5\n'],
   ['keys and values', 'led=1 gain=180 sd=2\nled=2 gain=420 sd=2\nled=3 gain=300 sd=3\n'],
   ['keys after a label', 'LED 1: gain=180, dark=40\nLED 2: gain=420, dark=41\nLED 3: gain=300, dark=40\n'],
+  ['sentences', 'Gain of LED 1 is 180 counts\nGain of LED 2 is 420 counts\nGain of LED 3 is 300 counts\n'],
+  ['settings among the LEDs', 'name,value\noffset,40\nLED2,420\nLED1,180\nLED3,300\nsigma,4\nheight,2\n'],
+  ['darkness among colours', 'colour,counts\nred,180\ngreen,420\ndark,40\nblue,300\n'],
+  ["the Live Editor's row", 'h = 1×3\n10^3 ×\n\n    0.1800    0.4200    0.3000\n'],
+  ["the Live Editor's column", 'h = 3×1\n103 ×\n    0.1800\n    0.4200\n    0.3000\n'],
+  ["NumPy 2's scalars", '[np.float64(180.0), np.float64(420.0), np.int64(300)]\n'],
+  ['a printed pandas Series', '0    180\n1    420\n2    300\nName: gain, dtype: int64\n'],
+  ["a calibration's JSON", '{"id":1,"gains":[180,420,300],"sigma":4}'],
   ['a named list', 'Ready\ngains: 180, 420, 300\n'],
   [
     'a preamble about the LEDs',
@@ -70,6 +78,14 @@ test.each([
   ],
 ])('reads %s', async (_, text) => {
   expect(await gainsOf(text)).toEqual(GAINS);
+});
+
+test('the JSON of a channel gives all its rows', async () => {
+  const channel = [
+    [1, 2, 3],
+    [6, 5, 4],
+  ];
+  expect((await channelOf(JSON.stringify({ gains: [6, 5, 5], channel }))).channel).toEqual(channel);
 });
 
 test('a common factor moves no digit', async () => {
@@ -93,6 +109,9 @@ test.each([
   ['gain,note\n180,refitted\non Monday\n420\n300\n', 'line 3'],
   ['colour,counts\nred,180\ngreen,\nblue,300\n', 'line 3'],
   ['colour,counts\nred,180\ngreen,broken\nblue,300\n', 'line 3'],
+  ['name,value\nfront,180\nback,420\ndark,40\n', 'line 4: "dark" may not be an LED'],
+  ['name,value\nslot,120\nLED1,180\nLED2,420\n', 'line 2: "slot" may not be an LED'],
+  ['led,gain\n1,180 mV\n2,0.42 V\n', 'line 2: "180 mV" is not a number'],
   ['led,gain\nIR,50\n1,180\n2,420\n', 'line 2'],
   ['led,distance (m)\n1,0.5\n2,0.7\n', 'no column that looks like gains'],
 ])('refuses %j', async (text, message) => {

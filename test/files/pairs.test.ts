@@ -35,3 +35,10 @@ test.each([
 ])('refuses %j as a curve', async (text, message) => {
   await expect(read(text, undefined, 'drive')).rejects.toThrow(message);
 });
+
+test('the light of one colour is not the drive of another', async () => {
+  const table = 'red,green\n0,0\n31,52\n58,99\n80,141\n100,170\n';
+  await expect(pairsOf(table, 'drive')).rejects.toThrow('xColumn: even');
+  const { pairs } = await pairsOf(table, 'drive', { xColumn: 'even', column: 'red' });
+  expect(pairs.map(([, light]) => light)).toEqual([0, 31, 58, 80, 100]);
+});

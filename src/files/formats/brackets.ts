@@ -3,6 +3,8 @@ import type { TableRequest } from '../request.js';
 
 const BRACKETED =
   /^(\s*(?:>>\s*)?(?:\w+\s*=\s*)?(?:(?:np\.)?array\()?\[)([^[\]]*|(?:\s*\[[^[\]]*\],?){1,5000}\s*)\](?:,\s*dtype=\w+)?\)?'?;?\s*$/;
+/** As NumPy 2 prints the items of a list. */
+const NUMPY_SCALAR = /np\.(?:float|u?int)\d+\(([^()]{1,40})\)/g;
 /** NumPy wraps a long vector at 75 characters. A shorter line was ended on purpose. */
 const WRAPPED_LENGTH = 55;
 
@@ -22,7 +24,7 @@ export function parseBrackets(text: string, request: TableRequest, maxCells: num
   const [, opening, body] = BRACKETED.exec(text) ?? [];
   if (body === undefined) return undefined;
   if (body.split(/[\s,;]+/, maxCells + 1).length > maxCells) throw tooManyCells(request.path, maxCells);
-  const rows = rowTexts(body).map((row) => row.trim().split(/\s*,\s*|\s+/));
+  const rows = rowTexts(body.replace(NUMPY_SCALAR, '$1')).map((row) => row.trim().split(/\s*,\s*|\s+/));
   const line = opening.split('\n').length;
   const vector = rows.every((cells) => cells.length === 1);
   return {

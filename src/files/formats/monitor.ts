@@ -11,7 +11,7 @@ const STAMP = new RegExp(`^(?:${CLOCK} ?-?>|\\[(?:\\w{3} \\w{3} \\d\\d )?${CLOCK
 const NUMBER = '[-+]?(?:\\d+\\.?\\d*|\\.\\d+)(?:[eE][-+]?\\d+)?';
 /** A key, its sign, any numbers, and a word after them that is not the next key. */
 const FIELD = new RegExp(
-  `[\\s,;|]*(\\p{L}[^:=：,;|\\t>]{0,40}?)\\s*(?:[-=]>|[:=：→])\\s*(?:(${NUMBER}(?:[\\s,;]+${NUMBER})*)(?: ?([\\p{L}%°]{1,7})(?=\\s*(?:$|[,;|\\t])))?)?`,
+  `[\\s,;|]*(\\p{L}[^:=：,;|\\t>]{0,40}?)\\s*(?:[-=]>|[:=：→]|\\sis(?=\\s[-+.\\d]))\\s*(?:(${NUMBER}(?:[\\s,;]+${NUMBER})*)(?: ?([\\p{L}%°]{1,7})(?=\\s*(?:$|[,;|\\t])))?)?`,
   'uy',
 );
 const MAX_LINE = 5000;

@@ -5,6 +5,7 @@ import { decodeText, readBytes } from '../text.js';
 import { parseBrackets } from './brackets.js';
 import { parseConsole, withoutPrompts } from './console.js';
 import { parseDelimited } from './delimited.js';
+import { parseJson } from './json.js';
 import { linesOf } from './lines.js';
 import { parseMonitor, withoutStamps } from './monitor.js';
 
@@ -14,7 +15,7 @@ async function parseText(
   maxCells: number,
   oneColumn: boolean,
 ): Promise<Grid> {
-  const bracketed = parseBrackets(text, request, maxCells);
+  const bracketed = parseBrackets(text, request, maxCells) ?? parseJson(text, request, maxCells);
   if (bracketed) return bracketed;
   const lines = withoutPrompts(linesOf(text, request.path, maxCells));
   return (

@@ -20,9 +20,10 @@ import {
   isSpreadName,
   isTimeName,
 } from '../vocabulary.js';
-import { type Layout, layoutOf } from './layout.js';
+import { type Layout, layoutOf, runsAcross } from './layout.js';
 import { isLedLike } from './led-columns.js';
 import { ledOrder, namesLeds, numbersOf } from './led-order.js';
+import { withoutAsideRows } from './led-rows.js';
 import { withoutPandasLabels } from './pandas.js';
 
 const MAX_CELLS = 200_000;
@@ -94,7 +95,12 @@ function eitherWay({ grid }: Table, candidates: Column[], all: Column[]): InputE
 
 function gainSeries(table: Table, { kind, series }: Layout, candidates: Column[]): Column {
   const { grid } = table;
-  if (candidates.length === 0) throw noGains(grid.path);
+  if (candidates.length === 0) {
+    // Reading values such as "180 mV" names the first, and what is wrong with it.
+    const spoilt = series.find(({ cells }) => cells.every((cell) => /^[\d.,]+\s*\p{L}/u.test(cell)));
+    if (spoilt) valuesOf(table, spoilt);
+    throw noGains(grid.path);
+  }
   const names = (test: (name: string) => boolean): Column[] =>
     candidates.filter(({ name }) => test(name) && !isSpreadName(name));
   // In a table of places, a row's label may well be "position 1".
@@ -144,7 +150,8 @@ function gainsIn(table: Table, series: Column, numbers?: number[]): number[] {
 export async function readChannel(request: TableRequest): Promise<{ channel: number[][]; reading: string }> {
   const oneColumn =
     request.decimal === 'comma' || (String(request.column) !== '2' && request.row === undefined);
-  const table = withoutPandasLabels(findTable(await readGrid(request, MAX_CELLS, oneColumn)));
+  const whole = withoutPandasLabels(findTable(await readGrid(request, MAX_CELLS, oneColumn)));
+  const table = runsAcross(whole) ? whole : withoutAsideRows(whole);
   const { grid } = table;
   const layout = layoutOf(table);
   const { kind, series, wanted, leds = [], others = [], heading, ordered } = layout;

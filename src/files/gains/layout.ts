@@ -51,7 +51,7 @@ function headerRunsAcross(table: Table, names: string[]): boolean | undefined {
   return rows.length === 1 && hasFamily(columnsOf(table)) ? true : undefined;
 }
 
-function runsAcross(table: Table): boolean {
+export function runsAcross(table: Table): boolean {
   const { grid, header, rows, width } = table;
   if (grid.row !== undefined || grid.variables) return true;
   if (width === 1 && !(header && header.cells.length > 1)) return false;

@@ -4,6 +4,7 @@ import type { Column } from '../columns.js';
 import type { Grid } from '../grid.js';
 import { named } from '../reading.js';
 import {
+  isColour,
   isConditionName,
   isCurrentName,
   isDriveName,
@@ -13,6 +14,7 @@ import {
   isReadingName,
   isTimeName,
   isVoltageName,
+  mentionsLed,
   numberedLabel,
 } from '../vocabulary.js';
 import { axisNeeded, EVEN, isEven, nearestTo, roughValues } from './axis.js';
@@ -71,8 +73,10 @@ function looksMeasured([first, ...rest]: Column[]): boolean {
   const values = roughValues(first);
   if (isEven(values) || isVoltageName(first.name)) return false;
   const stem = numberedLabel(first.name)?.stem ?? '';
+  const family = stem !== '' && rest.every(({ name }) => numberedLabel(name)?.stem === stem);
   const ofLeds =
-    (isLedName(stem) || stem === 'l') && rest.every(({ name }) => numberedLabel(name)?.stem === stem);
+    (family && (isLedName(stem) || stem === 'l')) ||
+    [first, ...rest].every(({ name }) => isColour(name) || (mentionsLed(name) && !isCurrentName(name)));
   return ofLeds || (rest.length > 1 && !values.every(isRound));
 }
 

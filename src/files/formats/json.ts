@@ -1,0 +1,31 @@
+import { type Grid, rowOf, tooManyCells } from '../grid.js';
+import type { TableRequest } from '../request.js';
+
+function objectIn(text: string): Record<string, unknown> | undefined {
+  try {
+    return text.trimStart().startsWith('{') ? JSON.parse(text) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** A JSON object with `channel` or `gains`, as `cabm calibrate --json` prints it. Each photodiode becomes a row. */
+export function parseJson(text: string, request: TableRequest, maxCells: number): Grid | undefined {
+  const object = objectIn(text) ?? {};
+  const key = ['channel', 'gains'].find((name) => Array.isArray(object[name]));
+  if (!key) return undefined;
+  const values = object[key] as unknown[];
+  const matrix: unknown[][] = values.every(Array.isArray) ? values : [values];
+  if (matrix.flat().length > maxCells) throw tooManyCells(request.path, maxCells);
+  const cell = (value: unknown): string => JSON.stringify(value);
+  const header = ['', ...(matrix[0] ?? []).map((_, led) => `LED${led + 1}`)];
+  return {
+    ...request,
+    row: request.row ?? matrix.map((_, i) => i + 1),
+    delimiter: ' ',
+    rows: [header, ...matrix.map((row, i) => [`rx${i + 1}`, ...row.map(cell)])].map((cells) =>
+      rowOf(1, cells),
+    ),
+    remarks: [`took the key ${key} alone`],
+  };
+}
