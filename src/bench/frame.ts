@@ -23,6 +23,7 @@ export const DARK = 255;
 
 const GROUP_SLOTS = 16;
 const GROUP_SYMBOLS = 14;
+export const PAYLOAD_SHARE = GROUP_SYMBOLS / GROUP_SLOTS;
 
 /** An eighth of a second, to follow drift and to interleave; up to a half on slow rigs, for 16 pilots to fit flicker to. */
 function frameGroups(slotSeconds: number): number {

@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { fecCrossings } from '../bench/measures/threshold.js';
 import { type replayOptionsSchema, rescore } from '../bench/replay.js';
 import { checkLedCount } from '../bench/run/run.js';
 import { readCalibration } from '../logbook/calibrations.js';
@@ -25,6 +26,7 @@ export function replayJob(
     return {
       ...original,
       ...results,
+      fec: fecCrossings(results.points),
       replay: { detector, compensation, calibration: options.calibration ?? null },
       original: original.points.map(({ samples: _samples, confusion: _confusion, ...counts }) => counts),
     };

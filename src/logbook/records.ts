@@ -1,6 +1,7 @@
 /** What the logbook gives back. These shapes are the JSON of the command line and of the HTTP API. */
 
 import type { Calibration } from '../bench/calibration/calibration.js';
+import type { FecCrossings } from '../bench/measures/threshold.js';
 import type { Detector } from '../bench/receiver/receiver.js';
 import type { PointResult, Results, Verdict } from '../bench/results/results.js';
 import type { EndStatus, Estimate } from '../bench/run/events.js';
@@ -60,6 +61,7 @@ export interface RunState extends Omit<Results, 'points'> {
 
 export interface RunReport extends RunSummary, Results, Omit<RunState, 'rigState'>, Setup {
   settings: RunSettings;
+  fec: FecCrossings;
   epochs: {
     number: number;
     reason: string;

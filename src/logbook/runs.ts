@@ -1,4 +1,6 @@
 import type { Calibration } from '../bench/calibration/calibration.js';
+import { designMeasures, UNMEASURED } from '../bench/measures/measures.js';
+import { fecCrossings } from '../bench/measures/threshold.js';
 import type { History } from '../bench/replay.js';
 import type { PointResult } from '../bench/results/results.js';
 import type { RunSettings } from '../bench/settings.js';
@@ -38,11 +40,17 @@ export function readRun(logbook: Logbook, id: number): RunReport {
   return logbook.snapshot(() => {
     const summary = readSummary(logbook, id);
     const { rigState: _, ...state } = readState(logbook, id);
+    const setup = readSetup(logbook, id);
+    // The first release logged none of the measures.
     const points = parsed<PointResult>(
       logbook,
       'SELECT result AS json FROM points WHERE run_id = ? ORDER BY number',
       id,
-    );
+    ).map((point) => ({
+      ...point,
+      ...designMeasures(point, summary.bits, setup.info.slotSeconds),
+      ...(point.gmi === undefined && UNMEASURED),
+    }));
     const epochs = logbook
       .all<Stored & { number: number; reason: string; calibration: number }>(
         `SELECT number, reason, calibration_id AS calibration, result AS json ${EPOCHS}`,
@@ -52,7 +60,7 @@ export function readRun(logbook: Logbook, id: number): RunReport {
         const { gains, offset, sigma, varsigma }: Calibration = JSON.parse(json);
         return { ...epoch, gains, offset, sigma, varsigma };
       });
-    return { ...summary, points, ...state, epochs, ...readSetup(logbook, id) };
+    return { ...summary, points, fec: fecCrossings(points), ...state, epochs, ...setup };
   });
 }
 

@@ -4,6 +4,7 @@ import { decisionRegions, type Regions } from '../../link/detector.js';
 import { mutualInformation } from '../../link/information.js';
 import { bitCount } from '../../link/mapping.js';
 import { type Noise, varianceAt } from '../../link/noise.js';
+import { pointInformation } from '../../link/points/information.js';
 import type { PointPlan } from '../epoch.js';
 import { type Layout, PAYLOAD } from '../frame.js';
 import { detectorNoise, levelsOf } from '../prediction/prediction.js';
@@ -101,6 +102,10 @@ export class EpochTally implements Counts {
     const symbols = design.symbols.map((symbol) => ({ ...symbol, intensity: this.levels[symbol.label] }));
     return mutualInformation({ ...design, gains: design.gains.map(() => 1), symbols }, this.noise)
       .information;
+  }
+
+  gmi(): number {
+    return pointInformation(this.levels, { photodiodes: [this.noise] }).gmi;
   }
 
   samples(): PointSamples {

@@ -1,5 +1,7 @@
 import { sum } from '../../base/numbers.js';
 import { type Frame, type Layout, PAYLOAD } from '../frame.js';
+import { designMeasures, UNMEASURED } from '../measures/measures.js';
+import { type Observed, observe, observedFrames } from '../measures/observed.js';
 import type { Prediction } from '../prediction/prediction.js';
 import type { Receiver, Reception } from '../receiver/receiver.js';
 import type { Point, RunSettings } from '../settings.js';
@@ -31,6 +33,8 @@ const CONFUSION_BITS = 6;
 /** All that is counted for one scheme at one power. */
 export class PointTally {
   readonly kept: Thinned<KeptFrame>;
+  /** More frames than are kept whole, for the measures. */
+  readonly observed: Thinned<Observed>;
   private readonly tallies: EpochTally[] = [];
   private readonly confusion: Confusion;
   private cached?: PointResult;
@@ -44,9 +48,11 @@ export class PointTally {
     private readonly point: Point,
     private readonly settings: RunSettings,
     keptFrames: number,
+    private readonly slotSeconds: number,
   ) {
     const { bits } = settings;
     this.kept = new Thinned(keptFrames);
+    this.observed = new Thinned(observedFrames(settings, slotSeconds));
     const shift = Math.max(0, bits - CONFUSION_BITS);
     const side = 2 ** (bits - shift);
     this.confusion = { shift, side, counts: new Float64Array(side * side) };
@@ -63,7 +69,13 @@ export class PointTally {
     this.cached = undefined;
   }
 
-  add({ labels, samples, point }: Frame, layout: Layout, reception: Reception, receiver: Receiver): void {
+  /** The symbols of a frame of the present epoch. */
+  observe(frame: Frame, layout: Layout, reception: Reception): Observed {
+    return observe(frame, layout, reception, { photodiodes: [this.tallies[this.tallies.length - 1].noise] });
+  }
+
+  add(played: Frame, layout: Layout, reception: Reception, receiver: Receiver): void {
+    const { labels, samples, point } = played;
     const tally = this.tallies[this.tallies.length - 1];
     const { symbols, bitErrors } = tally;
     tally.add(layout, labels, reception, this.confusion);
@@ -84,6 +96,7 @@ export class PointTally {
         point,
       });
     this.kept.offer(keep);
+    this.observed.offer(() => this.observe(played, layout, reception));
     const errors = tally.bitErrors - bitErrors;
     if (errors > (this.worst?.bitErrors ?? 0)) this.worst = { frame: keep(), bitErrors: errors };
     this.cached = undefined;
@@ -102,6 +115,7 @@ export class PointTally {
       outage.bitErrors += this.bitErrors - bitErrors;
       [this.symbols, this.bitErrors, this.worst] = [symbols, bitErrors, worst];
       this.kept.drop(({ labels }) => labels === frame.labels);
+      this.observed.drop((one) => one.frame === frame.number);
       this.cached = undefined;
     };
   }
@@ -148,6 +162,7 @@ export class PointTally {
     counts.forEach((count, cell) => {
       if (count > 0) cells.push([Math.floor(cell / side), cell % side, count]);
     });
+    const samples = latest.samples();
     return {
       ...this.point,
       ...compare(total, this.prediction(), settings),
@@ -158,11 +173,13 @@ export class PointTally {
       levelErrors: symbolErrors - ledErrors,
       information: null,
       simulatedInformation: null,
+      ...designMeasures({ samples }, settings.bits, this.slotSeconds),
+      ...UNMEASURED,
       confusion: { labelsPerCell: 2 ** shift, counts: cells },
       epochs: tallies
         .filter((tally) => tally.symbols > 0)
         .map((tally) => ({ epoch: tally.epoch, ...compare(tally, tally.plan.prediction, settings) })),
-      samples: latest.samples(),
+      samples,
       ...(outage.frames > 0 && { outage: { ...outage, overallBer } }),
     };
   }

@@ -1,6 +1,7 @@
 /** What a run reports. These shapes are the JSON of the command line and of the HTTP API. */
 import type { Scheme } from '../../link/design.js';
 import type { Noise } from '../../link/noise.js';
+import type { DesignMeasures, SampleMeasures } from '../measures/measures.js';
 import type { RunningCounts } from './running-counts.js';
 
 export const VERDICTS = ['agrees', 'worse', 'better', 'inconclusive', 'too few errors'] as const;
@@ -35,7 +36,7 @@ export interface PointSamples {
   histogram: { start: number; width: number; counts: number[] };
 }
 
-export interface PointResult extends Comparison {
+export interface PointResult extends Comparison, DesignMeasures, SampleMeasures {
   scheme: Scheme;
   power: number;
   /** What the latest design really uses, as fractions of full light. */

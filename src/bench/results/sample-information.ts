@@ -1,3 +1,4 @@
+/** The information of runs of the first release, so that they replay to the figure that they logged. */
 import { clamp, median, sum } from '../../base/numbers.js';
 import { varianceAt } from '../../link/noise.js';
 import { eachSymbol, type KeptFrame } from './point-tally.js';

@@ -4,6 +4,7 @@ import type { RigInfo } from '../../rig/rig.js';
 import { diagnose } from '../diagnosis/diagnose.js';
 import type { Epoch } from '../epoch.js';
 import { type Frame, frameLayout } from '../frame.js';
+import { sampleMeasures } from '../measures/measures.js';
 import { Receiver, type ReceiverOptions, type Reception } from '../receiver/receiver.js';
 import type { RunSettings } from '../settings.js';
 import { ChannelWatch } from './channel-watch.js';
@@ -56,7 +57,7 @@ export class Scoreboard {
     private readonly whatIf: Partial<Pick<ReceiverOptions, 'detector' | 'compensation'>> = {},
   ) {
     const kept = Math.max(FEWEST_KEPT_PER_POINT, Math.floor(KEPT_FRAMES / settings.points.length));
-    this.points = settings.points.map((point) => new PointTally(point, settings, kept));
+    this.points = settings.points.map((point) => new PointTally(point, settings, kept, info.slotSeconds));
     this.beginEpoch(first);
   }
 
@@ -87,7 +88,8 @@ export class Scoreboard {
     this.watch = new ChannelWatch(this.witness ?? this.receiver, settings, info, seeksMoves);
   }
 
-  score(frame: Frame): void {
+  /** The reception's arrays are used again for the next frame. */
+  score(frame: Frame): Reception {
     const { receiver, transport, watch } = this;
     const layout = frameLayout(frame.number, frame.labels.length, this.info.leds);
     const reception = receiver.receive(frame.point, layout, frame);
@@ -104,7 +106,7 @@ export class Scoreboard {
     this.count(frame.point, tally.symbols - symbols, tally.bitErrors - bitErrors);
     const entry = this.traceEntry(reception);
     if (watch?.spoiltFrom === undefined) this.trace.add(entry);
-    if (!setApart) return;
+    if (!setApart) return reception;
     const before = this.latest ?? {
       ...entry,
       counts: earlier,
@@ -116,6 +118,7 @@ export class Scoreboard {
     const known = watch.spoiltFrom !== undefined;
     watch.see(frame.point, layout, this.witness?.receive(frame.point, layout, frame) ?? reception);
     this.setSpoiltApart(watch, known);
+    return reception;
   }
 
   /** The counts so far. A point that has not changed is the same object as last time. */
@@ -135,7 +138,9 @@ export class Scoreboard {
     const { settings } = this;
     const points = this.points.map((point) => ({
       ...point.result(),
-      information: sampleInformation(point.kept.items, settings.bits),
+      ...sampleMeasures(point.observed.items, settings.bits),
+      ...(!settings.scoring && { information: sampleInformation(point.kept.items, settings.bits) }),
+      simulatedGmi: point.modelled((tally) => tally.gmi()),
       simulatedInformation: point.modelled((tally) => tally.information()),
     }));
     const judged = this.points.map((point) => ({ counts: point.counts(), result: point.result() }));

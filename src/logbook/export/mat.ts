@@ -1,9 +1,8 @@
 /** MATLAB's MAT-file, level 5: a header, then a tagged element for each variable. Octave and SciPy read it too. */
 import { InputError } from '../../base/errors.js';
-import type { History } from '../../bench/replay.js';
 import type { RunReport } from '../records.js';
+import type { Arrays } from './arrays.js';
 import { gathered } from './chunks.js';
-import { playedFrames, SLOT_COLUMNS } from './slot-columns.js';
 
 /** The format's numbers for the type of an element's data, and for the class of an array with its flags. */
 interface Kind {
@@ -19,6 +18,7 @@ const CHAR: Kind = { type: 16, flags: 4, bytes: 1 };
 /** By NumPy's name for the type. */
 const KINDS: Record<string, Kind> = {
   '<f8': { type: 9, flags: 6, bytes: 8 },
+  '<f4': { type: 7, flags: 7, bytes: 4 },
   '|u1': { type: 2, flags: 9, bytes: 1 },
   '|b1': { type: 2, flags: 9 | LOGICAL, bytes: 1 },
   '<i2': { type: 3, flags: 10, bytes: 2 },
@@ -62,22 +62,19 @@ function* variable(
   yield padding(size);
 }
 
-/** The variables of the .npz: a column vector for each column of the slots, and `run`, the run's JSON. */
-export function samplesMat(run: RunReport, history: History): Generator<Buffer> {
-  const widest = Math.max(...Object.values(SLOT_COLUMNS).map(({ dtype }) => KINDS[dtype].bytes));
-  if (run.slots * widest > MOST_BYTES) {
+/** The variables of the .npz: a column vector for each column, and `run`, the run's JSON. */
+export function matFile(run: RunReport, { length, entries, columns }: Arrays): Generator<Buffer> {
+  const widest = Math.max(...Object.values(columns).map(({ dtype }) => KINDS[dtype].bytes));
+  if (length * widest > MOST_BYTES) {
     throw new InputError(
-      `Run ${run.id} has ${run.slots} slots, and a .mat file holds at most ${Math.floor(MOST_BYTES / widest)}. Export it as .npz, which has the same arrays and no such limit.`,
+      `Run ${run.id} has ${length} ${entries}, and a .mat file holds at most ${Math.floor(MOST_BYTES / widest)}. Export it as .npz, which has the same arrays and no such limit.`,
       'format',
     );
   }
-  function* column(name: string): Generator<ArrayBufferView> {
-    for (const frame of playedFrames(history)) yield SLOT_COLUMNS[name].of(frame);
-  }
-  function* pieces(): Generator<ArrayBufferView> {
+  function* file(): Generator<ArrayBufferView> {
     yield HEADER;
-    for (const [name, { dtype }] of Object.entries(SLOT_COLUMNS))
-      yield* variable(name, KINDS[dtype], [run.slots, 1], column(name));
+    for (const [name, { dtype, pieces }] of Object.entries(columns))
+      yield* variable(name, KINDS[dtype], [length, 1], pieces);
     // MATLAB and Octave count characters beyond ASCII differently, and both decode JSON's escapes.
     const json = JSON.stringify(run).replace(
       /[^ -~]/g,
@@ -85,5 +82,5 @@ export function samplesMat(run: RunReport, history: History): Generator<Buffer> 
     );
     yield* variable('run', CHAR, [1, json.length], [Buffer.from(json)]);
   }
-  return gathered(pieces());
+  return gathered(file());
 }

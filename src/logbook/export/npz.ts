@@ -1,10 +1,9 @@
 /** NumPy's .npz: a zip of .npy files, each a header and one array's bytes. */
 import { type PassThrough, Readable } from 'node:stream';
 import { ZipFile } from 'yazl';
-import type { History } from '../../bench/replay.js';
 import type { RunReport } from '../records.js';
+import type { Arrays } from './arrays.js';
 import { gathered } from './chunks.js';
-import { playedFrames, SLOT_COLUMNS } from './slot-columns.js';
 
 const HEADER_BYTES = 128;
 const MAGIC = '\x93NUMPY\x01\x00';
@@ -38,16 +37,15 @@ export async function* zipped(members: Record<string, Iterable<ArrayBufferView>>
   }
 }
 
-/** An array for each column of the slots, and `run`: the run's JSON as bytes, which loads without pickle. */
-export function samplesNpz(run: RunReport, history: History): AsyncGenerator<Buffer> {
+/** An array for each column, and `run`: the run's JSON as bytes, which loads without pickle. */
+export function npzFile(run: RunReport, { length, columns }: Arrays): AsyncGenerator<Buffer> {
   function* array(name: string): Generator<ArrayBufferView> {
-    const { dtype, of } = SLOT_COLUMNS[name];
-    yield npyHeader(dtype, `${run.slots},`);
-    for (const frame of playedFrames(history)) yield of(frame);
+    yield npyHeader(columns[name].dtype, `${length},`);
+    yield* columns[name].pieces;
   }
   const json = Buffer.from(JSON.stringify(run));
   return zipped({
-    ...Object.fromEntries(Object.keys(SLOT_COLUMNS).map((name) => [`${name}.npy`, array(name)])),
+    ...Object.fromEntries(Object.keys(columns).map((name) => [`${name}.npy`, array(name)])),
     'run.npy': [npyHeader(`|S${json.length}`, ''), json],
   });
 }

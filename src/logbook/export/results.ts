@@ -1,5 +1,4 @@
 import { toDb } from '../../base/power.js';
-import { ebN0Db, snrDb } from '../../bench/measures/snr.js';
 import type { PointResult } from '../../bench/results/results.js';
 import { csvText } from '../../files/csv.js';
 import type { RunReport } from '../records.js';
@@ -43,8 +42,15 @@ export function resultsCsv(runs: RunReport[]): string {
     overall_ber: point.outage?.overallBer ?? point.measuredBer,
     power_dbfs: finite(toDb(point.power)),
     mean_intensity_dbfs: finite(toDb(point.meanIntensity)),
-    snr_db: finite(snrDb(point)),
-    ebn0_db: finite(ebN0Db(point)),
+    snr_db: point.snrDb,
+    ebn0_db: point.ebN0Db,
+    gmi: point.gmi,
+    gmi_low: point.gmiInterval?.[0] ?? null,
+    gmi_high: point.gmiInterval?.[1] ?? null,
+    normalised_gmi: point.normalisedGmi,
+    simulated_gmi: point.simulatedGmi,
+    evm: point.evm,
+    net_bit_rate: point.netBitRate,
   });
   const rows = runs.flatMap((run) => run.points.map((point, index) => rowOf(run, point, index)));
   return csvText(Object.keys(rows[0]), rows.map(Object.values));

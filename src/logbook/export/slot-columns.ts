@@ -3,6 +3,7 @@ import { alphabetsOf } from '../../bench/epoch.js';
 import { type Alphabet, type Frame, frameLayout, type Layout, PAYLOAD, slotsOf } from '../../bench/frame.js';
 import { slotTimes } from '../../bench/recording.js';
 import type { History } from '../../bench/replay.js';
+import { type Arrays, columnsOf } from './arrays.js';
 
 export interface PlayedFrame extends Frame {
   layout: Layout;
@@ -54,4 +55,8 @@ export function* playedFrames({ frames, epochs, info }: History): Generator<Play
     const layout = frameLayout(number, labels.length, info.leds);
     yield { ...frame, layout, alphabet: current.alphabets[point], slotSeconds: info.slotSeconds };
   }
+}
+
+export function slotArrays(slots: number, history: History): Arrays {
+  return { length: slots, entries: 'slots', columns: columnsOf(SLOT_COLUMNS, () => playedFrames(history)) };
 }

@@ -4,8 +4,9 @@ import { delimiter, join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
 import { exportJob } from '../../../src/lab/export.js';
-import { samplesMat } from '../../../src/logbook/export/mat.js';
+import { matFile } from '../../../src/logbook/export/mat.js';
 import { zipped } from '../../../src/logbook/export/npz.js';
+import { slotArrays } from '../../../src/logbook/export/slot-columns.js';
 import { withLogbook } from '../../../src/logbook/logbook.js';
 import { virtualRig } from '../../support/bench.js';
 import { loggedRun } from '../../support/logged.js';
@@ -143,8 +144,8 @@ disp(jsonencode({r.name, size(d.seconds), sum(isnan(d.seconds)), class(d.pilot),
 });
 
 test('a run whose times would pass 2 GiB is refused as .mat, with a pointer to .npz', () => {
-  expect(() => samplesMat({ id: 1, slots: 2 ** 28 }, {})).toThrow(/at most 268435440. Export it as .npz/);
-  expect(() => samplesMat({ id: 1, slots: 268435440 }, {})).not.toThrow();
+  expect(() => matFile({ id: 1 }, slotArrays(2 ** 28, {}))).toThrow(/at most 268435440. Export it as .npz/);
+  expect(() => matFile({ id: 1 }, slotArrays(268435440, {}))).not.toThrow();
 });
 
 test('one CSV holds several runs, with decibels and SNR', async () => {
