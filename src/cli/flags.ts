@@ -1,7 +1,14 @@
+import { InputError } from '../base/errors.js';
 import { parsePowers, parseWatts } from '../base/power.js';
 import { parseId, parseList, parseNumber, parseSwitch } from '../base/values.js';
 import { SCHEMES } from '../link/schemes.js';
 import type { Flag } from './command.js';
+
+function parseThreshold(text: string): number {
+  const rate = parseNumber(text);
+  if (!(rate > 0 && rate < 0.5)) throw new InputError('Give a BER above 0 and below 0.5, such as 3.8e-3.');
+  return rate;
+}
 
 /** Flags that more than one command takes, defined once so that each means the same everywhere. */
 export const FLAGS = {
@@ -26,6 +33,12 @@ export const FLAGS = {
   peak: { usage: '--peak <X>', help: 'greatest intensity of any symbol', parse: parseWatts },
   seed: { usage: '--seed <S>', help: 'seed of all that is random', parse: parseNumber },
   charts: { usage: '--out <folder>', help: 'write the charts to this folder' },
+  threshold: {
+    usage: '--threshold <rate>',
+    help: 'the FEC threshold (default 3.8e-3)',
+    parse: parseThreshold,
+  },
+  details: { usage: '--details', help: "also each point's SNR, EVM, GMI, kinds of error and light" },
   calibration: { usage: '--calibration <id>', help: 'use this logged calibration', parse: parseId },
   calibrationSeconds: {
     usage: '--calibration-seconds <T>',

@@ -1,9 +1,14 @@
 import { commandOn } from '../base/logbook-path.js';
+import { fecCrossings } from '../bench/measures/threshold.js';
 import type { RunReport } from '../logbook/records.js';
 import { berChart } from '../report/ber-charts.js';
 import { formatCount, formatTime } from '../report/format.js';
+import { measuresLegend, measuresTable } from '../report/measures-table.js';
+import { fecNotes, fecTable, fecText, mendText } from '../report/run-summary.js';
 import {
   causesTable,
+  confusionTable,
+  constellationTable,
   diagnosisText,
   epochsTable,
   POWER_DEFINITION,
@@ -37,6 +42,7 @@ function heading(run: RunReport): string {
 }
 
 function diagnosis({ diagnosis }: RunReport): string {
+  if (diagnosis?.direction === null) return '';
   const causes = diagnosis ? causesTable(diagnosis).rows : [];
   return [
     diagnosisText(diagnosis),
@@ -49,27 +55,75 @@ function diagnosis({ diagnosis }: RunReport): string {
 /** They scrolled past while the run went on, and some say that its numbers mean little. */
 function warningsText({ warnings }: RunReport): string {
   const distinct = [...new Set(warnings)];
-  const lines = distinct.slice(0, MOST_WARNINGS).map((warning) => `Warning: ${printable(warning)}`);
-  if (distinct.length > lines.length)
-    lines.push(`--json has ${distinct.length - lines.length} more warnings.`);
-  return lines.join('\n');
+  const shown = distinct.slice(0, MOST_WARNINGS).map((warning) => `Warning: ${printable(warning)}`);
+  if (distinct.length > shown.length)
+    shown.push(`--json has ${distinct.length - shown.length} more warnings.`);
+  return shown.join('\n');
 }
 
-export function runText(run: RunReport, main: Table = pointsTable(run.points)): string {
+const lines = (...parts: (string | null)[]): string => parts.filter(Boolean).join('\n');
+
+type Rows = (table: Table) => Table;
+
+function details(run: RunReport, db: string, some: Rows = (table) => table): string {
+  return paragraphs(
+    lines(
+      tableText(some(measuresTable(run.points))),
+      ...measuresLegend(run, (words) => commandOn(db, words)),
+    ),
+    lines(tableText(some(symbolsTable(run.points))), SYMBOLS_LEGEND),
+    run.epochs.length > 1 && tableText(some(epochsTable(run))),
+  );
+}
+
+function summary(run: RunReport): string {
+  const table = fecTable(run);
+  return paragraphs(
+    lines(fecText(run), table && tableText(table), ...fecNotes(run)),
+    lines(verdictText(run, run.bits), printable(mendText(run))),
+  );
+}
+
+/** The run with its crossings at `--threshold`. */
+export function atThreshold<Run extends RunReport>(run: Run, { threshold }: Invocation['flags']): Run {
+  return typeof threshold === 'number' ? { ...run, fec: fecCrossings(run.points, threshold) } : run;
+}
+
+/** It ends with the answer, which is what stays on the screen. `notes` come just before that. */
+export function runText(
+  run: RunReport,
+  { flags, db }: Invocation,
+  notes: string,
+  main: Table = pointsTable(run.points),
+): string {
   return paragraphs(
     heading(run),
-    `${tableText(symbolsTable(run.points))}\n${SYMBOLS_LEGEND}`,
-    run.epochs.length > 1 && tableText(epochsTable(run)),
-    `${tableText(main)}\n${POWER_DEFINITION}`,
+    flags.details === true && details(run, db),
+    lines(tableText(main), POWER_DEFINITION),
     outageText(run),
-    verdictText(run, run.bits),
     diagnosis(run),
+    warningsText(run),
+    notes,
+    summary(run),
+  );
+}
+
+export function pointText(run: RunReport, index: number, db: string): string {
+  const own: Rows = ({ columns, rows }) => ({ columns, rows: rows.filter(([id]) => id === `${index + 1}`) });
+  return paragraphs(
+    heading(run),
+    lines(tableText(own(pointsTable(run.points))), POWER_DEFINITION),
+    details(run, db, own),
+    ...[constellationTable, confusionTable].map((table) => tableText(table(run.points[index]))),
+    run.diagnosis?.points.includes(index) === true && diagnosis(run),
     warningsText(run),
   );
 }
 
 /** What `run` and `resume` print when they end. */
-export async function endedOutput(run: RunReport, { db, flags, interruption }: Invocation): Promise<Output> {
+export async function endedOutput(ended: RunReport, invocation: Invocation): Promise<Output> {
+  const { db, flags, interruption } = invocation;
+  const run = atThreshold(ended, flags);
   const done = run.status === 'done';
   const asked = interruption().aborted;
   // A run that lost its rig ends at once, so that whoever watches it can act; `cabm show` draws its chart.
@@ -81,9 +135,14 @@ export async function endedOutput(run: RunReport, { db, flags, interruption }: I
     );
   return {
     json: { ...run, charts },
-    text: paragraphs(
-      runText(run),
-      `${chartsText(charts)}\nConfusion matrix, histogram and more charts: ${commandOn(db, `show ${run.id} --point N --out FOLDER`)}`.trimStart(),
+    text: runText(
+      run,
+      invocation,
+      lines(
+        chartsText(charts),
+        flags.details ? null : `SNR, EVM and GMI: ${commandOn(db, `show ${run.id} --details`)}`,
+        `Confusion matrix, histogram and more charts: ${commandOn(db, `show ${run.id} --point N --out FOLDER`)}`,
+      ),
     ),
     exitCode: done ? 0 : asked ? 130 : 1,
   };

@@ -2,12 +2,7 @@
 import { berInterval } from '../base/interval.js';
 import { toDb } from '../base/power.js';
 import { EBN0_DEFINITION, ebN0Db, SNR_DEFINITION, snrDb } from '../bench/measures/snr.js';
-import {
-  FEC_THRESHOLD,
-  measureAt,
-  type ThresholdCrossing,
-  thresholdCrossing,
-} from '../bench/measures/threshold.js';
+import { measureAt, type ThresholdCrossing } from '../bench/measures/threshold.js';
 import type { Comparison, PointResult } from '../bench/results/results.js';
 import { NO_COUNTS } from '../bench/results/running-counts.js';
 import type { Scheme } from '../link/schemes.js';
@@ -127,13 +122,13 @@ export function berPlot(
   };
 }
 
-export function berChart(run: RunReport, threshold: number = FEC_THRESHOLD): XyChart {
-  const curves = run.schemes.map((scheme) => {
-    const points = run.points.filter((point) => point.scheme === scheme);
-    return berCurve(scheme, points, ASKED_POWER, thresholdCrossing(points, threshold));
+export function berChart(run: RunReport): XyChart {
+  const curves = run.fec.curves.map((curve) => {
+    const points = run.points.filter((point) => point.scheme === curve.scheme);
+    return berCurve(curve.scheme, points, ASKED_POWER, curve);
   });
   return {
-    ...berPlot(curves, ASKED_POWER.label, fecLine(threshold)),
+    ...berPlot(curves, ASKED_POWER.label, fecLine(run.fec.threshold)),
     title: runTitle(run),
     note: `${run.driver} rig, ${run.info.leds} LEDs, K = ${run.bits}. Bars are 95% intervals; an upper bound is where no error came. ${POWER_DEFINITION}`,
   };

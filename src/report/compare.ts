@@ -15,7 +15,7 @@ const SHORTFALLS: Record<Exclude<Reach, 'crosses'>, (ber: string) => string> = {
 const curveName = ({ run, name, scheme }: Curve): string => `run ${run}${name ? ` (${name})` : ''} ${scheme}`;
 
 /** Whether the curve ends within a decade of the BER, after falling less than half as steeply as before it. */
-function levelsOff({ points, power }: ComparedCurve, ber: number): boolean {
+export function levelsOff({ points, power }: Pick<ComparedCurve, 'points' | 'power'>, ber: number): boolean {
   if (power === null) return false;
   const slopeTo = (point?: ComparedPoint): number =>
     point?.measuredBer ? Math.log(point.measuredBer / ber) / Math.log(point.power / power) : Number.NaN;
@@ -54,31 +54,35 @@ export function compareText({ ber, curves }: CompareReport): string {
   return `Power at a BER of ${ber.toExponential()}, and gain in optical dB over ${curveName(curves[0])}, with 95% intervals.`;
 }
 
+function decibels(value: number | null, high?: number): string {
+  if (value === null) return '-';
+  // Rounded up, so that a margin never reads as zero.
+  const margin = high === undefined ? '' : ` ± ${(Math.ceil(100 * (high - value)) / 100).toFixed(2)}`;
+  return `${value.toFixed(2)}${margin}`;
+}
+
+export const GAIN_COLUMNS = ['power (dBFS)', 'simulated', 'gain (dB)', 'simulated'].map(numeric);
+
+export function gainCells(curve: Omit<ComparedCurve, keyof Curve>, isReference: boolean): string[] {
+  return [
+    curve.power && curve.powerInterval
+      ? decibels(toDb(curve.power), toDb(curve.powerInterval[1]))
+      : curve.reach === 'unresolved'
+        ? curve.reach
+        : `stays ${curve.reach}`,
+    decibels(curve.simulatedPower && toDb(curve.simulatedPower)),
+    isReference ? 'reference' : decibels(curve.gainDb, curve.gainIntervalDb?.[1]),
+    isReference ? '' : decibels(curve.simulatedGainDb),
+  ];
+}
+
 export function compareTable({ curves }: CompareReport): Table {
-  const decibels = (value: number | null, high?: number): string => {
-    if (value === null) return '-';
-    // Rounded up, so that a margin never reads as zero.
-    const margin = high === undefined ? '' : ` ± ${(Math.ceil(100 * (high - value)) / 100).toFixed(2)}`;
-    return `${value.toFixed(2)}${margin}`;
-  };
   return {
-    columns: [
-      numeric('run'),
-      { title: 'scheme' },
-      ...['power (dBFS)', 'simulated', 'gain (dB)', 'simulated'].map(numeric),
-      { title: 'name' },
-    ],
+    columns: [numeric('run'), { title: 'scheme' }, ...GAIN_COLUMNS, { title: 'name' }],
     rows: curves.map((curve, i) => [
       String(curve.run),
       curve.scheme,
-      curve.power && curve.powerInterval
-        ? decibels(toDb(curve.power), toDb(curve.powerInterval[1]))
-        : curve.reach === 'unresolved'
-          ? curve.reach
-          : `stays ${curve.reach}`,
-      decibels(curve.simulatedPower && toDb(curve.simulatedPower)),
-      i === 0 ? 'reference' : decibels(curve.gainDb, curve.gainIntervalDb?.[1]),
-      i === 0 ? '' : decibels(curve.simulatedGainDb),
+      ...gainCells(curve, i === 0),
       curve.name,
     ]),
   };

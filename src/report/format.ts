@@ -28,3 +28,6 @@ export function formatMeasured(value: number, error: number): string {
   const digits = error > 0 ? Math.min(8, Math.max(0, 1 - Math.floor(Math.log10(error)))) : 3;
   return `${value.toFixed(digits)} ± ${error.toFixed(digits)}`;
 }
+
+/** A figure that may be missing, to so many decimals. */
+export const fixed = (value: number | null, digits: number): string => value?.toFixed(digits) ?? '-';

@@ -4,8 +4,10 @@ import { calibrationCharts } from './calibration-charts.js';
 import { channelTable, ledsTable } from './calibration-tables.js';
 import { formatCount, formatNumber, formatTime } from './format.js';
 import { chartsHtml, element, fold, pageStart, tableHtml } from './html-parts.js';
+import { measuresLegend, measuresTable } from './measures-table.js';
 import { confusionChart, constellationChart, histogramChart } from './point-charts.js';
 import { ambientChart, focusPoint, gainsChart } from './run-charts.js';
+import { fecNotes, fecTable, fecText, mendText } from './run-summary.js';
 import {
   causesTable,
   diagnosisText,
@@ -56,17 +58,21 @@ ${formatCount(run.symbols)} symbols in ${formatCount(run.slots)} slots. ${format
   );
   if (run.tags.length > 0) yield element('p', `Tags: ${run.tags.join(', ')}`);
   yield element('p', run.note);
+  const crossings = fecTable(run);
+  yield element('h2', 'Summary') + element('p', fecText(run)) + (crossings ? tableHtml(crossings) : '');
+  yield* [...fecNotes(run), verdictText(run, run.bits), mendText(run)].map((text) => element('p', text));
   yield element('h2', 'Bit error rate');
   yield (await chartsHtml(berChart(run))) + tableHtml(pointsTable(points)) + element('p', POWER_DEFINITION);
   if (run.epochs.length > 1) yield fold('Each design apart', false, tableHtml(epochsTable(run)));
-  yield element('h2', 'Diagnosis') + element('p', verdictText(run, run.bits)) + element('p', outageText(run));
+  yield element('h2', 'Diagnosis') + element('p', outageText(run));
   yield element('p', diagnosisText(diagnosis));
   if (diagnosis?.causes.length) yield tableHtml(causesTable(diagnosis));
   yield* run.warnings.map((warning) => element('p', `Warning: ${warning}`));
 }
 
 async function* closeUps(run: RunReport): AsyncGenerator<string> {
-  yield element('h2', 'Points') + tableHtml(symbolsTable(run.points));
+  yield element('h2', 'Points') + tableHtml(measuresTable(run.points));
+  yield element('p', measuresLegend(run).join(' ')) + tableHtml(symbolsTable(run.points));
   yield element('p', `${SYMBOLS_LEGEND} Open a point for its charts.`);
   const focus = focusPoint(run);
   for (const [i, point] of run.points.entries()) {

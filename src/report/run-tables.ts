@@ -3,14 +3,14 @@ import { toDb } from '../base/power.js';
 import type { Comparison, Diagnosis, PointResult } from '../bench/results/results.js';
 import { varianceAt } from '../link/noise.js';
 import type { ReplayReport, RunReport, RunSummary } from '../logbook/records.js';
-import { formatCount, formatRate, formatTime } from './format.js';
+import { fixed, formatCount, formatRate, formatTime } from './format.js';
 import { numeric, type Table } from './table.js';
 
 export const POWER_DEFINITION =
   'Power is the mean optical intensity; dBFS is 10·log10 of its fraction of full light.';
 
 export const SYMBOLS_LEGEND =
-  'Information is in bits per symbol. Level miss is how far the measured constellation lies from the design.';
+  'LED errors are symbols taken for those of another LED. Level miss is how far the measured constellation lies from the design.';
 
 export const formatDbfs = (power: number): string => toDb(power).toFixed(1);
 
@@ -27,8 +27,8 @@ export function measuredText({ measuredBer, interval }: Comparison): string {
 const intervalText = ({ interval, symbols }: Comparison): string =>
   symbols > 0 ? interval.map(formatRate).join(' to ') : '-';
 
-const POINT_COLUMNS = [numeric('#'), { title: 'scheme' }, numeric('dBFS')];
-const pointCells = ({ scheme, power }: PointResult, index: number): string[] => [
+export const POINT_COLUMNS = [numeric('#'), { title: 'scheme' }, numeric('dBFS')];
+export const pointCells = ({ scheme, power }: PointResult, index: number): string[] => [
   String(index + 1),
   scheme,
   formatDbfs(power),
@@ -83,26 +83,15 @@ export function levelMiss({
 }
 
 export function symbolsTable(points: PointResult[]): Table {
-  const fixed = (value: number | null, digits: number): string => value?.toFixed(digits) ?? '-';
   return {
     columns: [
       ...POINT_COLUMNS,
-      ...[
-        'LED errors',
-        'level errors',
-        'information',
-        'simulated',
-        'level miss/σ',
-        'mean light',
-        'peak light',
-      ].map(numeric),
+      ...['LED errors', 'level errors', 'level miss/σ', 'mean light', 'peak light'].map(numeric),
     ],
     rows: points.map((point, i) => [
       ...pointCells(point, i),
       formatCount(point.ledErrors),
       formatCount(point.levelErrors),
-      fixed(point.information, 3),
-      fixed(point.simulatedInformation, 3),
       fixed(levelMiss(point), 2),
       fixed(point.meanIntensity, 4),
       fixed(point.peakIntensity, 4),

@@ -1,31 +1,10 @@
 /** The figures that papers in this field give for each point, besides its BER. */
 import { dot, sum } from '../../base/numbers.js';
 import { PAYLOAD_SHARE } from '../frame.js';
-import type { PointResult } from '../results/results.js';
+import type { DesignMeasures, PointResult, SampleMeasures } from '../results/results.js';
 import { missesOf, type Observed } from './observed.js';
 import { ebN0Db, snrDb } from './snr.js';
 import { measuredRates } from './soft-bits.js';
-
-/** These follow from a point's design and calibration. */
-export interface DesignMeasures {
-  /** Null where the design gives no light. */
-  snrDb: number | null;
-  ebN0Db: number | null;
-  /** Bits a second after pilots, before any code. */
-  netBitRate: number;
-}
-
-/** These come from its samples. They are null until the run ends, and in runs of the first release. */
-export interface SampleMeasures {
-  /** Bits per symbol that a bit-wise decoder can reach, with its 95% interval. */
-  gmi: number | null;
-  gmiInterval: [low: number, high: number] | null;
-  /** GMI / K: the highest rate of an ideal binary code. */
-  normalisedGmi: number | null;
-  simulatedGmi: number | null;
-  /** The rms miss, over the rms level above darkness. */
-  evm: number | null;
-}
 
 export const UNMEASURED: SampleMeasures = {
   gmi: null,

@@ -1,7 +1,6 @@
 /** What a run reports. These shapes are the JSON of the command line and of the HTTP API. */
 import type { Scheme } from '../../link/design.js';
 import type { Noise } from '../../link/noise.js';
-import type { DesignMeasures, SampleMeasures } from '../measures/measures.js';
 import type { RunningCounts } from './running-counts.js';
 
 export const VERDICTS = ['agrees', 'worse', 'better', 'inconclusive', 'too few errors'] as const;
@@ -34,6 +33,27 @@ export interface PointSamples {
   boundaries: number[];
   /** Bin k runs from `start + k · width`. Samples beyond the ends count in the end bins. */
   histogram: { start: number; width: number; counts: number[] };
+}
+
+/** Measures that follow from a point's design and calibration. */
+export interface DesignMeasures {
+  /** Null where the design gives no light. */
+  snrDb: number | null;
+  ebN0Db: number | null;
+  /** Bits a second after pilots, before any code. */
+  netBitRate: number;
+}
+
+/** Measures that come from its samples. They are null until the run ends, and in runs of the first release. */
+export interface SampleMeasures {
+  /** Bits per symbol that a bit-wise decoder can reach, with its 95% interval. */
+  gmi: number | null;
+  gmiInterval: [low: number, high: number] | null;
+  /** GMI / K: the highest rate of an ideal binary code. */
+  normalisedGmi: number | null;
+  simulatedGmi: number | null;
+  /** The rms miss, over the rms level above darkness. */
+  evm: number | null;
 }
 
 export interface PointResult extends Comparison, DesignMeasures, SampleMeasures {

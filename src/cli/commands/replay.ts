@@ -8,7 +8,7 @@ import { replayTable, replayText } from '../../report/run-tables.js';
 import { chartsText, writeCharts } from '../charts.js';
 import { checkFlags } from '../check-flags.js';
 import type { Invocation, Output } from '../command.js';
-import { paragraphs, runText } from '../run-output.js';
+import { atThreshold, paragraphs, runText } from '../run-output.js';
 
 /** A report keeps the settings of the run. What is printed above its counts must be those that gave them. */
 function asReplayed(report: ReplayReport): ReplayReport {
@@ -20,17 +20,21 @@ function asReplayed(report: ReplayReport): ReplayReport {
   };
 }
 
-export async function action({ args, flags: { out, ...flags }, db }: Invocation): Promise<Output> {
-  const report = await replayJob(parseId(args[0]), checkFlags(replayOptionsSchema, flags), { db });
+export async function action(invocation: Invocation): Promise<Output> {
+  const { args, flags, db } = invocation;
+  const { out, threshold: _threshold, details: _details, ...whatIf } = flags;
+  const replayed = await replayJob(parseId(args[0]), checkFlags(replayOptionsSchema, whatIf), { db });
+  const report = atThreshold(replayed, flags);
   const charts = out
     ? await writeCharts({ ...runCharts(report), ber: replayChart(report) }, `replay-${report.id}`, db, out)
     : [];
   return {
     json: { ...report, charts },
-    text: paragraphs(
-      runText(asReplayed(report), replayTable(report)),
-      replayText(report),
-      chartsText(charts),
+    text: runText(
+      asReplayed(report),
+      invocation,
+      paragraphs(replayText(report), chartsText(charts)),
+      replayTable(report),
     ),
   };
 }

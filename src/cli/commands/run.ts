@@ -5,7 +5,7 @@ import { watched } from '../progress.js';
 import { endedOutput } from '../run-output.js';
 
 export async function action(invocation: Invocation): Promise<Output> {
-  const { out: _, ...flags } = invocation.flags;
+  const { out: _out, threshold: _threshold, details: _details, ...flags } = invocation.flags;
   const request = checkFlags(runRequestSchema, flags);
   return endedOutput(
     await watched(invocation, (job) => runJob(invocation.args[0], request, job)),

@@ -46,7 +46,7 @@ export const BENCH_COMMANDS: CommandSpec[] = [
   {
     usage: 'run <rig>',
     summary: 'calibrate, design the link, and measure its BER beside the simulated BER',
-    flags: RUN_FLAGS,
+    flags: [...RUN_FLAGS, FLAGS.threshold, FLAGS.details],
     example: 'cabm run six-leds --scheme cabm,optimal --power=-9:-4:1dBFS --min-errors 1000',
     load: () => import('../commands/run.js'),
   },
@@ -55,6 +55,8 @@ export const BENCH_COMMANDS: CommandSpec[] = [
     summary: 'go on with an interrupted run, on its own rig unless another file is named',
     flags: [
       { usage: '--recalibrate', help: 'measure and design again, in place of checking the calibration' },
+      FLAGS.threshold,
+      FLAGS.details,
       FLAGS.charts,
       FLAGS.db,
     ],

@@ -24,7 +24,13 @@ export const LOGBOOK_COMMANDS: CommandSpec[] = [
     usage: 'show <id>',
     summary: "print a run's results and diagnosis",
     flags: [
-      { usage: '--point <N>', help: "also this point's constellation and confusion matrix", parse: parseId },
+      {
+        usage: '--point <N>',
+        help: 'only this point, with its constellation and confusion matrix',
+        parse: parseId,
+      },
+      FLAGS.threshold,
+      FLAGS.details,
       FLAGS.charts,
       FLAGS.db,
     ],
@@ -41,6 +47,8 @@ export const LOGBOOK_COMMANDS: CommandSpec[] = [
       },
       FLAGS.compensation,
       FLAGS.calibration,
+      FLAGS.threshold,
+      FLAGS.details,
       FLAGS.charts,
       FLAGS.db,
     ],

@@ -2,11 +2,14 @@ import { html, nothing, type TemplateResult } from 'lit-html';
 import type { Diagnosis } from '../../bench/results/results.js';
 import type { RunReport } from '../../logbook/records.js';
 import { formatCount, formatDuration } from '../../report/format.js';
+import { measuresLegend, measuresTable } from '../../report/measures-table.js';
+import { fecNotes, fecTable, fecText, mendText } from '../../report/run-summary.js';
 import {
   diagnosisText,
   epochsTable,
   POWER_DEFINITION,
   pointsTable,
+  SYMBOLS_LEGEND,
   symbolsTable,
 } from '../../report/run-tables.js';
 import { outageText, verdictText } from '../../report/verdict-text.js';
@@ -65,18 +68,26 @@ export function diagnosisView(diagnosis: Diagnosis | null): TemplateResult {
   }`;
 }
 
+export function summaryCard(run: RunReport): TemplateResult {
+  const table = fecTable(run);
+  const sentences = [...fecNotes(run), verdictText(run, run.bits), mendText(run)].filter(Boolean);
+  return card(
+    'Summary',
+    html`<p>${fecText(run)}</p>${table ? tableView('Power and gain at the FEC threshold', table) : nothing}
+      ${sentences.map((text) => html`<p>${text}</p>`)}`,
+  );
+}
+
 export function diagnosisCard(run: RunReport): TemplateResult {
   const { diagnosis, warnings } = run;
-  const findings = [verdictText(run, run.bits), outageText(run)]
-    .filter(Boolean)
-    .map((text) => html`<p>${text}</p>`);
+  const outage = outageText(run);
   const list = html`<details ?open=${warnings.length <= 3}>
     <summary>${warnings.length} ${warnings.length > 1 ? 'warnings' : 'warning'}</summary>
     <div class="stack tight">${warnings.map((warning) => notice('warning', warning))}</div>
   </details>`;
   return card(
     'Diagnosis',
-    html`${findings}${diagnosisView(diagnosis)}${warnings.length > 0 ? list : nothing}`,
+    html`${outage ? html`<p>${outage}</p>` : nothing}${diagnosisView(diagnosis)}${warnings.length > 0 ? list : nothing}`,
   );
 }
 
@@ -86,10 +97,14 @@ export function pointsCard(run: RunReport): TemplateResult {
     html`${tableView('Measured and simulated BER', pointsTable(run.points))}
       <p class="muted">${POWER_DEFINITION}</p>
       <details>
-        <summary>Kinds of error, information and light</summary>
-        ${tableView('Kinds of error, information and light', symbolsTable(run.points))}
-        <p class="muted">Information is in bits per symbol. Level miss is the
-          measured constellation's distance from the design.</p>
+        <summary>SNR, EVM, GMI and bit rate</summary>
+        ${tableView('SNR, EVM and GMI', measuresTable(run.points))}
+        <p class="muted">${measuresLegend(run).join(' ')}</p>
+      </details>
+      <details>
+        <summary>Kinds of error, and light</summary>
+        ${tableView('Kinds of error, and light', symbolsTable(run.points))}
+        <p class="muted">${SYMBOLS_LEGEND}</p>
       </details>
       ${
         run.epochs.length > 1

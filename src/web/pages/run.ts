@@ -25,12 +25,12 @@ import { Action, type Problem, Remote } from '../remote.js';
 import { closeUp } from './run-close-up.js';
 import { exportMenu, notesCard, setupCard } from './run-record.js';
 import { replayCard } from './run-replay.js';
-import { diagnosisCard, pointsCard, runTiles } from './run-results.js';
+import { diagnosisCard, pointsCard, runTiles, summaryCard } from './run-results.js';
 
 const REFRESH_MS = 400;
 
 function details(run: RunReport): TemplateResult {
-  return html`${chartCard(berOverTimeChart(run))}
+  return html`${run.status === 'running' ? nothing : summaryCard(run)}${chartCard(berOverTimeChart(run))}
     <div class="pair">${chartCard(gainsChart(run))}${chartCard(ambientChart(run))}</div>
     ${diagnosisCard(run)}${pointsCard(run)}`;
 }

@@ -143,6 +143,24 @@ disp(jsonencode({r.name, size(d.seconds), sum(isnan(d.seconds)), class(d.pilot),
   expect(JSON.parse(printed)).toEqual([NAME, [run.slots, 1], run.slotsLost, 'logical', 'int16', total]);
 });
 
+test('the ratios are the same in CSV, .npz and .mat, and leave out lost slots', async (context) => {
+  const python = pythonWith(context, 'scipy.io');
+  const logged = await watchedRun();
+  const script = `
+import sys, numpy as np, scipy.io
+text, npz = np.genfromtxt(sys.argv[1], delimiter=',', names=True), np.load(sys.argv[2])
+mat = scipy.io.loadmat(sys.argv[3], squeeze_me=True, mat_dtype=True)
+for name in text.dtype.names:
+    np.testing.assert_array_equal(mat[name], npz[name], err_msg=name, strict=True)
+    np.testing.assert_allclose(npz[name], text[name], rtol=1e-6, atol=1e-4, err_msg=name)
+print(np.bincount(npz['point'])[1:].tolist())`;
+  const paths = [];
+  for (const format of ['llr-csv', 'llr-npz', 'llr-mat']) paths.push(await exported(logged, format));
+  expect(JSON.parse(execFileSync(python, ['-c', script, ...paths], { encoding: 'utf8' }))).toEqual(
+    logged.run.points.map(({ symbols }) => symbols * logged.run.bits),
+  );
+});
+
 test('a run whose times would pass 2 GiB is refused as .mat, with a pointer to .npz', () => {
   expect(() => matFile({ id: 1 }, slotArrays(2 ** 28, {}))).toThrow(/at most 268435440. Export it as .npz/);
   expect(() => matFile({ id: 1 }, slotArrays(268435440, {}))).not.toThrow();
@@ -157,6 +175,13 @@ test('one CSV holds several runs, with decibels and SNR', async () => {
   expect(Number(low.power_dbfs)).toBeCloseTo(-10, 9);
   expect(high.snr_db - low.snr_db).toBeCloseTo(20 * Math.log10(2), 1);
   expect(low.snr_db - low.ebn0_db).toBeCloseTo(10 * Math.log10(2 * run.bits), 9);
+  const { gmi, normalisedGmi, evm, netBitRate } = run.points[0];
+  expect([low.gmi, low.normalised_gmi, low.evm, low.net_bit_rate].map(Number)).toEqual([
+    gmi,
+    normalisedGmi,
+    evm,
+    netBitRate,
+  ]);
   await expect(exportJob([1, 2], 'mat', join(folder, 'all.mat'), { db })).rejects.toThrow(/Only csv/);
 });
 

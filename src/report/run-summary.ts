@@ -1,0 +1,67 @@
+/** A run's answer: what each scheme needs and gains at the FEC threshold, and what to mend first. */
+import { percent } from '../base/numbers.js';
+import { comparedPoints } from '../bench/measures/threshold.js';
+import type { RunReport } from '../logbook/records.js';
+import { GAIN_COLUMNS, gainCells, levelsOff } from './compare.js';
+import type { Table } from './table.js';
+
+const NOTABLE_LOSS = 0.01;
+
+const SHORTFALLS = {
+  above: 'stays above it',
+  below: 'stays below it',
+  unresolved: 'has too few powers or errors near it',
+};
+
+/** One sentence on what `fecTable` shows, or on why there is none. */
+export function fecText({ fec: { threshold, reference, curves } }: RunReport): string {
+  const at = `the FEC threshold of ${threshold.toExponential()}`;
+  if (reference === null) {
+    const reasons = Object.entries(SHORTFALLS).flatMap(([kind, text]) => {
+      const schemes = curves.filter(({ reach }) => reach === kind).map(({ scheme }) => scheme);
+      if (schemes.length === 0) return [];
+      return schemes.length > 1 ? `each of ${schemes.join(', ')} ${text}` : `${schemes[0]} ${text}`;
+    });
+    return `No curve crosses ${at}: ${reasons.join('; ')}.`;
+  }
+  const gain = curves.length > 1 ? `, and gain in optical dB over ${reference}` : '';
+  return `Power at ${at}${gain}, with 95% intervals:`;
+}
+
+/** Null where no scheme crosses. */
+export function fecTable({ fec: { reference, curves } }: RunReport): Table | null {
+  if (reference === null) return null;
+  const shown = curves.length > 1 ? GAIN_COLUMNS.length : 2;
+  return {
+    columns: [{ title: 'scheme' }, ...GAIN_COLUMNS.slice(0, shown)],
+    rows: curves.map((curve) => [
+      curve.scheme,
+      ...gainCells(curve, curve.scheme === reference).slice(0, shown),
+    ]),
+  };
+}
+
+/** What a reader must know before quoting `fecTable`. */
+export function fecNotes({ fec: { threshold, curves }, points }: RunReport): string[] {
+  return curves.flatMap(({ scheme, power }) => {
+    if (power === null) return [];
+    const own = comparedPoints(points.filter((point) => point.scheme === scheme));
+    const moved = own.some((point) => Math.abs(point.power / point.askedPower - 1) > 0.01);
+    return [
+      moved && `The power of ${scheme} is the light that it spends, which is not always what was asked.`,
+      levelsOff({ points: own, power }, threshold) &&
+        `The ${scheme} curve levels off near the threshold, so its interval may be too narrow.`,
+    ].filter((note) => note !== false);
+  });
+}
+
+/** Empty until the run ends. */
+export function mendText({ diagnosis, slots, slotsLost, warnings }: RunReport): string {
+  if (!diagnosis) return '';
+  const [cause] = diagnosis.direction === 'worse' ? diagnosis.causes : [];
+  if (cause) return `Mend first: ${cause.cause}, ${percent(cause.share)} of the gap. ${cause.remedy}`;
+  if (slotsLost > NOTABLE_LOSS * slots)
+    return `Mend first: the link to the board, which lost ${percent(slotsLost / slots)} of the slots.`;
+  if (warnings.length > 0) return 'No one fault stands out to be mended, but read the warnings.';
+  return diagnosis.direction === null ? 'Nothing needs mending.' : 'No one fault stands out to be mended.';
+}
