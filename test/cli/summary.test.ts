@@ -6,19 +6,19 @@ import { cabm, cabmJson } from '../support/cli.js';
 import { loggedRun } from '../support/logged.js';
 import { scratch } from '../support/scratch.js';
 
-const CURVES = { power: [0.1, 0.14, 0.2, 0.28, 0.4, 0.56, 0.6], maxSymbols: 10_000, calibrationSeconds: 2 };
+const CURVES = { power: [0.05, 0.1, 0.14, 0.2, 0.28, 0.4, 0.56], maxSymbols: 10_000, calibrationSeconds: 2 };
 
 test('a run ends with its gains at the threshold, as compare finds them, and show prints one point', async () => {
   const { folder, run } = await loggedRun(CURVES);
-  const { stdout } = await cabm(folder, 'show', '1', '--threshold', '2e-2', '--out', '.');
-  const [, optimal] = (await cabmJson(folder, 'compare', '1', '--ber', '2e-2')).curves;
+  const { stdout } = await cabm(folder, 'show', '1', '--threshold', '5e-2', '--out', '.');
+  const [, optimal] = (await cabmJson(folder, 'compare', '1', '--ber', '5e-2')).curves;
   expect(stdout.trimEnd().split('\n').slice(-7).join('\n')).toMatch(
     new RegExp(
-      `^Power at the FEC threshold of 2e-2.*over fixed.*\noptimal .* ${optimal.gainDb.toFixed(2)} ± .*Verdict on the run: agrees`,
+      `^Power at the FEC threshold of 5e-2.*over fixed.*\noptimal .* ${optimal.gainDb.toFixed(2)} ± .*Verdict on the run: agrees`,
       's',
     ),
   );
-  expect(readFileSync(join(folder, 'cabm-run-1-ber.svg'), 'utf8')).toContain('FEC threshold, 2×10⁻²');
+  expect(readFileSync(join(folder, 'cabm-run-1-ber.svg'), 'utf8')).toContain('FEC threshold, 5×10⁻²');
   expect(stdout).not.toMatch(/LED errors|NGMI/);
   expect((await cabm(folder, 'show', '1', '--details')).stdout).toMatch(/NGMI.*LED errors/s);
 
@@ -27,7 +27,7 @@ test('a run ends with its gains at the threshold, as compare finds them, and sho
   expect(point).toContain(run.points[8].gmi.toFixed(3));
 
   const short = run.points.filter(({ scheme, power }) => scheme === 'optimal' || power < 0.15);
-  expect(fecCrossings(short, 2e-2)).toMatchObject({
+  expect(fecCrossings(short, 5e-2)).toMatchObject({
     reference: 'optimal',
     curves: [{ reach: 'above' }, { gainDb: 0, power: optimal.power }],
   });

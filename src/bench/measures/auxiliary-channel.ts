@@ -16,7 +16,9 @@ export interface AuxiliaryChannel {
 }
 
 // The first round's weights are blurred by the shifts that it finds.
-const ROUNDS = 2;
+const SHIFT_ROUNDS = 2;
+const SCALE_ROUNDS = 5;
+const SETTLED = 0.05;
 const LEAST_SCALE = 0.1;
 export const NEGLIGIBLE_NATS = 30;
 
@@ -71,6 +73,20 @@ function labelMeans(
   return totals.map((total, label) => spread && total && total / (masses[label] + within / spread));
 }
 
+/** Wide tails first pass for some labels' wide noise, so each round gives back a part of it. */
+function labelScales(count: number, labels: Uint16Array, squares: Float64Array, size: number): Float64Array {
+  let scales = new Float64Array(count).fill(1);
+  for (let round = 0; round < SCALE_ROUNDS; round++) {
+    const scaled = squares.map((square, i) => square / scales[labels[i]]);
+    const tamed = missWeights(scaled, size).map((weight, i) => weight * scaled[i]);
+    const usual = mean(tamed) || 1;
+    const excess = labelMeans(count, labels, (i) => tamed[i] / usual - 1);
+    scales = scales.map((scale, label) => Math.max(LEAST_SCALE, scale * (1 + excess[label])));
+    if (excess.every((one) => Math.abs(one) < SETTLED)) break;
+  }
+  return scales;
+}
+
 /** @param frames With at least one symbol among them. */
 export function fitChannel(frames: Observed[]): AuxiliaryChannel {
   const size = frames[0].noise.photodiodes.length;
@@ -87,20 +103,15 @@ export function fitChannel(frames: Observed[]): AuxiliaryChannel {
       Float64Array,
     );
   let squares = measure();
-  let weights = missWeights(squares, size);
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < SHIFT_ROUNDS; round++) {
+    const weights = missWeights(squares, size);
     for (let n = 0; n < size; n++) {
       const means = labelMeans(count, labels, (i) => misses[i * size + n], weights);
       for (const [label, shift] of means.entries()) shifts[label * size + n] = shift;
     }
     squares = measure();
-    weights = missWeights(squares, size);
   }
-  const tamed = weights.map((weight, i) => weight * squares[i]);
-  const usual = mean(tamed) || 1;
-  const scales = labelMeans(count, labels, (i) => tamed[i] / usual - 1).map((excess) =>
-    Math.max(LEAST_SCALE, 1 + excess),
-  );
+  const scales = labelScales(count, labels, squares, size);
   const scaled = squares.map((square, i) => square / scales[labels[i]]);
   return { shifts, scales, parts: fitTails(new MissCounts().add(scaled), size) };
 }

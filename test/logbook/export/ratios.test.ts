@@ -61,5 +61,10 @@ test('the bits are those that the BER counts, in the order sent, with no outage 
   const [{ labels }] = reader.frames(1);
   reader.close();
   const sent = rows.filter((row) => row[3] === 0).map((row) => row[1]);
-  expect(sent.join('')).toBe(Array.from(labels, (label) => label.toString(2).padStart(bits, '0')).join(''));
+  expect(sent.join('')).toBe(
+    [...labels]
+      .filter((label) => label >= 0)
+      .map((label) => label.toString(2).padStart(bits, '0'))
+      .join(''),
+  );
 });
