@@ -90,6 +90,8 @@ function longRun(millions) {
   if (millions === 10) storage('long.db', run);
   memory(`record of ${of}`, run);
   for (const format of Object.keys(EXPORT_FORMATS)) {
+    // The ratios of the longer run would fill gigabytes.
+    if (millions > 10 && format.startsWith('llr')) continue;
     memory(`${format} export of ${of}`, cabm('long.db', 'export', '1', '--format', format, '--out', format));
     if (format !== 'archive') remove(format);
   }

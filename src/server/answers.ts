@@ -48,6 +48,18 @@ const Point = z.looseObject({
     .optional()
     .describe('Frames that a move spoilt, which the other figures leave out, and the BER with them.'),
   information: z.number().nullable().describe('Bits per symbol. Null until the run ends.'),
+  snrDb: z
+    .number()
+    .nullable()
+    .describe('Electrical: the mean square level over the mean variance of the noise.'),
+  ebN0Db: z.number().nullable(),
+  netBitRate: z.number().describe('Bits a second after pilots, before any code.'),
+  gmi: z
+    .number()
+    .nullable()
+    .describe('Bits per symbol. Null until the run ends, and in runs of the first release.'),
+  normalisedGmi: z.number().nullable(),
+  evm: z.number().nullable().describe('The rms miss, over the rms level above darkness.'),
 });
 
 const RunUpdate = RunSummary.extend({ estimate: z.looseObject(estimate), points: z.array(Point) });
