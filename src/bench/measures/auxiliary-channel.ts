@@ -2,10 +2,10 @@
  * The auxiliary channel q(y | label): the detector's own model, refitted to what the receiver really leaves.
  * Information reckoned with any q is a lower bound, and is tight when q is the true channel.
  */
-import { mean, sum } from '../../base/numbers.js';
+import { dot, sum } from '../../base/numbers.js';
 import { Gaussians } from '../../link/points/gaussians.js';
 import { missesOf, type Observed } from './observed.js';
-import { fitTails, logHeight, MissCounts, missWeights, type Part } from './tails.js';
+import { fitTails, logHeight, MissCounts, type Part, weighMisses } from './tails.js';
 
 export interface AuxiliaryChannel {
   /** N for each label: how far its values lie from its point, on average. */
@@ -22,14 +22,13 @@ const SETTLED = 0.05;
 const LEAST_SCALE = 0.1;
 export const NEGLIGIBLE_NATS = 30;
 
-function joined<T extends Float64Array | Uint16Array>(pieces: T[], kind: new (length: number) => T): T {
-  const all = new kind(sum(pieces.map(({ length }) => length)));
-  let at = 0;
-  for (const piece of pieces) {
-    all.set(piece, at);
-    at += piece.length;
-  }
-  return all;
+/** The symbols of many frames, end to end. Each round of a fit writes over `squares` and `weights`. */
+interface Sample {
+  size: number;
+  count: number;
+  labels: Uint16Array;
+  squares: Float64Array;
+  weights: Float64Array;
 }
 
 const gaussiansOf = ({ points, noise }: Observed, shifts: Float64Array): Gaussians =>
@@ -42,28 +41,28 @@ const gaussiansOf = ({ points, noise }: Observed, shifts: Float64Array): Gaussia
 const squareOf = (gaussians: Gaussians, label: number, values: Float64Array, symbol: number): number =>
   2 * (gaussians.cost(label, values, symbol * gaussians.size, Infinity) - gaussians.logWidths[label]);
 
-function squaresOf(frame: Observed, shifts: Float64Array): Float64Array {
+/** Writes the squared miss of each of a frame's symbols, as a channel's tails describe it. */
+export function scaledSquares(
+  frame: Observed,
+  { shifts, scales }: Omit<AuxiliaryChannel, 'parts'>,
+  squares: Float64Array = new Float64Array(frame.labels.length),
+): Float64Array {
   const { labels, values } = frame;
   const gaussians = gaussiansOf(frame, shifts);
-  const squares = new Float64Array(labels.length);
-  for (let i = 0; i < labels.length; i++) squares[i] = squareOf(gaussians, labels[i], values, i);
+  for (let i = 0; i < labels.length; i++)
+    squares[i] = squareOf(gaussians, labels[i], values, i) / scales[labels[i]];
   return squares;
 }
 
 /** Each label's weighted mean, shrunk towards zero by as much as chance explains, or the fit would flatter itself. */
-function labelMeans(
-  count: number,
-  labels: Uint16Array,
-  value: (symbol: number) => number,
-  weights?: Float64Array,
-): Float64Array {
+function labelMeans({ count, labels }: Sample, values: Float64Array, weights?: Float64Array): Float64Array {
   const [masses, totals] = [new Float64Array(count), new Float64Array(count)];
   let squares = 0;
   for (let i = 0; i < labels.length; i++) {
-    const [weight, one] = [weights ? weights[i] : 1, value(i)];
+    const weight = weights ? weights[i] : 1;
     masses[labels[i]] += weight;
-    totals[labels[i]] += weight * one;
-    squares += weight * one * one;
+    totals[labels[i]] += weight * values[i];
+    squares += weight * values[i] ** 2;
   }
   const seen = masses.filter((mass) => mass > 0).length;
   const between = sum(totals.map((total, label) => total && total ** 2 / masses[label]));
@@ -73,52 +72,51 @@ function labelMeans(
   return totals.map((total, label) => spread && total && total / (masses[label] + within / spread));
 }
 
-/** Wide tails first pass for some labels' wide noise, so each round gives back a part of it. */
-function labelScales(count: number, labels: Uint16Array, squares: Float64Array, size: number): Float64Array {
-  let scales = new Float64Array(count).fill(1);
+/** Wide tails first pass for some labels' wide noise, so each round gives back a part of it. Rescales `squares`. */
+function fitScales(sample: Sample, scales: Float64Array): void {
+  const { size, labels, squares, weights: tamed } = sample;
   for (let round = 0; round < SCALE_ROUNDS; round++) {
-    const scaled = squares.map((square, i) => square / scales[labels[i]]);
-    const tamed = missWeights(scaled, size).map((weight, i) => weight * scaled[i]);
-    const usual = mean(tamed) || 1;
-    const excess = labelMeans(count, labels, (i) => tamed[i] / usual - 1);
-    scales = scales.map((scale, label) => Math.max(LEAST_SCALE, scale * (1 + excess[label])));
-    if (excess.every((one) => Math.abs(one) < SETTLED)) break;
+    weighMisses(squares, size, tamed);
+    const usual = dot(tamed, squares) / labels.length || 1;
+    for (let i = 0; i < labels.length; i++) tamed[i] = (tamed[i] * squares[i]) / usual - 1;
+    const factors = labelMeans(sample, tamed).map((excess, label) =>
+      Math.max(LEAST_SCALE / scales[label], 1 + excess),
+    );
+    for (const [label, factor] of factors.entries()) scales[label] *= factor;
+    for (let i = 0; i < labels.length; i++) squares[i] /= factors[labels[i]];
+    if (factors.every((factor) => Math.abs(factor - 1) < SETTLED)) return;
   }
-  return scales;
 }
 
 /** @param frames With at least one symbol among them. */
 export function fitChannel(frames: Observed[]): AuxiliaryChannel {
   const size = frames[0].noise.photodiodes.length;
   const count = frames[0].points.length / size;
-  const labels = joined(
-    frames.map((frame) => frame.labels),
-    Uint16Array,
-  );
-  const misses = joined(frames.map(missesOf), Float64Array);
-  const shifts = new Float64Array(count * size);
-  const measure = (): Float64Array =>
-    joined(
-      frames.map((frame) => squaresOf(frame, shifts)),
-      Float64Array,
-    );
-  let squares = measure();
-  for (let round = 0; round < SHIFT_ROUNDS; round++) {
-    const weights = missWeights(squares, size);
-    for (let n = 0; n < size; n++) {
-      const means = labelMeans(count, labels, (i) => misses[i * size + n], weights);
-      for (const [label, shift] of means.entries()) shifts[label * size + n] = shift;
+  const labels = new Uint16Array(sum(frames.map((frame) => frame.labels.length)));
+  const [squares, weights] = [new Float64Array(labels.length), new Float64Array(labels.length)];
+  const sample = { size, count, labels, squares, weights };
+  const fit = { shifts: new Float64Array(count * size), scales: new Float64Array(count).fill(1) };
+  const eachFrame = (visit: (frame: Observed, start: number) => unknown): void => {
+    let start = 0;
+    for (const frame of frames) {
+      visit(frame, start);
+      start += frame.labels.length;
     }
-    squares = measure();
+  };
+  const measure = (): void => eachFrame((frame, start) => scaledSquares(frame, fit, squares.subarray(start)));
+  eachFrame((frame, start) => labels.set(frame.labels, start));
+  measure();
+  for (let round = 0; round < SHIFT_ROUNDS; round++) {
+    weighMisses(squares, size, weights);
+    for (let n = 0; n < size; n++) {
+      eachFrame((frame, start) => missesOf(frame, n, squares.subarray(start)));
+      for (const [label, shift] of labelMeans(sample, squares, weights).entries())
+        fit.shifts[label * size + n] = shift;
+    }
+    measure();
   }
-  const scales = labelScales(count, labels, squares, size);
-  const scaled = squares.map((square, i) => square / scales[labels[i]]);
-  return { shifts, scales, parts: fitTails(new MissCounts().add(scaled), size) };
-}
-
-/** The squared misses of a frame, as a channel's tails describe them. */
-export function scaledSquares(frame: Observed, { shifts, scales }: AuxiliaryChannel): Float64Array {
-  return squaresOf(frame, shifts).map((square, i) => square / scales[frame.labels[i]]);
+  fitScales(sample, fit.scales);
+  return { ...fit, parts: fitTails(new MissCounts().add(squares), size) };
 }
 
 /** Gives ln q(y | label) for every label, less a constant, for one symbol of a frame. The array is used again. */

@@ -29,7 +29,13 @@ export function designMeasures(
 }
 
 function errorVectorMagnitude(frames: Observed[], bits: number): number | null {
-  const error = sum(frames.map(missesOf).map((misses) => dot(misses, misses)));
+  let error = 0;
+  for (const frame of frames) {
+    for (const n of frame.noise.photodiodes.keys()) {
+      const misses = missesOf(frame, n);
+      error += dot(misses, misses);
+    }
+  }
   const signal = sum(frames.map(({ labels, points }) => (labels.length * dot(points, points)) / 2 ** bits));
   return finite(Math.sqrt(error / signal));
 }

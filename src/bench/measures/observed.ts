@@ -1,6 +1,7 @@
 /** What the measures are made from: the symbols sent, beside the values that the detector saw for them. */
 import { clamp } from '../../base/numbers.js';
 import type { ReceiverNoise } from '../../link/noise.js';
+import type { RigInfo } from '../../rig/rig.js';
 import { type Frame, frameSymbols, type Layout, PAYLOAD } from '../frame.js';
 import { LOST, type Reception } from '../receiver/receiver.js';
 import type { RunSettings } from '../settings.js';
@@ -16,14 +17,17 @@ export interface Observed {
 }
 
 // Bounds on a run's memory, and on the likelihoods to be worked out when it ends.
-const RUN_SYMBOLS = 2 ** 21;
+const RUN_VALUES = 2 ** 21;
 const RUN_LIKELIHOODS = 2 ** 26;
 const POINT_SYMBOLS = 2 ** 17;
 const FEWEST_FRAMES = 4;
 
 /** How many frames of each point a run observes, at most. */
-export function observedFrames({ bits, points }: RunSettings, slotSeconds: number): number {
-  const symbols = Math.min(RUN_SYMBOLS, RUN_LIKELIHOODS / 2 ** bits) / points.length;
+export function observedFrames(
+  { bits, points }: RunSettings,
+  { slotSeconds, photodiodes = 1 }: RigInfo,
+): number {
+  const symbols = Math.min(RUN_VALUES, RUN_LIKELIHOODS / 2 ** bits) / points.length / photodiodes;
   const frame = frameSymbols(slotSeconds);
   return Math.floor(clamp(symbols, FEWEST_FRAMES * frame, POINT_SYMBOLS) / frame);
 }
@@ -49,11 +53,13 @@ export function observe(frame: Frame, layout: Layout, reception: Reception, nois
   };
 }
 
-/** How far each value lies from the point of the label sent. */
-export function missesOf({ labels, values, points, noise }: Observed): Float64Array {
+/** Writes how far each symbol's value at photodiode n lies from the point of the label sent. */
+export function missesOf(
+  { labels, values, points, noise }: Observed,
+  n: number,
+  misses: Float64Array = new Float64Array(labels.length),
+): Float64Array {
   const size = noise.photodiodes.length;
-  const misses = new Float64Array(values.length);
-  for (let i = 0, at = 0; i < labels.length; i++)
-    for (let n = 0; n < size; n++, at++) misses[at] = values[at] - points[labels[i] * size + n];
+  for (let i = 0; i < labels.length; i++) misses[i] = values[i * size + n] - points[labels[i] * size + n];
   return misses;
 }

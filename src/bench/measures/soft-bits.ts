@@ -12,12 +12,8 @@ export interface MeasuredRates {
 }
 
 const Z = 1.96;
-
-function greatest(logs: Float64Array): number {
-  let best = -Infinity;
-  for (let label = 0; label < logs.length; label++) if (logs[label] > best) best = logs[label];
-  return best;
-}
+// Keeps the product of ten bits' odds finite.
+const MOST_NATS = 60;
 
 /** ln Σ q(y | label), over the labels whose bits under `mask` are `value`. */
 function logSum(logs: Float64Array, mask: number, value: number): number {
@@ -42,6 +38,37 @@ export function bitRatios(frame: Observed, channel: AuxiliaryChannel, bits: numb
   return ratios;
 }
 
+/** Adds the nats that each symbol leaves in doubt: of its label, of its bits one by one, and the square of that. */
+function addDoubts(
+  doubts: Record<'label' | 'bits' | 'squares', number>,
+  frame: Observed,
+  channel: AuxiliaryChannel,
+  bits: number,
+): void {
+  const logsOf = logLikelihoods(frame, channel);
+  const agreeing = new Float64Array(bits);
+  for (let symbol = 0; symbol < frame.labels.length; symbol++) {
+    const logs = logsOf(symbol);
+    const sent = frame.labels[symbol];
+    let total = 1;
+    for (let bit = 0; bit < bits; bit++) agreeing[bit] = 1;
+    for (let label = 0; label < logs.length; label++) {
+      const lead = logs[label] - logs[sent];
+      if (label === sent || lead < -NEGLIGIBLE_NATS / 2) continue;
+      const odds = Math.exp(Math.min(lead, MOST_NATS));
+      total += odds;
+      for (let bit = 0; bit < bits; bit++) agreeing[bit] += odds * (~((label ^ sent) >> bit) & 1);
+    }
+    if (total === 1) continue;
+    let product = 1;
+    for (let bit = 0; bit < bits; bit++) product *= total / agreeing[bit];
+    const doubt = Math.log(product);
+    doubts.label += Math.log(total);
+    doubts.bits += doubt;
+    doubts.squares += doubt * doubt;
+  }
+}
+
 /**
  * The information is K − mean log2 Σ_j q(y|j) / q(y|sent). The GMI takes the same for each bit, with the labels
  * that share that bit of the one sent in the denominator, and adds them. Null if no symbol arrived.
@@ -50,31 +77,9 @@ export function measuredRates(frames: Observed[], bits: number): MeasuredRates |
   const symbols = sum(frames.map(({ labels }) => labels.length));
   if (symbols === 0) return null;
   const channel = fitChannel(frames);
-  const agreeing = new Float64Array(bits);
-  let [labelDoubt, bitDoubt, squares] = [0, 0, 0];
-  for (const frame of frames) {
-    const logsOf = logLikelihoods(frame, channel);
-    for (let symbol = 0; symbol < frame.labels.length; symbol++) {
-      const [logs, sent] = [logsOf(symbol), frame.labels[symbol]];
-      const best = greatest(logs);
-      // However unlikely the label sent, it must stay in the sums.
-      const own = Math.max(logs[sent] - best, -2 * NEGLIGIBLE_NATS);
-      let total = Math.exp(own);
-      for (let bit = 0; bit < bits; bit++) agreeing[bit] = total;
-      for (let label = 0; label < logs.length; label++) {
-        if (label === sent || logs[label] - best < own - NEGLIGIBLE_NATS / 2) continue;
-        const likelihood = Math.exp(logs[label] - best);
-        total += likelihood;
-        for (let bit = 0; bit < bits; bit++) agreeing[bit] += likelihood * (~((label ^ sent) >> bit) & 1);
-      }
-      let odds = 1;
-      for (let bit = 0; bit < bits; bit++) odds *= total / agreeing[bit];
-      const doubt = Math.log(odds);
-      labelDoubt += Math.log(total) - own;
-      bitDoubt += doubt;
-      squares += doubt * doubt;
-    }
-  }
+  const doubts = { label: 0, bits: 0, squares: 0 };
+  for (const frame of frames) addDoubts(doubts, frame, channel, bits);
+  const { label: labelDoubt, bits: bitDoubt, squares } = doubts;
   const rate = (nats: number): number => clamp(bits - (Math.LOG2E * nats) / symbols, 0, bits);
   // As if one more symbol had been wholly in doubt, so that a point with no error still has an interval.
   const margin = Z * Math.sqrt(Math.max(0, squares - bitDoubt ** 2 / symbols) + (bits * Math.LN2) ** 2);

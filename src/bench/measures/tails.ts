@@ -94,8 +94,8 @@ export function fitTails(misses: MissCounts, size: number): Part[] {
   return fit.parts;
 }
 
-/** Each miss's weight in a robust fit: its expected precision, which is small for an outlier. */
-export function missWeights(squares: Float64Array, size: number): Float64Array {
+/** Writes each miss's weight in a robust fit: its expected precision, which is small for an outlier. */
+export function weighMisses(squares: Float64Array, size: number, weights: Float64Array): void {
   const misses = new MissCounts().add(squares);
   const parts = fitTails(misses, size);
   const precisions = misses
@@ -103,7 +103,5 @@ export function missWeights(squares: Float64Array, size: number): Float64Array {
     .map(({ count, square }) =>
       count > 0 ? sum(blame(parts, square, size).chances.map((chance, k) => chance / parts[k].scale)) : 0,
     );
-  const weights = new Float64Array(squares.length);
   for (let i = 0; i < squares.length; i++) weights[i] = precisions[binOf(squares[i])];
-  return weights;
 }

@@ -1,4 +1,5 @@
 import { sum } from '../../base/numbers.js';
+import type { RigInfo } from '../../rig/rig.js';
 import { type Frame, type Layout, PAYLOAD } from '../frame.js';
 import { designMeasures, UNMEASURED } from '../measures/measures.js';
 import { type Observed, observe, observedFrames } from '../measures/observed.js';
@@ -48,11 +49,11 @@ export class PointTally {
     private readonly point: Point,
     private readonly settings: RunSettings,
     keptFrames: number,
-    private readonly slotSeconds: number,
+    private readonly info: RigInfo,
   ) {
     const { bits } = settings;
     this.kept = new Thinned(keptFrames);
-    this.observed = new Thinned(observedFrames(settings, slotSeconds));
+    this.observed = new Thinned(observedFrames(settings, info));
     const shift = Math.max(0, bits - CONFUSION_BITS);
     const side = 2 ** (bits - shift);
     this.confusion = { shift, side, counts: new Float64Array(side * side) };
@@ -173,7 +174,7 @@ export class PointTally {
       levelErrors: symbolErrors - ledErrors,
       information: null,
       simulatedInformation: null,
-      ...designMeasures({ samples }, settings.bits, this.slotSeconds),
+      ...designMeasures({ samples }, settings.bits, this.info.slotSeconds),
       ...UNMEASURED,
       confusion: { labelsPerCell: 2 ** shift, counts: cells },
       epochs: tallies
