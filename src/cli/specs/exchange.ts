@@ -25,7 +25,7 @@ export const EXCHANGE_COMMANDS: CommandSpec[] = [
       { usage: '--out <file>', help: 'where to write: .pdf, .svg, or .json for Vega-Lite with its data' },
       { ...FLAGS.scheme, help: 'only these schemes, in this order' },
       { usage: '--x <axis>', help: 'power (the default), snr (electrical) or ebn0' },
-      { usage: '--threshold <rate>', help: 'the FEC threshold (default 3.8e-3)', parse: parseNumber },
+      FLAGS.threshold,
       {
         usage: '--legend <A,B,…>',
         help: 'a name for each curve, or for each run; write \\, for a comma',
@@ -43,7 +43,7 @@ export const EXCHANGE_COMMANDS: CommandSpec[] = [
     flags: [
       {
         usage: '--format <kind>',
-        help: "csv, json, samples-csv, npz, mat, html or archive (default: by --out's extension)",
+        help: "csv, json, samples-csv, npz, mat, html, archive, or each bit's log-likelihood ratio as llr-csv, llr-npz or llr-mat (default: by --out's extension)",
       },
       {
         usage: '--out <file>',
