@@ -1,4 +1,5 @@
 import { realpathSync, rmSync, statSync } from 'node:fs';
+import { codeOf } from '../base/errors.js';
 import { LOCK_WAIT_MS } from './connect.js';
 import { type Connection, Database } from './sqlite.js';
 
@@ -54,34 +55,26 @@ export class FileWatch {
     this.anchor = new Database(db.name, { readonly: true, timeout: LOCK_WAIT_MS });
     this.anchor.pragma('user_version');
     this.opened = this.look();
-    this.version = this.dataVersion();
+    // Whoever else is opening the file may be emptying its log too, so the first count comes from the first check.
     this.seen = this.checkpoint();
+    this.isReplaced();
   }
 
   /** Ask outside a transaction. */
   isReplaced(): boolean {
-    const { opened, seen } = this;
+    const { db, opened } = this;
     const now = this.look();
     const moved = (['db', 'wal', 'shm'] as const).some((file) => now[file].inode !== opened[file].inode);
     // The index is mapped into memory, where touching a part that has been cut off kills the process.
     if (moved || now.shm.size < opened.shm.size) return true;
     try {
-      const version = this.dataVersion();
-      const logged = now.wal.size > 0;
-      // With no other SQLite connection at work, nothing but our own writes should change the files.
-      const alone = version === this.version;
-      const resized = now.db.size !== seen.db.size;
-      const changed = resized || now.db.modifiedNs !== seen.db.modifiedNs;
-      if (alone && logged && (changed || !this.wroteLog)) return true;
-      // Cached pages would hide what is on the disk.
-      this.db.pragma('shrink_memory');
-      if (!(this.holdsOurData() ?? !(alone && resized))) return true;
-      this.seen = now;
-      if (!logged) this.version = version;
-      return false;
+      // Another writer changes the files a moment before SQLite counts its change, so it must be shut out.
+      return this.isOverwritten(this.withoutWaiting(() => db.exec('BEGIN IMMEDIATE')));
     } catch (error) {
       if (error instanceof Database.SqliteError && /CORRUPT|NOTADB|SHORT_READ/.test(error.code)) return true;
       throw error;
+    } finally {
+      if (db.inTransaction) db.exec('ROLLBACK');
     }
   }
 
@@ -117,16 +110,45 @@ export class FileWatch {
     }
   }
 
-  private checkpoint(): Files {
-    const { db } = this;
-    // A reader in the way is not waited for.
-    db.pragma('busy_timeout = 0');
+  /** @param locked Whether we hold the write lock. If not, another writer is at work. */
+  private isOverwritten(locked: boolean): boolean {
+    const { seen } = this;
+    const version = this.dataVersion();
+    const now = this.look();
+    const logged = now.wal.size > 0;
+    // With no other SQLite connection at work, nothing but our own writes should change the files.
+    const alone = locked && version === this.version;
+    const resized = now.db.size !== seen.db.size;
+    const changed = resized || now.db.modifiedNs !== seen.db.modifiedNs;
+    if (alone && logged && (changed || !this.wroteLog)) return true;
+    // Cached pages would hide what is on the disk.
+    this.db.pragma('shrink_memory');
+    if (!(this.holdsOurData() ?? !(alone && resized))) return true;
+    this.seen = now;
+    this.version = locked && (alone || !logged) ? version : undefined;
+    return false;
+  }
+
+  /** Gives false if another connection was in the way. */
+  private withoutWaiting(work: () => unknown): boolean {
+    this.db.pragma('busy_timeout = 0');
     try {
-      db.pragma('wal_checkpoint(TRUNCATE)');
+      work();
+      return true;
+    } catch (error) {
+      if (codeOf(error)?.startsWith('SQLITE_BUSY')) return false;
+      throw error;
+    } finally {
+      this.db.pragma(`busy_timeout = ${LOCK_WAIT_MS}`);
+    }
+  }
+
+  private checkpoint(): Files {
+    try {
+      this.withoutWaiting(() => this.db.pragma('wal_checkpoint(TRUNCATE)'));
     } catch {
       // The data are safe in the log, and a full disk will refuse a later transaction too.
     }
-    db.pragma(`busy_timeout = ${LOCK_WAIT_MS}`);
     const files = this.look();
     this.wroteLog = files.wal.size > 0;
     return files;

@@ -1,4 +1,13 @@
-import { copyFileSync, existsSync, readdirSync, readFileSync, renameSync, rmSync, utimesSync } from 'node:fs';
+import {
+  copyFileSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  utimesSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { calibrateJob } from '../../src/lab/calibrate.js';
@@ -126,4 +135,15 @@ test('a touch, a note, a long reader and a vacuum are no replacement', async () 
     expect((await runJob('six-leds', request(), { db, onEvent })).status).toBe('done');
   }
   other.close();
+});
+
+test('another writer that has begun to fill the log is no replacement', () => {
+  const db = newcomer();
+  const logbook = new Logbook(db, 'write');
+  const other = new Database(db);
+  // With so small a cache, pages reach the log before their commit, as they do for a moment in any commit.
+  other.exec('PRAGMA cache_size = 1; BEGIN; UPDATE runs SET note = hex(zeroblob(500000))');
+  expect(statSync(`${db}-wal`).size).toBeGreaterThan(0);
+  expect(() => logbook.close()).not.toThrow();
+  other.exec('COMMIT').close();
 });
