@@ -18,6 +18,7 @@ export interface LoggedFrame {
   codes: ArrayLike<number>;
   /** The K-bit word sent; −1 for a pilot. */
   labels: ArrayLike<number>;
+  /** One for each of the run's `info.photodiodes`, slot by slot. */
   samples: ArrayLike<number>;
 }
 

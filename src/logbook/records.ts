@@ -67,6 +67,8 @@ export interface RunReport extends RunSummary, Results, Omit<RunState, 'rigState
     reason: string;
     calibration: number;
     gains: number[];
+    /** With several photodiodes, a row of gains for each. */
+    channel?: number[][];
     offset: number;
     sigma: number;
     varsigma: number;

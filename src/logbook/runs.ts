@@ -1,4 +1,3 @@
-import type { Calibration } from '../bench/calibration/calibration.js';
 import { designMeasures, UNMEASURED } from '../bench/measures/measures.js';
 import { fecCrossings } from '../bench/measures/threshold.js';
 import type { History } from '../bench/replay.js';
@@ -57,8 +56,8 @@ export function readRun(logbook: Logbook, id: number): RunReport {
         id,
       )
       .map(({ json, ...epoch }) => {
-        const { gains, offset, sigma, varsigma }: Calibration = JSON.parse(json);
-        return { ...epoch, gains, offset, sigma, varsigma };
+        const { gains, channel, offset, sigma, varsigma }: RunReport['epochs'][number] = JSON.parse(json);
+        return { ...epoch, gains, ...(channel && { channel }), offset, sigma, varsigma };
       });
     return { ...summary, points, fec: fecCrossings(points), ...state, epochs, ...setup };
   });

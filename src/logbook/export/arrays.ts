@@ -3,8 +3,8 @@ export interface Arrays {
   length: number;
   /** What an entry is, in the plural. */
   entries: string;
-  /** By name, with NumPy's name for the type. */
-  columns: Record<string, { dtype: string; pieces: Iterable<ArrayBufferView> }>;
+  /** By name, with NumPy's name for the type. One with a `width` is a matrix, whose pieces come column by column. */
+  columns: Record<string, { dtype: string; width?: number; pieces: Iterable<ArrayBufferView> }>;
 }
 
 export type Columns<Frame> = Record<string, { dtype: string; of(frame: Frame): ArrayBufferView }>;

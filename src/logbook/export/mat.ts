@@ -62,9 +62,11 @@ function* variable(
   yield padding(size);
 }
 
-/** The variables of the .npz: a column vector for each column, and `run`, the run's JSON. */
+/** The variables of the .npz: a column vector or a matrix for each column, and `run`, the run's JSON. */
 export function matFile(run: RunReport, { length, entries, columns }: Arrays): Generator<Buffer> {
-  const widest = Math.max(...Object.values(columns).map(({ dtype }) => KINDS[dtype].bytes));
+  const widest = Math.max(
+    ...Object.values(columns).map(({ dtype, width = 1 }) => width * KINDS[dtype].bytes),
+  );
   if (length * widest > MOST_BYTES) {
     throw new InputError(
       `Run ${run.id} has ${length} ${entries}, and a .mat file holds at most ${Math.floor(MOST_BYTES / widest)}. Export it as .npz, which has the same arrays and no such limit.`,
@@ -73,8 +75,8 @@ export function matFile(run: RunReport, { length, entries, columns }: Arrays): G
   }
   function* file(): Generator<ArrayBufferView> {
     yield HEADER;
-    for (const [name, { dtype, pieces }] of Object.entries(columns))
-      yield* variable(name, KINDS[dtype], [length, 1], pieces);
+    for (const [name, { dtype, width = 1, pieces }] of Object.entries(columns))
+      yield* variable(name, KINDS[dtype], [length, width], pieces);
     // MATLAB and Octave count characters beyond ASCII differently, and both decode JSON's escapes.
     const json = JSON.stringify(run).replace(
       /[^ -~]/g,

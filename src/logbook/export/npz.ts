@@ -9,8 +9,8 @@ const HEADER_BYTES = 128;
 const MAGIC = '\x93NUMPY\x01\x00';
 
 /** Format 1.0: the magic, the length of the rest, and a Python dictionary padded with spaces. */
-function npyHeader(dtype: string, shape: string): Buffer {
-  const dictionary = `{'descr': '${dtype}', 'fortran_order': False, 'shape': (${shape}), }`;
+function npyHeader(dtype: string, shape: string, byColumn = false): Buffer {
+  const dictionary = `{'descr': '${dtype}', 'fortran_order': ${byColumn ? 'True' : 'False'}, 'shape': (${shape}), }`;
   const header = Buffer.from(`${`${MAGIC}\0\0${dictionary}`.padEnd(HEADER_BYTES - 1)}\n`, 'latin1');
   header.writeUInt16LE(HEADER_BYTES - MAGIC.length - 2, MAGIC.length);
   return header;
@@ -40,8 +40,9 @@ export async function* zipped(members: Record<string, Iterable<ArrayBufferView>>
 /** An array for each column, and `run`: the run's JSON as bytes, which loads without pickle. */
 export function npzFile(run: RunReport, { length, columns }: Arrays): AsyncGenerator<Buffer> {
   function* array(name: string): Generator<ArrayBufferView> {
-    yield npyHeader(columns[name].dtype, `${length},`);
-    yield* columns[name].pieces;
+    const { dtype, width, pieces } = columns[name];
+    yield width ? npyHeader(dtype, `${length}, ${width}`, true) : npyHeader(dtype, `${length},`);
+    yield* pieces;
   }
   const json = Buffer.from(JSON.stringify(run));
   return zipped({

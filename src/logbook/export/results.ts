@@ -8,6 +8,7 @@ const finite = (decibels: number): number | null => (Number.isFinite(decibels) ?
 
 /** A row for each point of each run. The columns of the view `ber` come first, under the same names. */
 export function resultsCsv(runs: RunReport[]): string {
+  const several = runs.some(({ info: { photodiodes = 1 } }) => photodiodes > 1);
   const rowOf = (
     run: RunReport,
     point: PointResult,
@@ -51,6 +52,7 @@ export function resultsCsv(runs: RunReport[]): string {
     simulated_gmi: point.simulatedGmi,
     evm: point.evm,
     net_bit_rate: point.netBitRate,
+    ...(several && { photodiodes: run.info.photodiodes ?? 1 }),
   });
   const rows = runs.flatMap((run) => run.points.map((point, index) => rowOf(run, point, index)));
   return csvText(Object.keys(rows[0]), rows.map(Object.values));

@@ -1,8 +1,9 @@
 import type { History } from '../../bench/replay.js';
-import { NO_LABEL, playedFrames, SLOT_COLUMNS } from './slot-columns.js';
+import { flatColumns, NO_LABEL, playedFrames } from './slot-columns.js';
 
 const CHUNK_BYTES = 1 << 18;
 const LONGEST_ROW_BYTES = 128;
+const SAMPLE_BYTES = ',65535'.length;
 const SECOND_DIGITS = 9;
 const [NEWLINE, COMMA, POINT, ZERO] = Buffer.from('\n,.0');
 
@@ -27,23 +28,25 @@ function putSeconds(bytes: Buffer, start: number, seconds: number): number {
 
 /** A row for each slot. A lost slot has no time or sample, and a pilot has no label. */
 export function* samplesCsv(history: History): Generator<string | Uint8Array> {
-  const names = Object.keys(SLOT_COLUMNS);
-  const sampleColumn = names.indexOf('sample');
+  const { photodiodes = 1 } = history.info;
+  const flat = flatColumns(photodiodes);
+  const names = flat.map(([name]) => name);
+  const isSample = names.map((name) => name.startsWith('sample'));
   yield `${names.join(',')}\n`;
   let [bytes, at] = [Buffer.allocUnsafe(CHUNK_BYTES), 0];
   for (const frame of playedFrames(history)) {
-    const columns = names.map((name) => new Float64Array(SLOT_COLUMNS[name].of(frame)));
-    const room = LONGEST_ROW_BYTES * frame.layout.length;
+    const columns = flat.map(([, of]) => new Float64Array(of(frame)));
+    const room = (LONGEST_ROW_BYTES + SAMPLE_BYTES * (photodiodes - 1)) * frame.layout.length;
     if (at + room > bytes.length) {
       yield bytes.subarray(0, at);
       [bytes, at] = [Buffer.allocUnsafe(CHUNK_BYTES + room), 0];
     }
-    at = putRows(bytes, at, columns, sampleColumn);
+    at = putRows(bytes, at, columns, isSample);
   }
   yield bytes.subarray(0, at);
 }
 
-function putRows(bytes: Buffer, start: number, columns: Float64Array[], sampleColumn: number): number {
+function putRows(bytes: Buffer, start: number, columns: Float64Array[], isSample: boolean[]): number {
   const [times] = columns;
   let at = start;
   for (let slot = 0; slot < times.length; slot++) {
@@ -52,7 +55,7 @@ function putRows(bytes: Buffer, start: number, columns: Float64Array[], sampleCo
     for (let column = 1; column < columns.length; column++) {
       const value = columns[column][slot];
       bytes[at++] = COMMA;
-      if (value !== NO_LABEL && !(lost && column === sampleColumn)) at = putDigits(bytes, at, value);
+      if (value !== NO_LABEL && !(lost && isSample[column])) at = putDigits(bytes, at, value);
     }
     bytes[at++] = NEWLINE;
   }

@@ -1,4 +1,5 @@
 /** A run's raw slots as columns, a frame at a time. Both formats of raw samples are made from these. */
+import { tabulate } from '../../base/numbers.js';
 import { alphabetsOf } from '../../bench/epoch.js';
 import { type Alphabet, type Frame, frameLayout, type Layout, PAYLOAD, slotsOf } from '../../bench/frame.js';
 import { slotTimes } from '../../bench/recording.js';
@@ -28,14 +29,26 @@ function flags(length: number, holds: (slot: number) => boolean): Uint8Array {
   return values;
 }
 
+function timesOf(frame: PlayedFrame): Float64Array {
+  return slotTimes(frame, frame.slotSeconds, new Float64Array(frame.layout.length));
+}
+
+/** The samples of one photodiode, from 0. */
+function samplesAt({ samples, layout }: PlayedFrame, photodiode: number): Uint16Array {
+  const photodiodes = samples.length / layout.length;
+  const own = new Uint16Array(layout.length);
+  for (let i = 0; i < own.length; i++) own[i] = samples[i * photodiodes + photodiode];
+  return own;
+}
+
 function lostFlags(frame: PlayedFrame): Uint8Array {
-  const times = slotTimes(frame, frame.slotSeconds);
+  const times = timesOf(frame);
   return flags(times.length, (slot) => Number.isNaN(times[slot]));
 }
 
-/** Each column's NumPy type, and its values in one frame. */
+/** Each column's NumPy type, and its values in one frame. `sample` has one for each photodiode, slot by slot. */
 export const SLOT_COLUMNS: Record<string, { dtype: string; of(frame: PlayedFrame): Values }> = {
-  seconds: { dtype: '<f8', of: (frame) => slotTimes(frame, frame.slotSeconds) },
+  seconds: { dtype: '<f8', of: timesOf },
   led: { dtype: '|u1', of: ({ layout, labels, alphabet }) => slotsOf(layout, labels, alphabet).leds },
   code: { dtype: '<u2', of: ({ layout, labels, alphabet }) => slotsOf(layout, labels, alphabet).codes },
   sample: { dtype: '<u2', of: ({ samples }) => samples },
@@ -57,6 +70,24 @@ export function* playedFrames({ frames, epochs, info }: History): Generator<Play
   }
 }
 
+/** The columns with one value a slot: several photodiodes have `sample_1`, `sample_2` and so on. */
+export function flatColumns(photodiodes: number): [name: string, of: (frame: PlayedFrame) => Values][] {
+  return Object.entries(SLOT_COLUMNS).flatMap(
+    ([name, { of }]): ReturnType<typeof flatColumns> =>
+      name === 'sample' && photodiodes > 1
+        ? tabulate(photodiodes, (n) => [`sample_${n + 1}`, (frame) => samplesAt(frame, n)])
+        : [[name, of]],
+  );
+}
+
+/** With several photodiodes, `sample` is a matrix with a column for each. */
 export function slotArrays(slots: number, history: History): Arrays {
-  return { length: slots, entries: 'slots', columns: columnsOf(SLOT_COLUMNS, () => playedFrames(history)) };
+  const { photodiodes = 1 } = history.info;
+  function* byPhotodiode(): Generator<Uint16Array> {
+    for (let n = 0; n < photodiodes; n++)
+      for (const frame of playedFrames(history)) yield samplesAt(frame, n);
+  }
+  const columns = columnsOf(SLOT_COLUMNS, () => playedFrames(history));
+  if (photodiodes > 1) columns.sample = { ...columns.sample, width: photodiodes, pieces: byPhotodiode() };
+  return { length: slots, entries: 'slots', columns };
 }

@@ -4,12 +4,14 @@ import { delimiter, join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
 import { exportJob } from '../../../src/lab/export.js';
+import { logbookReader } from '../../../src/lab/logbook-reader.js';
 import { matFile } from '../../../src/logbook/export/mat.js';
 import { zipped } from '../../../src/logbook/export/npz.js';
 import { slotArrays } from '../../../src/logbook/export/slot-columns.js';
 import { withLogbook } from '../../../src/logbook/logbook.js';
 import { virtualRig } from '../../support/bench.js';
 import { loggedRun } from '../../support/logged.js';
+import { CHANNEL, loggedSeveral } from '../../support/several.js';
 import { needTool, unavailable } from '../../support/tools.js';
 
 const NAME = 'σ² "実験" 😀';
@@ -162,8 +164,13 @@ print(np.bincount(npz['point'])[1:].tolist())`;
 });
 
 test('a run whose times would pass 2 GiB is refused as .mat, with a pointer to .npz', () => {
-  expect(() => matFile({ id: 1 }, slotArrays(2 ** 28, {}))).toThrow(/at most 268435440. Export it as .npz/);
-  expect(() => matFile({ id: 1 }, slotArrays(268435440, {}))).not.toThrow();
+  expect(() => matFile({ id: 1 }, slotArrays(2 ** 28, { info: {} }))).toThrow(
+    /at most 268435440. Export it as .npz/,
+  );
+  expect(() => matFile({ id: 1 }, slotArrays(268435440, { info: {} }))).not.toThrow();
+  expect(() => matFile({ id: 1 }, slotArrays(2 ** 27, { info: { photodiodes: 8 } }))).toThrow(
+    /at most 134217720/,
+  );
 });
 
 test('one CSV holds several runs, with decibels and SNR', async () => {
@@ -183,6 +190,57 @@ test('one CSV holds several runs, with decibels and SNR', async () => {
     netBitRate,
   ]);
   await expect(exportJob([1, 2], 'mat', join(folder, 'all.mat'), { db })).rejects.toThrow(/Only csv/);
+});
+
+test('with several photodiodes, the CSV and the library give each slot all that the rig read', async () => {
+  const { played, ...logged } = await loggedSeveral();
+  const rows = rowsOf(await exported(logged, 'samples-csv'));
+  expect(Object.keys(rows[0]).slice(2, 7)).toEqual(['code', 'sample_1', 'sample_2', 'sample_3', 'label']);
+  expect(rows).toHaveLength(logged.run.slots);
+  const samplesOf = (row) => [row.sample_1, row.sample_2, row.sample_3];
+  const [arrived, lost] = ['0', '1'].map((flag) => rows.filter((row) => row.lost === flag));
+  expect(arrived.map((row) => [row.led, row.code, ...samplesOf(row)].map(Number))).toEqual(
+    arrived.map((row) => played.get(row.seconds)),
+  );
+  expect(lost.flatMap(samplesOf)).toEqual(Array(3 * logged.run.slotsLost).fill(''));
+  expect(lost.length).toBeGreaterThan(0);
+
+  const reader = logbookReader(logged.db);
+  const [{ seconds, samples }] = reader.frames(1);
+  reader.close();
+  expect(samples).toHaveLength(3 * seconds.length);
+  expect([...samples.slice(3, 6)]).toEqual(played.get(seconds[1].toFixed(9)).slice(2));
+});
+
+test('with several photodiodes, NumPy, SciPy and Octave find a column of samples for each', async (context) => {
+  const [python, octave] = [pythonWith(context, 'scipy.io'), needTool(context, 'octave-cli')];
+  const logged = await loggedSeveral();
+  for (const format of ['mat', 'npz', 'samples-csv']) await exported(logged, format);
+  const script = `
+import numpy as np, scipy.io
+mat, npz = scipy.io.loadmat('out.mat', squeeze_me=True, mat_dtype=True), np.load('out.npz')
+text = np.genfromtxt('out.samples-csv', delimiter=',', names=True)
+for name in npz.files[:-1]:
+    np.testing.assert_array_equal(mat[name], npz[name], err_msg=name, strict=True)
+kept = ~npz['lost']
+np.testing.assert_array_equal(npz['sample'][kept], np.column_stack([text[f'sample_{n}'] for n in (1, 2, 3)])[kept])
+print([*npz['sample'].shape, *npz['sample'][7].tolist()])`;
+  const printed = (...command) =>
+    JSON.parse(execFileSync(command[0], command.slice(1), { cwd: logged.folder, encoding: 'utf8' }));
+  const expected = [logged.run.slots, 3, ...logged.frames[0].samples.subarray(21, 24)];
+  expect(printed(python, '-c', script)).toEqual(expected);
+  const inOctave = "d = load('out.mat'); disp(jsonencode([size(d.sample), double(d.sample(8, :))]))";
+  expect(printed(octave, '--norc', '--no-history', '--eval', inOctave)).toEqual(expected);
+});
+
+test('results name their photodiodes and channel only where there are several', async () => {
+  const logged = await loggedSeveral();
+  const { db, folder, run } = logged;
+  const one = await loggedRun({ scheme: 'cabm', power: 0.1 }, { db });
+  const rows = rowsOf((await exportJob([1, 2], 'csv', join(folder, 'all.csv'), { db })).path);
+  expect(rows.map(({ photodiodes }) => photodiodes)).toEqual(['3', '3', '1']);
+  expect(rowsOf(await exported(one, 'csv'))[0]).not.toHaveProperty('photodiodes');
+  expect([run.epochs[0].channel, 'channel' in one.run.epochs[0]]).toEqual([CHANNEL, false]);
 });
 
 test('a failure while reading a member ends the zip with that error', async () => {
