@@ -134,7 +134,7 @@ const heights = (...values: number[]) => values.map((height) => ({ position: [0,
 
 test.for([
   [{ channel: [[1, 2], [3], [5, 6]] }, {}, /^optics.channel row 2 has 1 value but leds is 2\.$/],
-  [{}, { photodiodes: 2 }, /^optics.channel has 3 rows but photodiodes is 2\.$/],
+  [{ offset: [1, 2, 3] }, { photodiodes: 2 }, /^optics.channel has 3 rows but photodiodes is 2\.$/],
   [{}, { photodiodes: undefined }, /has 3 rows but photodiodes is 1\. Set photodiodes: 3 beside leds\.$/],
   [{ channel: undefined, gains: [1, 2] }, {}, /optics.gains is for one photodiode.*Give channel/],
   [{ gains: [1, 2] }, {}, /Keep one/],

@@ -45,9 +45,9 @@ export function viewOf(optics: OpticsConfig, photodiode: number): OpticsView {
   return mapLists(optics, (list) => list[photodiode], []) as OpticsView;
 }
 
-/** Every list that must have a value for each photodiode, with its path in the rig file. */
-export function photodiodeLists(optics: OpticsConfig): [Path, unknown[]][] {
+/** Every list that must have a value for each photodiode, with its path in the rig file. The channel is first. */
+export function photodiodeLists({ channel, ...rest }: OpticsConfig): [Path, unknown[]][] {
   const lists: [Path, unknown[]][] = [];
-  mapLists(optics, (list, path) => lists.push([path, list]), ['optics']);
+  mapLists({ channel, ...rest }, (list, path) => lists.push([path, list]), ['optics']);
   return lists;
 }
