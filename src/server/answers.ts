@@ -93,7 +93,13 @@ export const ANSWERS = {
     name: z.string().describe('What a request calls it.'),
     shipped: z.boolean(),
     config: z
-      .looseObject({ name: z.string(), driver: z.string(), leds: z.int(), port: z.string().nullable() })
+      .looseObject({
+        name: z.string(),
+        driver: z.string(),
+        leds: z.int(),
+        photodiodes: z.int(),
+        port: z.string().nullable(),
+      })
       .nullable()
       .describe('Null for a file that does not load.'),
     error: z.string().nullable(),

@@ -25,6 +25,7 @@ export interface RigEntry {
     description: string;
     driver: string;
     leds: number;
+    photodiodes: number;
     port: string | null;
     room: Room | null;
     /** What the designer starts from. */

@@ -70,14 +70,14 @@ async function rigs(_: null, place: Place): Promise<RigEntry[]> {
   const entries = (await listRigs(place.rigs)).map(async ({ name, path, shipped }): Promise<RigEntry> => {
     try {
       const { config } = await loadRig(path);
-      const { description = '', driver, leds, port = null } = config;
+      const { description = '', driver, leds, photodiodes = 1, port = null } = config;
       const written = roomOf(config);
       const room = (written && uprightRoom(written)) ?? null;
       const model = modelOfRig(config, ADC_BITS[config.adc]);
       return {
         name,
         shipped,
-        config: { name: config.name, description, driver, leds, port, room, model },
+        config: { name: config.name, description, driver, leds, photodiodes, port, room, model },
         error: null,
       };
     } catch (error) {
