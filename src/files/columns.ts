@@ -74,3 +74,10 @@ export function valuesOf({ grid, rows }: Table, { name, cells, lines, units = []
     rows.map((row) => row.cells),
   );
 }
+
+/** Where a table lacks a column of numbers, one of values such as "180 mV" is the likely cause. */
+export function refuseUnitsInCells(table: Table, columns: Column[]): void {
+  const withUnit = (cell: string): boolean => !isNumber(cell) && /^[\d.,]+\s*\p{L}+$/u.test(cell);
+  const spoilt = columns.find(({ cells }) => cells.every(withUnit));
+  if (spoilt) valuesOf(table, spoilt);
+}

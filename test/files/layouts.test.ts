@@ -65,6 +65,7 @@ test.each([
   ['keys after a label', 'LED 1: gain=180, dark=40\nLED 2: gain=420, dark=41\nLED 3: gain=300, dark=40\n'],
   ['sentences', 'Gain of LED 1 is 180 counts\nGain of LED 2 is 420 counts\nGain of LED 3 is 300 counts\n'],
   ['settings among the LEDs', 'name,value\noffset,40\nLED2,420\nLED1,180\nLED3,300\nsigma,4\nheight,2\n'],
+  ['the same, labelled on the right', 'value,name\n40,offset\n180,LED1\n420,LED2\n300,LED3\n'],
   ['darkness among colours', 'colour,counts\nred,180\ngreen,420\ndark,40\nblue,300\n'],
   ["the Live Editor's row", 'h = 1×3\n10^3 ×\n\n    0.1800    0.4200    0.3000\n'],
   ["the Live Editor's column", 'h = 3×1\n103 ×\n    0.1800\n    0.4200\n    0.3000\n'],
@@ -112,6 +113,7 @@ test.each([
   ['name,value\nfront,180\nback,420\ndark,40\n', 'line 4: "dark" may not be an LED'],
   ['name,value\nslot,120\nLED1,180\nLED2,420\n', 'line 2: "slot" may not be an LED'],
   ['led,gain\n1,180 mV\n2,0.42 V\n', 'line 2: "180 mV" is not a number'],
+  ['{"gains": [180, 420,]}', 'is not valid JSON'],
   ['led,gain\nIR,50\n1,180\n2,420\n', 'line 2'],
   ['led,distance (m)\n1,0.5\n2,0.7\n', 'no column that looks like gains'],
 ])('refuses %j', async (text, message) => {

@@ -1,7 +1,7 @@
 import { InputError } from '../../base/errors.js';
 import { MAX_LEDS } from '../../base/limits.js';
 import { allChosen, choiceNeeded, listed, selectorOf } from '../choice.js';
-import { type Column, holdsNumbers, isNumbering, valuesOf } from '../columns.js';
+import { type Column, holdsNumbers, isNumbering, refuseUnitsInCells, valuesOf } from '../columns.js';
 import { readGrid } from '../formats/read-grid.js';
 import { faultAt, quoted } from '../grid.js';
 import { isNumber, isValue } from '../numbers.js';
@@ -96,9 +96,7 @@ function eitherWay({ grid }: Table, candidates: Column[], all: Column[]): InputE
 function gainSeries(table: Table, { kind, series }: Layout, candidates: Column[]): Column {
   const { grid } = table;
   if (candidates.length === 0) {
-    // Reading values such as "180 mV" names the first, and what is wrong with it.
-    const spoilt = series.find(({ cells }) => cells.every((cell) => /^[\d.,]+\s*\p{L}/u.test(cell)));
-    if (spoilt) valuesOf(table, spoilt);
+    refuseUnitsInCells(table, series);
     throw noGains(grid.path);
   }
   const names = (test: (name: string) => boolean): Column[] =>

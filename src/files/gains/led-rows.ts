@@ -1,5 +1,5 @@
 /** Which rows are LEDs, in a table that runs down and names each row. */
-import { columnsOf } from '../columns.js';
+import { type Column, columnsOf } from '../columns.js';
 import { faultAt, quoted, type Row } from '../grid.js';
 import { isValue } from '../numbers.js';
 import type { Table } from '../table.js';
@@ -7,13 +7,19 @@ import { isAsideName, isConditionName, isSpreadName } from '../vocabulary.js';
 import { isLedLike, isOneLed } from './led-columns.js';
 import { namesLeds } from './led-order.js';
 
-const labelOf = ({ cells }: Row): string => cells[0];
+/** The column of text that names LEDs, or else the first column if it is text. */
+function labelColumn(columns: Column[]): Column | undefined {
+  const texts = columns.filter(({ cells }) => cells.every((cell) => cell !== '' && !isValue(cell)));
+  return texts.find(({ cells }) => cells.some(isLedLike)) ?? texts.find((text) => text === columns[0]);
+}
 
 /** Leaves out rows such as "offset,40" that stand among LEDs. Asks where a row could be either. */
 export function withoutAsideRows(table: Table): Table {
   const { grid, header, rows, around } = table;
-  const labelled = header && rows.map(labelOf).every((label) => label !== '' && !isValue(label));
-  if (!labelled || columnsOf(table).slice(1).some(namesLeds)) return table;
+  const columns = columnsOf(table);
+  const labels = header && labelColumn(columns);
+  if (!labels || columns.some((column) => column !== labels && namesLeds(column))) return table;
+  const labelOf = ({ cells }: Row): string => cells[columns.indexOf(labels)];
   const numbered = rows.map(labelOf).some(isOneLed);
   // Where the LEDs have no numbers, their names may well be places.
   const isAside = (label: string): boolean =>

@@ -6,6 +6,7 @@ import {
   columnsOf,
   holdsNumbers,
   isNumbering,
+  refuseUnitsInCells,
   sideways,
   valuesOf,
 } from '../columns.js';
@@ -102,6 +103,7 @@ export async function readPairs(
   const table = findTable(grid);
   const { kind, all } = seriesOf(table);
   const numeric = all.filter(holdsNumbers);
+  if (numeric.length < 2 && grid.xColumn !== EVEN && !timebase.interval) refuseUnitsInCells(table, all);
   const columns = table.header && numeric.length > 2 ? numeric.filter((one) => !countsRows(one)) : numeric;
   const wanted = wantedLight(grid, all, kind);
   const axisFor = (light?: Column): Column | undefined => {
