@@ -1,4 +1,5 @@
 import { dot } from '../base/numbers.js';
+import { zeros } from './vectors.js';
 
 /** A symmetric positive definite matrix that is zero beyond `reach` places from its diagonal. */
 export interface Banded {
@@ -9,7 +10,7 @@ export interface Banded {
 }
 
 export function zeroBanded(size: number, reach: number): Banded {
-  return { size, reach, values: new Float64Array(size * (reach + 1)) };
+  return { size, reach, values: zeros(size * (reach + 1)) };
 }
 
 /** Adds weight·vvᵀ, for the vector v that is `atLow` at index `low` and `atHigh` at index `high`. */
@@ -30,24 +31,25 @@ type Solver = (right: Float64Array) => Float64Array;
 
 /** Overwrites the matrix with its Cholesky factor, and gives the solver of Ax = b. */
 export function factorise({ size, reach, values }: Banded): Solver {
-  const row = (i: number): number => (i + 1) * reach;
-  for (let i = 0; i < size; i++) {
+  for (let i = 0, row = reach; i < size; i++, row += reach) {
     const first = Math.max(0, i - reach);
-    for (let j = first; j <= i; j++) {
-      let rest = values[row(i) + j];
-      for (let k = first; k < j; k++) rest -= values[row(i) + k] * values[row(j) + k];
-      values[row(i) + j] = j === i ? Math.sqrt(rest) : rest / values[row(j) + j];
+    for (let j = first, above = (first + 1) * reach; j <= i; j++, above += reach) {
+      let rest = values[row + j];
+      for (let k = first; k < j; k++) rest -= values[row + k] * values[above + k];
+      values[row + j] = j === i ? Math.sqrt(rest) : rest / values[above + j];
     }
   }
   return (right: Float64Array): Float64Array => {
-    const x = right.slice();
-    for (let i = 0; i < size; i++) {
-      for (let j = Math.max(0, i - reach); j < i; j++) x[i] -= values[row(i) + j] * x[j];
-      x[i] /= values[row(i) + i];
+    const x = zeros(size);
+    for (let i = 0, row = reach; i < size; i++, row += reach) {
+      let rest = right[i];
+      for (let j = Math.max(0, i - reach); j < i; j++) rest -= values[row + j] * x[j];
+      x[i] = rest / values[row + i];
     }
-    for (let i = size - 1; i >= 0; i--) {
-      x[i] /= values[row(i) + i];
-      for (let j = Math.max(0, i - reach); j < i; j++) x[j] -= values[row(i) + j] * x[i];
+    for (let i = size - 1, row = size * reach; i >= 0; i--, row -= reach) {
+      const known = x[i] / values[row + i];
+      x[i] = known;
+      for (let j = Math.max(0, i - reach); j < i; j++) x[j] -= values[row + j] * known;
     }
     return x;
   };
@@ -60,6 +62,7 @@ export function withRankOne(solve: Solver, weight: number, v: Float64Array): Sol
   return (right: Float64Array): Float64Array => {
     const x = solve(right);
     const along = scale * dot(v, x);
-    return x.map((value, i) => value - along * image[i]);
+    for (let i = 0; i < x.length; i++) x[i] -= along * image[i];
+    return x;
   };
 }

@@ -1,3 +1,5 @@
+import { moved } from './vectors.js';
+
 const MAX_NEWTON_STEPS = 100;
 
 /** A function to maximise inside barriers. */
@@ -17,10 +19,11 @@ export function centre(ascent: Ascent, start: Float64Array, enough: number): Flo
     if (!(gain > enough)) break;
     for (let length = 1; ; length /= 2) {
       if (length < 1e-12) return at;
-      const moved = at.map((value, i) => value + length * step[i]);
-      const after = ascent.merit(moved);
+      const tried = moved(at, length, step);
+      const after = ascent.merit(tried);
       if (after >= before + 0.25 * length * gain) {
-        [at, before] = [moved, after];
+        at = tried;
+        before = after;
         break;
       }
     }

@@ -85,11 +85,28 @@ class Crossing implements Hazard {
   }
 }
 
-/** The rarer of the two kinds that suit a label, for two photodiodes or more. */
+/** Any noise at all. Where errors are common, it costs less to draw it than to avoid it. */
+class AnyNoise implements Hazard {
+  readonly chance = 1;
+
+  constructor(
+    private readonly referee: Referee,
+    private readonly sent: number,
+  ) {}
+
+  meet(random: Random, z: Float64Array): number {
+    for (let n = 0; n < z.length; n++) z[n] = random.gaussian();
+    return this.referee.decide(this.sent, z);
+  }
+}
+
+/** The kind that costs a label least, for two photodiodes or more. Costs are times, relative to that of plain noise. */
 export function hazardOf(referee: Referee, sent: number): Hazard {
   const { grows, owners } = referee.gaussians;
-  const long = new LongNoise(referee, sent);
-  if (grows || owners[sent] !== sent) return long;
-  const crossing = new Crossing(referee, sent);
-  return crossing.chance < 0.7 * long.chance ? crossing : long;
+  const kinds: [Hazard, number][] = [
+    [new AnyNoise(referee, sent), 1],
+    [new LongNoise(referee, sent), 2],
+  ];
+  if (!grows && owners[sent] === sent) kinds.push([new Crossing(referee, sent), 2.5]);
+  return kinds.sort(([a, costOfA], [b, costOfB]) => a.chance * costOfA - b.chance * costOfB)[0][0];
 }

@@ -1,6 +1,7 @@
 import { dot, sum } from '../../base/numbers.js';
 import { addPair, factorise, withRankOne, zeroBanded } from '../banded.js';
 import { type Ascent, centre } from '../newton.js';
+import { zeros } from '../vectors.js';
 import { NearPairs } from './near-pairs.js';
 import { fitted, type Packing, type Rays } from './rays.js';
 
@@ -13,7 +14,8 @@ const CENTRED = 0.02;
 /** Maximises the soft minimum + μ·Σ ln(slack), over zero, the peak and the budget. */
 function subproblem(rays: Rays, leds: number[], pairs: NearPairs, rho: number): Ascent {
   const { metric, columns, peak } = rays;
-  const costs = Float64Array.from(leds, (led) => rays.costs[led]);
+  const costs = zeros(leds.length);
+  for (let i = 0; i < leds.length; i++) costs[i] = rays.costs[leds[i]];
   const total = sum(costs);
   const mu = 1 / (rho * leds.length);
   let measured: Float64Array | undefined;
@@ -32,7 +34,7 @@ function subproblem(rays: Rays, leds: number[], pairs: NearPairs, rho: number): 
     const { lows, highs, shares, points } = pairs;
     let reach = 1;
     for (let k = 0; k < lows.length; k++) if (shares[k] > 0) reach = Math.max(reach, highs[k] - lows[k]);
-    const gradient = new Float64Array(at.length);
+    const gradient = zeros(at.length);
     const curvature = zeroBanded(at.length, reach);
     for (let k = 0; k < lows.length; k++) {
       if (shares[k] === 0) continue;
@@ -46,12 +48,15 @@ function subproblem(rays: Rays, leds: number[], pairs: NearPairs, rho: number): 
       addPair(curvature, rho * shares[k], low, lowSlope, high, highSlope);
     }
     const unspent = total - dot(costs, at);
-    const budgetSlope = costs.map((cost) => cost / unspent);
-    const ascent = gradient.map((slope, i) => {
-      const [away, toPeak] = [1 / at[i], 1 / (peak - at[i])];
+    const budgetSlope = zeros(at.length);
+    const ascent = zeros(at.length);
+    for (let i = 0; i < at.length; i++) {
+      const away = 1 / at[i];
+      const toPeak = 1 / (peak - at[i]);
       addPair(curvature, mu, i, 0, i, Math.sqrt(away * away + toPeak * toPeak));
-      return slope + mu * (away - toPeak - budgetSlope[i]);
-    });
+      budgetSlope[i] = costs[i] / unspent;
+      ascent[i] = gradient[i] + mu * (away - toPeak - budgetSlope[i]);
+    }
     rays.work += 3 * lows.length + at.length * (20 + (reach * reach) / 30) + 300;
     const found = withRankOne(withRankOne(factorise(curvature), mu, budgetSlope), -rho, gradient)(ascent);
     return { step: found, gain: dot(found, ascent) };

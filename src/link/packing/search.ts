@@ -4,8 +4,8 @@ import { greedyPacking, lowestFree } from './greedy.js';
 import { polished } from './polish.js';
 import { fitted, type Packing, pointsOf, type Rays, type Spot } from './rays.js';
 
-/** The pairs that a search may measure, for each symbol and in all. */
-const WORK_PER_SYMBOL = 6e5;
+/** The pairs that a search may measure, for each bit of each label, and in all. */
+const WORK_PER_BIT = 9e4;
 const MAX_WORK = 1.5e8;
 /** A search ends early after this many trials, for each symbol, that bring no gain. */
 const PATIENCE = 15;
@@ -95,7 +95,7 @@ export function bestPacking(rays: Rays, count: number, quotas: readonly number[]
   const { random } = search;
   const { size, correlated, grows } = rays.metric.covariance;
   const pairCost = Math.max(1, size / 4) * (correlated ? (grows ? 6 : 2) : 1);
-  const allowed = Math.min(MAX_WORK, WORK_PER_SYMBOL * count) / pairCost;
+  const allowed = Math.min(MAX_WORK, WORK_PER_BIT * count * Math.log2(count)) / pairCost;
   const before = rays.work;
   const within = (share: number): boolean => rays.work - before < share * allowed;
 
