@@ -82,6 +82,7 @@ test.each([
   ['simulate --gains 1,2 --workers 0', '--workers must be at least 1'],
   ['simulate --gains 1,2 --out chart.png', '.svg or .csv'],
   ['paper --gains 1,0,2', 'at least 3 LEDs'],
+  ['paper --channel 1,2,3;3,2,1', 'one photodiode'],
   ['paper --out taken', 'a file is in the way'],
 ])('cabm %s gets one message, and writes nothing', async (line, cause) => {
   const folder = scratch({ taken: '' });

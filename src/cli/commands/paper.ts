@@ -1,5 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { InputError } from '../../base/errors.js';
+import { powerScale } from '../../base/power.js';
 import { paperRequestSchema, reproducePaper } from '../../paper/reproduce.js';
 import { createSetting } from '../../paper/setting.js';
 import { renderingOf } from '../../report/figure-style.js';
@@ -12,13 +14,20 @@ import { prepareFolder } from '../out-folder.js';
 export async function action({ flags: { out = 'paper', ...given } }: Invocation): Promise<Output> {
   const [style, flags] = splitStyle(given);
   const rendering = renderingOf(style);
-  const request = checkFlags(paperRequestSchema, await readGainFlags(flags));
+  const read = await readGainFlags(flags);
+  if (read.channel)
+    throw new InputError("The paper has one photodiode. Give one's gains, or use cabm simulate for several.");
+  const request = checkFlags(paperRequestSchema, read);
   const used = createSetting(request.noise, request.gains).gains.length;
   const folder = String(out);
   await prepareFolder(folder);
   if (request.gains && used < request.gains.length) {
     console.error(`Warning: The figures use the first ${used} LEDs in view, of ${request.gains.length}.`);
   }
+  if (flags.noise === undefined && powerScale(request.gains ?? []).unit === 'dBFS')
+    console.error(
+      "Warning: The noise is the paper's −104 dBm. For gains in counts, give σ² in counts² as --noise.",
+    );
   console.error(`Drawing the figures, and testing the claims in ${request.rooms} random rooms.`);
   const { gains, claims, files } = await reproducePaper(request, rendering);
   const names = Object.keys(files);
