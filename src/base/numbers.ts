@@ -1,6 +1,8 @@
 export function sum(values: Iterable<number>): number {
   let total = 0;
-  for (const value of values) total += value;
+  // An iterator is ten times slower.
+  if (values instanceof Float64Array) for (let i = 0; i < values.length; i++) total += values[i];
+  else for (const value of values) total += value;
   return total;
 }
 

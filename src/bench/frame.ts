@@ -3,6 +3,7 @@
  * pilots: one LED lit, then darkness. Logbooks store only the symbols, so this layout is part of their format.
  */
 import { clamp } from '../base/numbers.js';
+import { Random } from '../base/random.js';
 import type { Slots } from '../rig/rig.js';
 import type { Recording } from './recording.js';
 
@@ -46,6 +47,14 @@ export function frameLayout(number: number, symbols: number, leds: number): Layo
     layout[slot + 1] = DARK;
   }
   return layout;
+}
+
+/** A frame's words depend only on the seed and its number, so a resumed run sends what an unbroken one would. */
+export function payloadOf(seed: number, frame: number, symbols: number, bits: number): Uint16Array {
+  const random = new Random(seed, frame);
+  const labels = new Uint16Array(symbols);
+  for (let i = 0; i < symbols; i++) labels[i] = random.uint32() >>> (32 - bits);
+  return labels;
 }
 
 /** What to play for each label, and the code of each LED's pilot. */

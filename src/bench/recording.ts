@@ -30,7 +30,15 @@ export function record(
   return { samples: samples.slice(), spans: Float64Array.from(spans), framesLost };
 }
 
-/** The time of each slot in seconds; NaN where it was lost. */
+/** One photodiode's samples, from those of so many. */
+export function columnOf(samples: Uint16Array, photodiode: number, photodiodes: number): Uint16Array {
+  if (photodiodes === 1) return samples;
+  const column = new Uint16Array(samples.length / photodiodes);
+  for (let i = 0; i < column.length; i++) column[i] = samples[i * photodiodes + photodiode];
+  return column;
+}
+
+/** The time of each slot in seconds; NaN where it was lost. With several photodiodes, give `times` to fill. */
 export function slotTimes(
   { samples, spans }: Recording,
   slotSeconds: number,
@@ -43,6 +51,15 @@ export function slotTimes(
     for (let i = first; i < end; i++) times[i] = start + (i - first) * slotSeconds;
   }
   return times;
+}
+
+/** How long a board is taken to have been away before its first slot. */
+const EVER_SLOTS = 1e6;
+
+/** How many slots' time went by between two samples, the first of which may be unknown. */
+export function unseenSlots(seconds: number, previousSeconds: number, slotSeconds: number): number {
+  const slots = Math.round((seconds - previousSeconds) / slotSeconds) - 1;
+  return Number.isNaN(slots) ? EVER_SLOTS : Math.max(0, slots);
 }
 
 /** Whether a slot came straight after another, with no idle or lost slot between. */

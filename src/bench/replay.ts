@@ -1,12 +1,13 @@
 import { setImmediate as nextTick } from 'node:timers/promises';
 import { z } from 'zod';
-import { checkOnePhotodiode } from '../rig/checked.js';
+import { MAX_PHOTODIODES } from '../base/limits.js';
 import type { RigInfo } from '../rig/rig.js';
 import type { Calibration } from './calibration/calibration.js';
+import { withOnly } from './calibration/in-use.js';
 import type { Epoch } from './epoch.js';
 import type { Frame } from './frame.js';
 import { predict } from './prediction/prediction.js';
-import { DETECTORS, type Detector } from './receiver/receiver.js';
+import { DETECTORS, type Detector } from './receiver/reception.js';
 import { Scoreboard } from './results/scoreboard.js';
 import type { RunSettings } from './settings.js';
 
@@ -26,12 +27,19 @@ export const replayOptionsSchema = z.strictObject({
     .min(1)
     .optional()
     .describe("The id of a logged calibration to use in place of the run's own."),
+  photodiodes: z
+    .array(z.int().min(1))
+    .min(1)
+    .max(MAX_PHOTODIODES)
+    .optional()
+    .describe('Listen to these photodiodes only, numbered from 1.'),
 });
 
 export interface WhatIf {
   detector?: Detector;
   compensation?: boolean;
   calibration?: Calibration;
+  photodiodes?: number[];
 }
 
 const FRAMES_PER_TICK = 512;
@@ -42,12 +50,12 @@ export async function rescore(
   whatIf: WhatIf = {},
   signal?: AbortSignal,
 ): Promise<Scoreboard> {
-  checkOnePhotodiode(info);
-  const { compensation = settings.compensation, detector } = whatIf;
+  const { compensation = settings.compensation, detector, photodiodes } = whatIf;
   const revised = (epoch: Epoch): Epoch => {
-    if (!whatIf.calibration && compensation === settings.compensation) return epoch;
+    if (!whatIf.calibration && !photodiodes && compensation === settings.compensation) return epoch;
+    const calibration = whatIf.calibration ?? epoch.calibration;
     const model = {
-      calibration: whatIf.calibration ?? epoch.calibration,
+      calibration: photodiodes ? withOnly(calibration, photodiodes) : calibration,
       compensation,
       predistorted: settings.compensation,
       maxCode: info.maxCode,
@@ -55,7 +63,7 @@ export async function rescore(
     return {
       ...epoch,
       calibration: model.calibration,
-      plans: epoch.plans.map((plan) => ({ ...plan, prediction: predict(plan, model) })),
+      plans: epoch.plans.map((plan) => ({ ...plan, prediction: predict(plan, model, epoch.pilotCodes) })),
     };
   };
   const board = new Scoreboard(settings, info, revised(epochs[0]), { detector, compensation });

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { MAX_BITS, MAX_POWERS } from '../base/limits.js';
 import { type Budget, SCHEMES, type Scheme } from '../link/design.js';
 import { isBaseline } from '../link/schemes.js';
-import type { Codebook } from './prediction/prediction.js';
+import type { Codebook } from './prediction/model.js';
 
 const MAX_CALIBRATION_SECONDS = 600;
 

@@ -1,5 +1,5 @@
 import type { CalibrationRecord } from '../logbook/records.js';
-import { channelTable, ledsTable } from '../report/calibration-tables.js';
+import { channelTable, ledsTable, lossTable } from '../report/channel-tables.js';
 import { formatTime } from '../report/format.js';
 import { printable, tableText } from '../report/table.js';
 import { chartsText } from './charts.js';
@@ -8,6 +8,7 @@ import { paragraphs } from './run-output.js';
 
 export function calibrationOutput(record: CalibrationRecord, charts: string[]): Output {
   const findings = record.findings.map(({ message, remedy }) => `${message}\n  ${remedy}`);
+  const losses = lossTable(record.losses);
   return {
     json: { ...record, charts },
     text: paragraphs(
@@ -15,6 +16,7 @@ export function calibrationOutput(record: CalibrationRecord, charts: string[]): 
       tableText(ledsTable(record)),
       tableText(channelTable(record)),
       findings.join('\n') || 'Nothing needs attention.',
+      losses ? tableText(losses) : '',
       chartsText(charts),
     ),
   };

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { outcome } from '../base/generators.js';
 import { measureCalibration } from '../bench/calibration/calibrate.js';
+import { withLosses } from '../bench/prediction/losses.js';
 import { seedSchema, sweepSecondsSchema } from '../bench/settings.js';
 import { readCalibration, saveCalibration } from '../logbook/calibrations.js';
 import { withLogbook } from '../logbook/logbook.js';
@@ -21,10 +22,9 @@ export async function calibrateJob(
   return withLogbook(job.db, 'record', (logbook) =>
     withRig(loaded, seed, async (rig) => {
       const events = measureCalibration(rig, { seconds, seed, signal: job.signal });
-      return readCalibration(
-        logbook,
-        saveCalibration(logbook, await outcome(events, job.onEvent), setupOf(rig)),
-      );
+      const { calibration, sweep } = await outcome(events, job.onEvent);
+      const measurement = { calibration: withLosses(calibration, rig.info.maxCode), sweep };
+      return readCalibration(logbook, saveCalibration(logbook, measurement, setupOf(rig)));
     }),
   );
 }

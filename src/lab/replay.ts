@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { fecCrossings } from '../bench/measures/threshold.js';
 import { type replayOptionsSchema, rescore } from '../bench/replay.js';
-import { checkLedCount } from '../bench/run/run.js';
+import { checkCalibrationFits } from '../bench/run/run.js';
 import { readCalibration } from '../logbook/calibrations.js';
 import { withLogbook } from '../logbook/logbook.js';
 import type { ReplayReport } from '../logbook/records.js';
@@ -18,16 +18,23 @@ export function replayJob(
       original: readRun(logbook, id),
       history: readHistory(logbook, id),
     }));
-    const { detector, compensation = original.settings.compensation } = options;
+    const { detector, photodiodes, compensation = original.settings.compensation } = options;
     const calibration =
       options.calibration === undefined ? undefined : readCalibration(logbook, options.calibration);
-    if (calibration) checkLedCount(calibration, original.info.leds);
-    const results = (await rescore(history, { detector, compensation, calibration }, signal)).results();
+    if (calibration) checkCalibrationFits(calibration, original.info);
+    const results = (
+      await rescore(history, { detector, compensation, calibration, photodiodes }, signal)
+    ).results();
     return {
       ...original,
       ...results,
       fec: fecCrossings(results.points),
-      replay: { detector, compensation, calibration: options.calibration ?? null },
+      replay: {
+        detector,
+        compensation,
+        calibration: options.calibration ?? null,
+        ...(photodiodes && { photodiodes }),
+      },
       original: original.points.map(({ samples: _samples, confusion: _confusion, ...counts }) => counts),
     };
   });

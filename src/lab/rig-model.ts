@@ -70,17 +70,8 @@ export function modelOfRig({ optics, room, photodiodes = 1 }: RigConfig, adcBits
   return { light, inputs, correlation: optics.correlation ?? 0, maxSample, step };
 }
 
-type Measured = Calibration & {
-  channel?: number[][];
-  photodiodes?: Measured[];
-  correlation?: number[][];
-  unused?: number[];
-  inverted?: boolean;
-  coupling?: unknown[];
-};
-
 /** Its correlation is the mean over the pairs of photodiodes. One that the receiver leaves out sees no light. */
-export function modelOfCalibration(calibration: Measured): RigModel {
+export function modelOfCalibration(calibration: Calibration): RigModel {
   const {
     gains,
     channel = [gains],

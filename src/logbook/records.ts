@@ -2,7 +2,7 @@
 
 import type { Calibration } from '../bench/calibration/calibration.js';
 import type { FecCrossings } from '../bench/measures/threshold.js';
-import type { Detector } from '../bench/receiver/receiver.js';
+import type { Detector } from '../bench/receiver/reception.js';
 import type { PointResult, Results, Verdict } from '../bench/results/results.js';
 import type { EndStatus, Estimate } from '../bench/run/events.js';
 import type { RunSettings } from '../bench/settings.js';
@@ -85,7 +85,7 @@ export interface CalibrationRecord extends Calibration {
 
 /** A run as a replay found it, with what was asked and the points as first measured. */
 export interface ReplayReport extends RunReport {
-  replay: { detector: Detector; compensation: boolean; calibration: number | null };
+  replay: { detector: Detector; compensation: boolean; calibration: number | null; photodiodes?: number[] };
   original: Omit<PointResult, 'samples' | 'confusion'>[];
 }
 

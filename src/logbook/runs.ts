@@ -57,7 +57,14 @@ export function readRun(logbook: Logbook, id: number): RunReport {
       )
       .map(({ json, ...epoch }) => {
         const { gains, channel, offset, sigma, varsigma }: RunReport['epochs'][number] = JSON.parse(json);
-        return { ...epoch, gains, ...(channel && { channel }), offset, sigma, varsigma };
+        return {
+          ...epoch,
+          gains,
+          ...(channel && channel.length > 1 && { channel }),
+          offset,
+          sigma,
+          varsigma,
+        };
       });
     return { ...summary, points, fec: fecCrossings(points), ...state, epochs, ...setup };
   });

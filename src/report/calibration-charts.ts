@@ -1,10 +1,12 @@
 import { tabulate } from '../base/numbers.js';
 import type { Calibration } from '../bench/calibration/calibration.js';
+import { eachPhotodiode, inUse } from '../bench/calibration/in-use.js';
 import { powers } from '../bench/signal/harmonics.js';
 import type { LambertianFit } from '../bench/sweeps/lambertian-fit.js';
 import { varianceAt } from '../link/noise.js';
 import type { CalibrationRecord } from '../logbook/records.js';
 import { measuredPoint, type Series, type XyChart, type XyPoint } from './chart.js';
+import { flawCharts } from './flaw-charts.js';
 
 const ERROR_NOTE = 'Bars are 95% intervals.';
 
@@ -92,13 +94,24 @@ function settlingChart({ leak, uncertainty, slotSeconds }: Calibration): XyChart
   };
 }
 
+/** With several photodiodes, each one in use has its own, with its number after the name. */
 export function calibrationCharts(calibration: Calibration): Record<string, XyChart> {
-  return {
-    curves: curvesChart(calibration),
-    noise: noiseChart(calibration),
-    flicker: flickerChart(calibration),
-    settling: settlingChart(calibration),
-  };
+  const entries = inUse(calibration).flatMap((n) => {
+    const own = eachPhotodiode(calibration)[n];
+    const charts = {
+      curves: curvesChart(own),
+      noise: noiseChart(own),
+      flicker: flickerChart(own),
+      settling: settlingChart(own),
+      ...flawCharts(own),
+    };
+    return Object.entries(charts).map(([name, chart]): [string, XyChart] =>
+      calibration.photodiodes
+        ? [`${name}-${n + 1}`, { ...chart, title: `${chart.title}, photodiode ${n + 1}` }]
+        : [name, chart],
+    );
+  });
+  return Object.fromEntries(entries);
 }
 
 /** Gains across calibrations, each against its first value. */

@@ -1,7 +1,7 @@
 import type { CalibrationRecord, RunReport } from '../logbook/records.js';
 import { berChart, berOverTimeChart } from './ber-charts.js';
 import { calibrationCharts } from './calibration-charts.js';
-import { channelTable, ledsTable } from './calibration-tables.js';
+import { channelTable, ledsTable } from './channel-tables.js';
 import { formatCount, formatNumber, formatTime } from './format.js';
 import { chartsHtml, element, fold, pageStart, tableHtml } from './html-parts.js';
 import { measuresLegend, measuresTable } from './measures-table.js';

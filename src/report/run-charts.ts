@@ -2,6 +2,7 @@ import type { TraceEntry } from '../bench/results/results.js';
 import type { RunReport } from '../logbook/records.js';
 import { berChart, berOverTimeChart } from './ber-charts.js';
 import type { HeatChart, XyChart } from './chart.js';
+import { misfitChart } from './flaw-charts.js';
 import { confusionChart, constellationChart, histogramChart } from './point-charts.js';
 
 function overTime(
@@ -65,6 +66,7 @@ export function runCharts(
   index: number = focusPoint(run),
 ): Record<string, XyChart | HeatChart> {
   const point = run.points[index];
+  const unexplained = misfitChart(run.diagnosis?.misfits);
   return {
     ber: berChart(run),
     [`point-${index + 1}-histogram`]: histogramChart(point),
@@ -73,5 +75,6 @@ export function runCharts(
     'ber-over-time': berOverTimeChart(run),
     gains: gainsChart(run),
     ambient: ambientChart(run),
+    ...(unexplained && { unexplained }),
   };
 }

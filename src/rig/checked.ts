@@ -36,15 +36,6 @@ export function checkInfo(info: RigInfo): void {
     refuse('sampleDelays', `must be in seconds, and within the slot of ${slotSeconds} s`);
 }
 
-/** The experiments read one sample a slot, and would take several photodiodes' for consecutive slots. */
-export function checkOnePhotodiode({ name, photodiodes = 1 }: RigInfo): void {
-  if (photodiodes > 1)
-    throw new InputError(
-      `${name} has ${photodiodes} photodiodes, but experiments take only one.`,
-      'photodiodes',
-    );
-}
-
 export function checkCapture(
   { samples, times, framesLost }: Capture,
   slots: number,

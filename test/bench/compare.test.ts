@@ -6,7 +6,7 @@ import { fromDb, toDb } from '../../src/base/power.js';
 import { Random } from '../../src/base/random.js';
 import { gaussianTail } from '../../src/base/special.js';
 import { commonBer, compareCurves } from '../../src/bench/compare/compare.js';
-import { makeCodebook } from '../../src/bench/epoch.js';
+import { makeCodebook } from '../../src/bench/plan-epoch.js';
 import { compareWarnings } from '../../src/report/compare.js';
 import { perfectBer, runOn, seeds, trueLevels } from '../support/bench.js';
 

@@ -1,6 +1,4 @@
-import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { calibrate, run } from '../../src/index.js';
 import { checkCapture, checkInfo } from '../../src/rig/checked.js';
 import { loadRig, parseRig } from '../../src/rig/load/load.js';
 import { openRig } from '../../src/rig/open.js';
@@ -174,13 +172,6 @@ test("a program's own rig is held to its count of photodiodes", async () => {
   );
   expect(() => checkCapture(capture(0, 0, 0, 1, 1, 2000), 2, info)).toThrow(/read 2000/);
   checkCapture(capture(0, 0, 2000, 1, 1, 1), 2, info);
-});
-
-test('no experiment takes several photodiodes for consecutive slots', async () => {
-  const db = join(scratch(), 'cabm.db');
-  const message = /has [34] photodiodes, but experiments take only one/;
-  await expect(run('four-photodiodes', { db })).rejects.toThrow(message);
-  await expect(calibrate(await open(), { db })).rejects.toThrow(message);
 });
 
 test('on the shipped four photodiodes, spatial modulation beats the best single LED', async () => {

@@ -1,5 +1,4 @@
 import { join } from 'node:path';
-import { slotTimes } from '../../src/bench/recording.js';
 import { runExperiment } from '../../src/bench/run/run.js';
 import { runOptionsSchema } from '../../src/bench/settings.js';
 import { setupOf } from '../../src/lab/job.js';
@@ -26,16 +25,12 @@ const ownCalibration = (first, gains, n) => ({
   uncertainty: { ...first.uncertainty, gains: gains.map((_, m) => n + m / 10) },
 });
 
-/**
- * Logs a run of three photodiodes without the bench's help: the experiment sees only the first, and the others'
- * samples are put back by their slots' times. `edit` may change each event. Some slots are lost.
- */
+/** Logs a run of three photodiodes, with round numbers in its calibration. `edit` may change each event. Some slots are lost. */
 export async function loggedSeveral({ db = join(scratch(), 'cabm.db'), edit = (event) => event } = {}) {
   const optics = { channel: CHANNEL, offset: OFFSETS };
   const rig = await openRig(
     await parseRig({ name: 'three', driver: 'simulated', leds: 3, photodiodes: 3, optics }),
   );
-  const { photodiodes: _, sampleDelays: __, ...info } = rig.info;
   /** Each slot that arrived, by its time to the nanosecond: its LED, its code and its three samples. */
   const played = new Map<string, number[]>();
   const play = async (slots) => {
@@ -43,29 +38,19 @@ export async function loggedSeveral({ db = join(scratch(), 'cabm.db'), edit = (e
     times.fill(Number.NaN, 100, 110);
     for (const [i, time] of times.entries())
       played.set(time.toFixed(9), [slots.leds[i], slots.codes[i], ...samples.subarray(3 * i, 3 * i + 3)]);
-    return { samples: samples.filter((_, at) => at % 3 === 0), times, framesLost: 1 };
+    return { samples, times, framesLost: 1 };
   };
-  const widened = (recording) => ({
-    ...recording,
-    samples: Uint16Array.from(
-      [...slotTimes(recording, info.slotSeconds, new Float64Array(recording.samples.length))].flatMap(
-        (time) => played.get(time.toFixed(9)).slice(2),
-      ),
-    ),
-  });
-  const events = runExperiment({ info, play, close: rig.close }, runOptionsSchema.parse(SMALL));
+  const events = runExperiment({ info: rig.info, play, close: rig.close }, runOptionsSchema.parse(SMALL));
   const frames = [];
   return withLogbook(db, 'record', async (logbook) => {
     const recorder = new Recorder(logbook, setupOf(rig));
     for await (let event of events) {
-      if (event.type === 'frame') {
-        event = { ...event, frame: widened(event.frame) };
-        frames.push(event.frame);
-      } else if (event.type === 'started') {
+      if (event.type === 'frame') frames.push(event.frame);
+      else if (event.type === 'started') {
         const first = event.epoch.calibration;
-        const photodiodes = CHANNEL.map((gains, n) => ownCalibration(first, gains, n));
+        const photodiodes = CHANNEL.map((gains, n) => ownCalibration(first.photodiodes[n], gains, n));
         const calibration = { ...first, channel: CHANNEL, photodiodes };
-        event = { ...event, sweep: widened(event.sweep), epoch: { ...event.epoch, calibration } };
+        event = { ...event, epoch: { ...event.epoch, calibration } };
       }
       recorder.take(edit(event));
     }

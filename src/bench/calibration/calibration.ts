@@ -1,5 +1,7 @@
 import type { Noise } from '../../link/noise.js';
 import type { Adc } from '../adc.js';
+import type { Misfit } from '../check/misfit.js';
+import type { Cause } from '../flaws/cause.js';
 import type { Flicker } from '../flaws/flicker/find-flicker.js';
 
 /** One LED's light against its drive. Entry k of each list belongs to `Calibration.drives[k]`. */
@@ -28,17 +30,109 @@ export interface Finding {
     | 'flicker'
     | 'settling'
     | 'drift'
+    | 'inverted'
+    | 'late'
+    | 'coupling'
+    | 'switching'
+    | 'asymmetry'
+    | 'interference'
+    | 'wander'
+    | 'impulses'
+    | 'strays'
+    | 'unexplained'
     | 'upset'
     | 'lost';
   leds: number[];
+  /** From 1, where there are several. */
+  photodiodes?: number[];
   message: string;
   remedy: string;
 }
 
-/** What a sweep measured. Levels are in ADC counts. */
+/** A share of the light that shows with an exponential delay. A negative one is a sag, and −1 is AC coupling. */
+export interface Tail {
+  share: number;
+  seconds: number;
+}
+
+/** What goes wrong when one LED takes over from another, each as a share. */
+export interface Switching {
+  /** Of the current, that lights the LED of the slot before. */
+  astray: number;
+  /** Of the light, that is missing after a dark slot. */
+  late: number;
+  /** Of the current, that lights the last LED though a dark slot came between. */
+  astrayLater: number;
+  /** Of the last LED's light, that lingers. */
+  afterglow: number;
+}
+
+/** The shares of a step up and of a step down that have yet to arrive when the slot is sampled. */
+export interface Asymmetry {
+  rise: number;
+  fall: number;
+  /** The time from a sample to the end of its slot, over the time before the sample. */
+  idle: number;
+}
+
+/** A periodic source. Frequencies past half the slot rate are given as they appear, aliased. */
+export interface Line {
+  hz: number;
+  /** Counts about its mean, in even steps over one period; the last repeats the first. */
+  wave: number[];
+  /** How far its phase strays from a smooth course, in cycles rms, and how fast its frequency changes, in Hz/s rms. */
+  jitter: number;
+  swing: number;
+}
+
+/** Disturbance that neighbouring samples share. Variances are in counts², and rates are per slot. */
+export interface Wander {
+  /** The variance of a random walk's step, and of the step of its slope. */
+  walk: number;
+  bend: number;
+  /** First-order noises. */
+  parts: { seconds: number; variance: number }[];
+  /** Of all of it together, over the sweep. */
+  rms: number;
+}
+
+/** A share of the samples get more noise, of this many counts. */
+export interface Impulses {
+  share: number;
+  sigma: number;
+}
+
+/** The residuals of a sweep, for charts, and what the model failed to explain in them. */
+export interface Survey {
+  /** [Hz, counts² that white noise of this density would have], of all but the LEDs' light, and once treated. */
+  spectrum: { before: [number, number][]; after: [number, number][] };
+  /** [z, the share of samples more than z σ from their level]. */
+  exceedance: [number, number][];
+  misfits: Misfit[];
+}
+
+/** What a flaw costs in optical dB, at a BER near 3.8e-3, if nothing is done and once the receiver has treated it. */
+export interface Loss {
+  flaw: Cause | 'all';
+  untreatedDb: number;
+  treatedDb: number;
+  remedy?: string;
+}
+
+/**
+ * What a sweep measured. Levels are in ADC counts. Optional keys are missing where the sweep showed no such flaw.
+ * With several photodiodes, each has a calibration of its own, and the keys that fit only one are the first's in use.
+ */
 export interface Calibration {
-  /** Each LED's settled level at full drive; 0 for one that cannot be told from darkness. */
+  /** Each LED's settled level at full drive, or the norm of its levels; 0 if it cannot be told from darkness. */
   gains: number[];
+  /** Each photodiode's gains. Missing in calibrations of the first release. */
+  channel?: number[][];
+  photodiodes?: Calibration[];
+  /** Of the photodiodes' white noise. */
+  correlation?: number[][];
+  /** The photodiodes, from 1, that the receiver leaves out. */
+  unused?: number[];
   /** The mean reading with the LEDs dark, room light included. */
   offset: number;
   /** The noise in darkness, without flicker and before the ADC's rounding. */
@@ -57,6 +151,21 @@ export interface Calibration {
   leak: number[];
   /** Each gain's relative change per second during the sweep; 0 where none could be detected. */
   driftPerSecond: number[];
+  /** Light lowers the reading. Levels and waves are still given with more light as positive. */
+  inverted?: true;
+  /** Each sample belongs to the slot this many before its own. */
+  lateSlots?: number;
+  tails?: Tail[];
+  coupling?: Tail[];
+  switching?: Switching;
+  asymmetry?: Asymmetry;
+  lines?: Line[];
+  wander?: Wander;
+  impulses?: Impulses[];
+  /** Missing in calibrations of the first release, for which the receiver does what it did then. */
+  survey?: Survey;
+  /** Present where the calibration was made for its own sake. A run has its own, for its own design. */
+  losses?: Loss[];
   adc: Adc;
   /** The share of dark samples that read the ADC's floor. */
   darkFloored: number;
@@ -69,6 +178,24 @@ export interface Calibration {
 }
 
 export type Measured = Omit<Calibration, 'findings'>;
+
+/** The part of a calibration that describes the bench's flaws, as it grows during the fit. */
+export type Fitted = Pick<
+  Calibration,
+  | 'gains'
+  | 'slotSeconds'
+  | 'flicker'
+  | 'leak'
+  | 'driftPerSecond'
+  | 'tails'
+  | 'coupling'
+  | 'switching'
+  | 'asymmetry'
+  | 'lines'
+  | 'wander'
+  | 'impulses'
+  | 'survey'
+>;
 
 export function noiseOf({ sigma, varsigma }: Pick<Calibration, 'sigma' | 'varsigma'>): Noise {
   return { variance: sigma * sigma, varsigma };

@@ -1,171 +1,88 @@
-/** Splits a sweep into the mean of each cell (darkness, or one LED at one drive), what disturbs it, and noise. */
-
-import { dot, sum } from '../../base/numbers.js';
-import type { RigInfo } from '../../rig/rig.js';
-import { type Adc, inspectAdc, isClipped, roundingVariance, unclip } from '../adc.js';
-import { fitDrift } from '../flaws/drift/fit-drift.js';
-import type { Flicker } from '../flaws/flicker/find-flicker.js';
-import { fitAmbient } from '../flaws/flicker/fit-ambient.js';
-import { earlier, fitLeak, MOST_LEAK_SLOTS } from '../flaws/settling/fit-leak.js';
-import { addScaled, groupMeans, moments } from '../signal/moments.js';
-import { observe, type Stretch, upsetStretches } from './observations.js';
-import type { Sweep } from './sweep.js';
+/** The cells of a sweep: darkness, and each LED at each drive. */
+import { mean, sum } from '../../base/numbers.js';
+import { through } from '../memory/stage.js';
+import { groupMeans } from '../signal/moments.js';
+import type { SweepFit } from './sweep-fit.js';
 
 export interface Cell {
+  /** How many samples its level rests on, less what the baseline's own doubt takes from them. */
   count: number;
   /** Counts above darkness, once settled, at the end of the sweep. */
   level: number;
   /** The light that its samples really held, on average: unsettled, and with what earlier slots left. */
   present: number;
-  /** The mean square of the noise about the cell's mean. */
+  /** The mean square of the noise's core about the cell's mean, and how many samples are in it. */
   meanSquare: number;
+  noiseCount: number;
   /** The shares of samples at the ADC's floor and at its ceiling. */
   floored: number;
   ceiled: number;
 }
 
-export interface Cells {
-  /** The drive codes swept, ascending, without 0. */
-  codes: number[];
-  dark: Cell;
-  /** By LED, then by code. */
-  lit: Cell[][];
-  offset: number;
-  flicker: Flicker | null;
-  leak: number[];
-  leakError: number;
-  driftPerSecond: number[];
-  adc: Adc;
-  /** When something that the fit cannot follow happened. */
-  upset: Stretch[];
-}
-
 /** A cell with more than this share of clipped samples says too little about its level. */
 export const MOSTLY_CLIPPED = 0.6;
-const PASSES = { quiet: 1, disturbed: 4, clipped: 10 };
 
-/** Backfitting: each part in turn is fitted to what the others leave, and clipped samples are imputed. */
-export function fitCells(
-  sweep: Sweep,
-  { leds, maxSample, slotSeconds }: RigInfo,
-  without: Stretch[] = [],
-): Cells {
-  const codes = [...new Set(sweep.codes)].filter((code) => code > 0).sort((a, b) => a - b);
-  const { samples, times, lit, cells } = observe(sweep, codes, slotSeconds, without);
-  const adc = inspectAdc(samples, cells, maxSample);
-  const byCell = (values: Float64Array): ReturnType<typeof groupMeans> =>
-    groupMeans(values, cells, 1 + leds * codes.length);
-  const values = new Float64Array(samples);
-  const { counts, means: floored } = byCell(values.map((value) => Number(value <= adc.min)));
-  const ceiled = byCell(values.map((value) => Number(value >= adc.max))).means;
-  const pinned = floored.map((share, cell) => Number(share + ceiled[cell] > MOSTLY_CLIPPED));
-  const clipping = floored.some((share, cell) => share + ceiled[cell] > 0.01);
-
-  const means = new Float64Array(counts.length);
-  const overflow: Record<number, number> = {};
-  const left = values.slice();
-  const hiddenVariance = new Float64Array(values.length);
-  const meanSquares = (): Float64Array =>
-    byCell(left.map((value, i) => value * value + hiddenVariance[i])).means;
-  const none = new Float64Array(values.length);
-  let ambient: ReturnType<typeof fitAmbient> = { part: none, flicker: null };
-  let leak: ReturnType<typeof fitLeak> = { part: none, slopes: [], error: 0 };
-  let drift: ReturnType<typeof fitDrift> = { part: none, perSecond: [] };
-
-  function refitMeans(): Float64Array {
-    const change = byCell(left).means;
-    addScaled(means, change, 1);
-    for (let i = 0; i < left.length; i++) left[i] -= change[cells[i]];
-    const levels = means.map((mean, cell) => (cell in overflow ? overflow[cell] : mean - means[0]));
-    return left.map((_, i) => levels[cells[i]]);
+/** By cell, the shares of samples at each end of the ADC's range. An outlier that lands there is not clipping. */
+export function clippedShares({
+  slots,
+  adc,
+  outliers,
+  levels,
+}: SweepFit): Record<'floored' | 'ceiled', Float64Array> {
+  const [counts, floored, ceiled] = [0, 1, 2].map(() => new Float64Array(levels.length));
+  const { samples, cells } = slots;
+  for (let i = 0; i < samples.length; i++) {
+    if (outliers[i]) continue;
+    counts[cells[i]]++;
+    if (samples[i] <= adc.min) floored[cells[i]]++;
+    if (samples[i] >= adc.max) ceiled[cells[i]]++;
   }
+  const share = (count: number, cell: number): number => count / (counts[cell] || 1);
+  return { floored: floored.map(share), ceiled: ceiled.map(share) };
+}
 
-  /** Light past the ceiling cannot be read, but still leaks into the next slot, and that tells how much there was. */
-  function refitOverflow(): void {
-    const [share] = leak.slopes;
-    const after = share
-      ? groupMeans(left.subarray(1), cells.subarray(0, -1), counts.length).means
-      : undefined;
-    for (let cell = 1; cell < counts.length; cell++) {
-      const step = (cell - 1) % codes.length;
-      if (ceiled[cell] <= MOSTLY_CLIPPED || step === 0) continue;
-      const proportional =
-        ((overflow[cell - 1] ?? means[cell - 1] - means[0]) * codes[step]) / codes[step - 1];
-      overflow[cell] = after ? overflow[cell] + after[cell] / share : proportional;
-    }
+/** By slot, the light that makes noise. AC coupling hides light from the ADC, but not its noise. */
+export function presentLight({ fitted, physics, traffic, signal }: SweepFit): Float64Array {
+  return fitted.coupling ? through(physics.stagesOf({ ...fitted, coupling: undefined }), traffic) : signal;
+}
+
+/** Darkness, and the others by LED and then by code. */
+export function cellsOf(fit: SweepFit): { dark: Cell; lit: Cell[][] } {
+  const { levels, left, hidden, outliers, ignored, unsure, core, pinned, whitening, adc } = fit;
+  const { cells, codes, times } = fit.slots;
+  const { floored, ceiled } = clippedShares(fit);
+  const present = groupMeans(presentLight(fit), cells, levels.length);
+  const [counts, noiseCounts, squares] = [0, 1, 2].map(() => new Float64Array(levels.length));
+  for (let i = 0; i < cells.length; i++) {
+    if (!outliers[i] && (pinned[cells[i]] || !ignored[i]))
+      counts[cells[i]] += whitening && !ignored[i] ? whitening.scales[i] ** 2 : 1;
+    // Just after a gap, a residual says more about the baseline than about the noise.
+    const clear =
+      !unsure[i] && (pinned[cells[i]] || (!ignored[i] && !(whitening && whitening.scales[i] < 0.5)));
+    const weight = clear ? (core ? core[i] : 1 - outliers[i]) : 0;
+    noiseCounts[cells[i]] += weight;
+    squares[cells[i]] += weight * (left[i] * left[i] + hidden[i]);
   }
-
-  function refit<Fit extends { part: Float64Array }>(old: Fit, fit: () => Fit): Fit {
-    addScaled(left, old.part, 1);
-    const fresh = fit();
-    addScaled(left, fresh.part, -1);
-    return fresh;
-  }
-
-  function impute(): void {
-    const variances = meanSquares();
-    for (let i = 0; i < left.length; i++) {
-      if (pinned[cells[i]]) left[i] = 0;
-      else if (isClipped(samples[i], adc)) {
-        const expected = values[i] - left[i];
-        const { mean, variance } = unclip(
-          samples[i],
-          expected,
-          Math.sqrt(variances[cells[i]]) || adc.step,
-          adc,
-        );
-        [values[i], left[i], hiddenVariance[i]] = [mean, mean - expected, variance];
-      }
-    }
-  }
-
-  refitMeans();
-  refitOverflow();
-  let light = refitMeans();
-  for (let pass = 0, passes = PASSES.quiet; pass < passes; pass++) {
-    const variance = Math.max(dot(left, left) / left.length, roundingVariance(adc));
-    ambient = refit(ambient, () =>
-      fitAmbient({ times, values: left }, ambient.flicker, variance, slotSeconds),
-    );
-    leak = refit(leak, () =>
-      fitLeak(left, (k) => earlier({ times, values: light }, k + 1, slotSeconds), MOST_LEAK_SLOTS),
-    );
-    drift = refit(drift, () => fitDrift({ times, values: left }, light, lit, leds));
-    if (clipping) {
-      impute();
-      refitOverflow();
-    }
-    light = refitMeans();
-    if (ambient.flicker || [...leak.slopes, ...drift.perSecond].some((slope) => slope !== 0))
-      passes = PASSES.disturbed + leak.slopes.length;
-    if (clipping) passes = Math.max(passes, PASSES.clipped);
-  }
-
-  // A slow amplifier shows only part of a slot's light in that slot; the rest arrives in the next ones.
-  const settled = 1 + sum(leak.slopes);
   const halfSeconds = (times[times.length - 1] - times[0]) / 2;
-  const squares = meanSquares();
-  const offset = means[0] - (settled - 1) * moments(light).mean;
   const cell = (index: number, scale: number): Cell => ({
     count: counts[index],
-    level: (means[index] - means[0]) * scale,
-    present: means[index] - offset,
-    meanSquare: squares[index],
+    level: Math.min(levels[index], pinned[index] ? adc.max - fit.offset : Infinity) * scale,
+    present: present.means[index],
+    meanSquare: squares[index] / (noiseCounts[index] || 1),
+    noiseCount: noiseCounts[index],
     floored: floored[index],
     ceiled: ceiled[index],
   });
   return {
-    codes,
     dark: cell(0, 1),
-    lit: drift.perSecond.map((rate, m) =>
-      codes.map((_, k) => cell(1 + m * codes.length + k, settled * (1 + rate * halfSeconds))),
+    lit: fit.fitted.driftPerSecond.map((rate, m) =>
+      codes.map((_, k) => cell(1 + m * codes.length + k, 1 + rate * halfSeconds)),
     ),
-    offset,
-    flicker: ambient.flicker,
-    leak: leak.slopes.map((slope) => slope / settled),
-    leakError: Math.min(1, leak.error),
-    driftPerSecond: drift.perSecond,
-    adc,
-    upset: upsetStretches(times, left, slotSeconds, roundingVariance(adc)),
   };
+}
+
+/** The standard error of the share that any one earlier slot leaves in a sample. */
+export function leakError({ traffic: { light }, variances }: SweepFit): number {
+  const usual = mean(light);
+  return Math.min(1, Math.sqrt(mean(variances) / sum(light.map((level) => (level - usual) ** 2))));
 }

@@ -1,6 +1,9 @@
 import { percent } from '../../base/numbers.js';
+import { MISFIT_REMEDY, misfitText } from '../check/check.js';
 import { crowding } from '../doctor/crowding.js';
+import { latenessFinding } from '../flaws/lateness.js';
 import { FLAWS } from '../flaws/list.js';
+import { polarityFinding, upright } from '../flaws/polarity.js';
 import type { Finding, Measured } from './calibration.js';
 import { about, general, ledsWhere } from './finding.js';
 
@@ -8,9 +11,10 @@ type Check = (measured: Measured) => Finding | false;
 
 const WEAK_SIGMAS = 8;
 
-const CHECKS: Check[] = [
-  ({ gains, offset, adc }) =>
-    offset >= adc.max - adc.step
+/** Of the LEDs as all the photodiodes together see them. */
+export const LED_CHECKS: Check[] = [
+  ({ gains, offset, adc, inverted }) =>
+    upright({ offset, adc, inverted }).offset >= adc.max - adc.step
       ? general(
           'clipping',
           'The ADC reads full scale with every LED dark.',
@@ -29,7 +33,13 @@ const CHECKS: Check[] = [
       `gave less than ${WEAK_SIGMAS} σ at full drive, too little for more than a level or two.`,
       "Aim better, move closer, or raise the amplifier's gain.",
     ),
+];
+
+const CHECKS: Check[] = [
+  latenessFinding,
+  ...LED_CHECKS,
   crowding,
+  polarityFinding,
   ...FLAWS.flatMap(({ findings }) => findings),
   ({ upsetSeconds }) =>
     upsetSeconds > 0 &&
@@ -47,6 +57,22 @@ const CHECKS: Check[] = [
     ),
 ];
 
+/** A flaw that the model's own misfit could have passed for is not named as if it were sure. */
 export function findings(measured: Measured): Finding[] {
-  return CHECKS.flatMap((check) => check(measured) || []);
+  const found = CHECKS.flatMap((check) => check(measured) || []);
+  const misfits = measured.survey?.misfits ?? [];
+  if (misfits.length === 0) return found;
+  const doubts = new Set<string>(misfits.flatMap((misfit) => misfit.doubts));
+  const doubted = found.filter(({ kind }) =>
+    doubts.has(['strays', 'upset'].includes(kind) ? 'impulses' : kind),
+  );
+  const guesses = doubted.map(({ message }) => ` This may be part of it: ${message}`).join('');
+  return [
+    ...found.filter((finding) => !doubted.includes(finding)),
+    general(
+      'unexplained',
+      `Something on the bench is not in the model. ${misfitText(misfits)}${guesses}`,
+      MISFIT_REMEDY,
+    ),
+  ];
 }

@@ -1,18 +1,36 @@
 import { CabmError } from '../../base/errors.js';
-import { sum } from '../../base/numbers.js';
+import { percent, sum } from '../../base/numbers.js';
+import { Random } from '../../base/random.js';
 import { varianceAt } from '../../link/noise.js';
 import type { Rig } from '../../rig/rig.js';
-import { flickerRms } from '../signal/harmonics.js';
+import { rmsOf } from '../flaws/interference/line.js';
+import { FLAWS, namedLines, stagesOf } from '../flaws/list.js';
+import { through, unbroken } from '../memory/stage.js';
+import { moments } from '../signal/moments.js';
 import { type CalibrationRequest, measureCalibration } from './calibrate.js';
 import { type Calibration, noiseOf } from './calibration.js';
+import { eachPhotodiode, inUse } from './in-use.js';
 import { type CalibratingEvent, defaultSweepSeconds } from './sweep.js';
 
 const CHECK_SHARE = 0.2;
 // A change counts when it passes four standard errors of the comparison and these tolerances as well.
-const TOLERANCE = { gain: 0.02, noise: 0.02, bend: 0.02, leak: 0.005, flickerSigmas: 0.3 };
+const TOLERANCE = { gain: 0.02, noise: 0.02, bend: 0.02, leak: 0.005, sigmas: 0.3, memory: 0.01, hz: 1.5 };
+const PROBE_SLOTS = 4096;
 
-/** How a fresh measurement differs from a saved one, in words. The offset is left out: the receiver follows it. */
-export function calibrationChanges(saved: Calibration, fresh: Calibration): string[] {
+/** How far apart two calibrations' memories take the same random light, in counts rms and as a share of that light. */
+function memoryGap(saved: Calibration, fresh: Calibration): { counts: number; share: number } {
+  const random = new Random(0);
+  const leds = new Int32Array(PROBE_SLOTS).map(() => random.below(saved.gains.length + 1));
+  const drives = Float64Array.from(leds, (led) => (led ? random.uniform() / 2 : 0));
+  const light = drives.map((drive, i) => drive * (saved.gains[leds[i] - 1] ?? 0));
+  const [before, now] = [saved, fresh].map((one) => through(stagesOf(one), unbroken(light, leds, drives)));
+  const { scatter } = moments(now.map((level, i) => level - before[i]));
+  return { counts: Math.sqrt(scatter / PROBE_SLOTS), share: Math.sqrt(scatter / moments(light).scatter) };
+}
+
+function ownChanges(saved: Calibration, fresh: Calibration): string[] {
+  if (saved.inverted !== fresh.inverted) return ["the receiver's polarity was reversed"];
+  if (saved.lateSlots !== fresh.lateSlots) return ['samples arrive in other slots'];
   const changes: string[] = [];
   const compare = (
     name: string,
@@ -46,12 +64,43 @@ export function calibrationChanges(saved: Calibration, fresh: Calibration): stri
     (one) => [spread(one), (spread(one) * one.uncertainty.sigma) / one.sigma],
     TOLERANCE.noise * spread(saved),
   );
-  compare('the leak between slots', (one) => [sum(one.leak), 2 * one.uncertainty.leak], TOLERANCE.leak);
+  const simple = (one: Calibration): boolean => stagesOf(one).length === Number(one.leak.length > 0);
+  if (simple(saved) && simple(fresh))
+    compare('the leak between slots', (one) => [sum(one.leak), 2 * one.uncertainty.leak], TOLERANCE.leak);
+  else {
+    const { counts, share } = memoryGap(saved, fresh);
+    if (
+      counts > TOLERANCE.sigmas * saved.sigma &&
+      share > Math.max(TOLERANCE.memory, 8 * fresh.uncertainty.leak)
+    )
+      changes.push(`what earlier slots leave in a sample changed by ${percent(share)} of the light`);
+  }
+  // A run follows only the sources that its calibration knows, and only close to their frequencies.
+  const known = namedLines(saved).map(({ line }) => line.hz);
+  for (const line of known.length > 0 ? (fresh.lines ?? []) : []) {
+    if (
+      rmsOf(line) > TOLERANCE.sigmas * saved.sigma &&
+      known.every((hz) => Math.abs(hz - line.hz) > TOLERANCE.hz)
+    )
+      changes.push(`there is new interference at ${line.hz.toFixed(1)} Hz`);
+  }
   // The receiver can find a new lamp by itself, but only after some frames of errors.
-  const [before, now] = [saved, fresh].map(({ flicker }) => (flicker ? flickerRms(flicker) : 0));
-  if (now > 2 * before + TOLERANCE.flickerSigmas * saved.sigma)
-    changes.push(`the flicker went from ${before.toFixed(1)} to ${now.toFixed(1)} counts rms`);
+  for (const { name, size } of FLAWS) {
+    const [before, now] = [saved, fresh].map((one) => size?.(one) ?? 0);
+    if (now > 2 * before + TOLERANCE.sigmas * saved.sigma)
+      changes.push(`the ${name} went from ${before.toFixed(1)} to ${now.toFixed(1)} counts rms`);
+  }
   return changes;
+}
+
+/** How a fresh measurement differs from a saved one, in words. The offset is left out: the receiver follows it. */
+export function calibrationChanges(saved: Calibration, fresh: Calibration): string[] {
+  const [before, now] = [saved, fresh].map(eachPhotodiode);
+  return inUse(saved).flatMap((n) =>
+    ownChanges(before[n], now[n]).map((change) =>
+      before.length > 1 ? `at photodiode ${n + 1}, ${change}` : change,
+    ),
+  );
 }
 
 /** Makes a short sweep, and throws if the saved calibration no longer describes the rig. */

@@ -1,6 +1,5 @@
 import { clamp, tabulate } from '../../base/numbers.js';
 import type { Random } from '../../base/random.js';
-import { checkOnePhotodiode } from '../../rig/checked.js';
 import type { Rig, RigInfo, Slots } from '../../rig/rig.js';
 import { frameSlots } from '../frame.js';
 import { PlayQueue } from '../play-queue.js';
@@ -25,7 +24,6 @@ export function defaultSweepSeconds({ leds, slotSeconds }: RigInfo): number {
 
 /** Every LED at every drive step equally often, among dark slots, in shuffled order so that drift favours none. */
 export function planSweep(info: RigInfo, seconds: number, random: Random): Slots {
-  checkOnePhotodiode(info);
   const { leds, maxCode, slotSeconds } = info;
   const length = Math.max(Math.floor(seconds / slotSeconds), FEWEST_SLOTS_PER_LED * leds);
   const perLed = (length * (1 - DARK_SHARE)) / leds;

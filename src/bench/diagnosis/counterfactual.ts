@@ -1,46 +1,98 @@
+import { mean } from '../../base/numbers.js';
 import { gaussianTail } from '../../base/special.js';
 import { ownRegions } from '../../link/detector.js';
-import type { Cause } from '../results/results.js';
-import type { Parts } from './decompose.js';
-import type { FrameRange, Residuals } from './residuals.js';
+import { varianceAt } from '../../link/noise.js';
+import type { Cause } from '../flaws/cause.js';
+import { Rivals } from '../prediction/rivals.js';
+import type { Residuals, Trace } from './inquiry.js';
+import type { FrameRange } from './residuals.js';
+
+/** One photodiode's residuals, and what each cause did to them. */
+export interface Evidence {
+  all: Residuals;
+  traces: Map<Cause, Trace>;
+}
+
+/** The chance that a symbol is wrong, given where its samples lie and their noise over the calibrated one. */
+type Judge = (
+  slot: number,
+  label: number,
+  means: Float64Array,
+  noiseFactor: number,
+  clips: boolean,
+) => number;
+
+/** Exact, for one photodiode. */
+function byRegions(
+  { frame: { tally, constellation, receiver } }: FrameRange,
+  all: Residuals,
+  follows: boolean,
+): Judge | undefined {
+  const regions = follows ? constellation.regions : tally.regions;
+  if (!regions) return undefined;
+  const { low, high } = ownRegions(regions, tally.levels.length);
+  const { adc } = receiver.branches[0].model.calibration;
+  const deviations = tally.levels.map((level) => Math.sqrt(varianceAt(tally.noise.photodiodes[0], level)));
+  return (slot, label, [level], noiseFactor, clips) => {
+    const beyond = (bound: number): number => {
+      if (clips && bound + all.removed[slot] > adc.max) return Infinity;
+      return clips && bound + all.removed[slot] <= adc.min
+        ? -Infinity
+        : (bound - level) / (noiseFactor * deviations[label]);
+    };
+    return gaussianTail(-beyond(low[label])) + gaussianTail(beyond(high[label]));
+  };
+}
+
+function byRivals({ frame: { tally, constellation } }: FrameRange, follows: boolean): Judge {
+  const rivals = new Rivals(follows ? constellation.levels : tally.levels, tally.noise);
+  const { points, size } = rivals;
+  const place = (label: number, into: Float64Array): void => {
+    for (let n = 0; n < size; n++) into[n] = points[label * size + n];
+  };
+  return (_, label, means, noiseFactor) => rivals.errors(label, means, place, noiseFactor).symbols;
+}
 
 /** Gives the symbol error rate that these frames would have had with only some of the causes at work. */
-export function counterfactual(
-  all: Residuals,
-  frames: FrameRange[],
-  parts: Parts,
-): (causes: Set<Cause>) => number {
-  const prepared = frames.map((range) => ({
-    ...range,
-    calibrated: ownRegions(range.frame.tally.regions, range.frame.tally.levels.length),
-    followed: ownRegions(range.frame.constellation.regions, range.frame.tally.levels.length),
-  }));
+export function counterfactual(branches: Evidence[], frames: FrameRange[]): (causes: Cause[]) => number {
+  const [{ all }] = branches;
+  const size = branches.length;
+  const prepared = frames.map((range) => {
+    const [calibrated, followed] = [false, true].map(
+      (follows) => byRegions(range, all, follows) ?? byRivals(range, follows),
+    );
+    // What the receiver's own corrections add to the noise is there whatever else is.
+    const { tally, variances } = range.frame;
+    const noise = mean(tally.branches.map(({ levels, noise }) => varianceAt(noise, mean(levels))));
+    const added = variances
+      ? mean(variances.filter((_, at) => all.labels[range.first + Math.floor(at / size)] >= 0))
+      : 0;
+    return { ...range, calibrated, followed, base: Math.sqrt(1 + added / noise || 1) };
+  });
+  const means = new Float64Array(size);
   return (causes) => {
-    const drifting = causes.has('drift');
-    const clipping = causes.has('clipping');
-    const shifts = (['nonlinearity', 'flicker', 'settling', 'drift'] as const)
-      .filter((cause) => causes.has(cause))
-      .map((cause) => parts[cause]);
-
-    const noiseFactor = causes.has('noise') ? parts.noiseFactor : 1;
-    let errors = 0;
-    let symbols = 0;
-    for (const { frame, weight, first, end, calibrated, followed } of prepared) {
-      const { low, high } = drifting ? followed : calibrated;
-      const { adc } = frame.receiver.epoch.calibration;
-      symbols += weight * (end - first);
-      for (let n = first; n < end; n++) {
-        const label = all.labels[n];
-        let mean = frame.tally.levels[label];
-        for (const shift of shifts) mean += shift[n];
-        const sd = noiseFactor * Math.sqrt(all.variances[n]);
-        const beyond = (bound: number): number => {
-          if (clipping && bound + all.removed[n] > adc.max) return Infinity;
-          return clipping && bound + all.removed[n] <= adc.min ? -Infinity : (bound - mean) / sd;
-        };
-        errors += weight * (gaussianTail(-beyond(low[label])) + gaussianTail(beyond(high[label])));
+    const active = branches.map(({ traces }) => causes.flatMap((cause) => traces.get(cause) ?? []));
+    const shifts = active.map((traces) => traces.flatMap(({ shift }) => (shift ? [shift] : [])));
+    const [follows, clips] = (['follows', 'clips'] as const).map((key) =>
+      active.flat().some((trace) => trace[key]),
+    );
+    const noiseFactor = Math.sqrt(
+      mean(active.map((traces) => traces.reduce((all, trace) => all * (trace.noiseFactor ?? 1) ** 2, 1))),
+    );
+    let [errors, symbols] = [0, 0];
+    for (const { frame, weight, first, end, calibrated, followed, base } of prepared) {
+      const judge = follows ? followed : calibrated;
+      for (let slot = first; slot < end; slot++) {
+        const label = all.labels[slot];
+        if (label < 0) continue;
+        for (let n = 0; n < size; n++) {
+          means[n] = frame.tally.levels[label * size + n];
+          for (const shift of shifts[n]) means[n] += shift[slot];
+        }
+        symbols += weight;
+        errors += weight * judge(slot, label, means, base * noiseFactor, clips);
       }
     }
-    return errors / symbols;
+    return errors / (symbols || 1);
   };
 }

@@ -1,102 +1,169 @@
-/** Splits what the samples missed by into the parts that each cause would leave. A part within chance is zero. */
-import { dot, sum } from '../../base/numbers.js';
-import { groupMeans } from '../signal/moments.js';
-import type { FrameRange, Residuals } from './residuals.js';
-import { beyondChance, cellMeans, fitRipple } from './ripple.js';
+/** Splits what one photodiode's samples missed by among the flaws. A part within chance is left out. */
+import { dot, mean, median, sum } from '../../base/numbers.js';
+import { MISFIT_REMEDY, misfitsOf, misfitText } from '../check/check.js';
+import type { Misfit } from '../check/misfit.js';
+import type { Cause } from '../flaws/cause.js';
+import { impulsesWithin } from '../flaws/impulses/impulses.js';
+import { FLAWS } from '../flaws/list.js';
+import { addScaled } from '../signal/moments.js';
+import { beyondChance, type Residuals, type Trace } from './inquiry.js';
+import { cellMeans, fitRipples, type Ripples } from './ripples.js';
 
-export interface Parts {
-  /** By symbol, in counts. */
-  nonlinearity: Float64Array;
-  flicker: Float64Array;
-  settling: Float64Array;
-  drift: Float64Array;
-  /** The noise that is left, over the calibrated noise. */
-  noiseFactor: number;
-  mainsHz: number;
-  leak: number;
+type Range = Residuals['frames'][number];
+
+export interface Decomposition {
+  traces: Map<Cause, Trace>;
+  misfits: Misfit[];
   /** Frames during which the channel changed. */
-  upset: FrameRange[];
+  upset: Range[];
 }
 
 // Clipping pulls a cell's mean and spread inwards; past this share of its samples, the cell is set aside.
 const CLIPPED_CELL = 0.02;
+// What feedback leaves of the noise is known only to about this share.
+const FEEDBACK_ERROR = 0.02;
+// A flaw that a misfit could pass for is believed only if it explains this many times as much.
+const CLEARLY_MORE = 4;
+
+const energyOf = (values: Float64Array, { first, end }: Range): number =>
+  dot(values.subarray(first, end), values.subarray(first, end));
 
 /** Noise is white. A frame far noisier than the rest, whose errors resemble the same LED's last, saw a change. */
-function upsetFrames({ frames, labels }: Residuals, left: Float64Array): FrameRange[] {
-  const energies = frames.map(
-    ({ first, end }) => dot(left.subarray(first, end), left.subarray(first, end)) / (end - first),
-  );
-  const usual = energies.toSorted((a, b) => a - b)[(energies.length - 1) >> 1];
-  return frames.filter(({ frame, first, end }, i) => {
+function upsetFrames(
+  { frames, traffic: { leds } }: Residuals,
+  left: Float64Array,
+  mask: Float64Array,
+): Range[] {
+  const energies = frames.map((range) => energyOf(left, range) / (energyOf(mask, range) || 1));
+  const usual = median(energies);
+  return frames.filter((range, i) => {
     if (energies[i] <= 2 * usual) return false;
-    const last = new Map<number, number>();
+    const last: number[] = [];
     let likeness = 0;
-    for (let n = first; n < end; n++) {
-      const { led } = frame.tally.plan.design.symbols[labels[n]];
-      likeness += left[n] * (last.get(led) ?? 0);
-      last.set(led, left[n]);
+    for (let n = range.first; n < range.end; n++) {
+      if (!mask[n]) continue;
+      likeness += left[n] * (last[leds[n]] ?? 0);
+      last[leds[n]] = left[n];
     }
-    return likeness > 0.3 * energies[i] * (end - first);
+    return likeness > 0.3 * energyOf(left, range);
   });
 }
 
-/** A slow amplifier also draws each level towards the mean of those before it, which is not nonlinearity. */
-function settlingPart({ frames, labels, drift, lags }: Residuals, leak: number[]): Float64Array {
-  const part = new Float64Array(labels.length);
-  for (const { frame, first, end } of frames) {
-    for (let n = first; n < end; n++) {
-      const level = frame.tally.levels[labels[n]] + drift[n] - frame.uncancelled;
-      for (let k = 0; k < leak.length; k++) part[n] += leak[k] * (lags[k][n] - level);
-    }
-  }
-  return part;
-}
-
-export function decompose(all: Residuals, slotSeconds: number): Parts {
-  const { cells, errors, variances } = all;
-  const clippedShares = groupMeans(all.clipped, cells, all.cellCount).means;
-  const mask = new Float64Array(cells).map((cell) => Number(clippedShares[cell] <= CLIPPED_CELL));
-  const rough = fitRipple(all, mask, slotSeconds);
-  const upset = upsetFrames(all, rough.left);
-  for (const { first, end } of upset) mask.fill(0, first, end);
-  const { flicker, fitted, leak, left } = upset.length > 0 ? fitRipple(all, mask, slotSeconds) : rough;
-  const settling = settlingPart(all, leak);
-
-  const { counts, means: offsets } = cellMeans(
-    all,
-    errors.map((error, n) => error - flicker[n] - settling[n]),
-    mask,
-  );
+/** The noise over the calibrated noise, and what each symbol's mean misses by. */
+function noiseAndOffsets(
+  all: Residuals,
+  { found, left }: Ripples,
+  mask: Float64Array,
+): { noiseFactor: number; offsets?: Float64Array; rest: Float64Array } {
+  const { cells, variances, calibration } = all;
+  const rest = all.errors.slice();
+  for (const { part } of found.values()) addScaled(rest, part, -1);
+  const { counts, means } = cellMeans(all, rest, mask);
   const used = [...counts.keys()].filter((cell) => counts[cell] > 0);
-  const dof = Math.max(1, sum(counts) - used.length - fitted);
-  const noiseRatio = sum(left.map((value, n) => (value * value) / variances[n])) / dof;
-  const { uncertainty, sigma } = all.frames[0].frame.receiver.epoch.calibration;
-  const noiseError = Math.hypot(Math.sqrt(2 / dof), (2 * uncertainty.sigma) / sigma);
+  const dof = Math.max(
+    1,
+    sum(counts) - used.length - sum([...found.values()].map(({ parameters }) => parameters)),
+  );
+  const ratio = sum(left.map((value, n) => (value * value) / variances[n])) / dof;
+  const expected = 1 + impulsesWithin(calibration);
+  const loose = calibration.wander || all.untreated.size > 0 || calibration.impulses ? FEEDBACK_ERROR : 0;
+  const error = Math.hypot(
+    Math.sqrt(2 / dof),
+    (2 * calibration.uncertainty.sigma) / calibration.sigma,
+    loose,
+  );
   const cellVariances = cellMeans(all, variances, mask).means;
   const bent = beyondChance(
-    sum(used.map((cell) => (counts[cell] * offsets[cell] ** 2) / (noiseRatio * cellVariances[cell]))),
+    sum(used.map((cell) => (counts[cell] * means[cell] ** 2) / (ratio * cellVariances[cell]))),
     used.length,
   );
-  const nonlinearity = new Float64Array(cells).map((cell) => bent * offsets[cell]);
+  const offsets =
+    bent > 0 ? rest.map((_, n) => (counts[cells[n]] > 0 ? bent * means[cells[n]] : 0)) : undefined;
+  if (offsets) addScaled(rest, offsets, -1);
+  const changed = used.length > 0 && Math.abs(ratio / expected - 1) > 4 * error;
+  return { noiseFactor: changed ? Math.sqrt(ratio / expected) : 1, offsets, rest };
+}
 
-  // All that an upset frame missed by goes to its change: a lamp switched on or off, or else a move.
-  const drift = all.drift.slice();
-  for (const { first, end } of upset) {
-    const energy = (values: Float64Array): number =>
-      dot(values.subarray(first, end), values.subarray(first, end));
-    const culprit = energy(rough.flicker) > 0.25 * energy(rough.left) ? flicker : drift;
-    for (let n = first; n < end; n++) culprit[n] += errors[n] - nonlinearity[n] - settling[n];
+/** Gives `unexplained` the noise that is not plain, and each flaw that may be only a part of that. */
+function ownUp(
+  traces: Map<Cause, Trace>,
+  misfits: Misfit[],
+  noiseFactor: number,
+  power: (part: Float64Array) => number,
+): void {
+  const doubts = misfits.flatMap((misfit) => misfit.doubts);
+  const unexplained = Math.max(noiseFactor ** 2 - 1, ...misfits.map(({ size }) => size));
+  const doubted = [...traces].filter(
+    ([name, { shift, follows }]) =>
+      doubts.includes(name) && !follows && !(shift && power(shift) > CLEARLY_MORE * unexplained),
+  );
+  let shift: Float64Array | undefined;
+  for (const [name, trace] of doubted) {
+    traces.delete(name);
+    if (trace.shift && shift) addScaled(shift, trace.shift, 1);
+    else shift ??= trace.shift?.slice();
   }
-  const noiseFactor =
-    used.length > 0 && Math.abs(noiseRatio - 1) > 4 * noiseError ? Math.sqrt(noiseRatio) : 1;
-  return {
-    nonlinearity,
-    flicker,
-    settling,
-    drift,
+  const guesses = doubted.map(([, { evidence }]) => ` This may be part of it: ${evidence}`).join('');
+  traces.set('unexplained', {
+    shift,
     noiseFactor,
-    mainsHz: rough.mainsHz,
-    leak: sum(leak),
-    upset,
+    evidence: misfitText(misfits) + guesses,
+    remedy: MISFIT_REMEDY,
+  });
+}
+
+export function decompose(all: Residuals): Decomposition {
+  const { cells, labels, variances, traffic, slotSeconds, cellCount } = all;
+  const symbols = new Float64Array(labels).map((label) => Number(label >= 0));
+  const clippedShares = cellMeans(all, all.clipped, symbols).means;
+  const mask = symbols.map((symbol, n) => symbol * Number(clippedShares[cells[n]] <= CLIPPED_CELL));
+  const rough = fitRipples(all, mask);
+  const upset = upsetFrames(all, rough.left, mask);
+  for (const { first, end } of upset) mask.fill(0, first, end);
+  const ripples = upset.length > 0 ? fitRipples(all, mask) : rough;
+  const { noiseFactor, offsets, rest } = noiseAndOffsets(all, ripples, mask);
+
+  const parts = new Map<Cause, Float64Array>([['drift', all.drift.slice()]]);
+  const partOf = (name: Cause): Float64Array => {
+    const part = parts.get(name) ?? new Float64Array(labels.length);
+    parts.set(name, part);
+    return part;
   };
+  for (const [name, part] of all.untreated) addScaled(partOf(name), part, 1);
+  for (const [name, { part }] of ripples.found) addScaled(partOf(name), part, 1);
+  // All that an upset frame missed by goes to its change: a source switched on or off, or else a move.
+  for (const range of upset) {
+    const wave = [...rough.found].find(
+      ([, { part, parameters }]) =>
+        parameters > 0 && energyOf(part, range) > 0.25 * energyOf(rough.left, range),
+    );
+    const culprit = partOf(wave?.[0] ?? 'drift');
+    for (let n = range.first; n < range.end; n++) culprit[n] += symbols[n] * rest[n];
+  }
+
+  const dithered = mean(variances) > all.calibration.adc.step ** 2;
+  const whitened = ripples.left.map((value, n) => value / Math.sqrt(variances[n]));
+  const misfits = dithered
+    ? misfitsOf({ left: whitened, usable: mask, cells, cellCount, ...traffic, slotSeconds })
+    : [];
+  const power = (part: Float64Array): number =>
+    sum(part.map((value, n) => (symbols[n] ? (value * value) / variances[n] : 0))) / sum(symbols);
+  const sizeOf = (part: Float64Array): string => `${Math.sqrt(power(part)).toFixed(2)} σ rms`;
+  const traces = new Map<Cause, Trace>();
+  for (const { name, trace } of FLAWS) {
+    const figures = (ripples.found.get(name) ?? rough.found.get(name))?.figures ?? [];
+    const found = trace({
+      residuals: all,
+      part: parts.get(name),
+      figures,
+      sizeOf,
+      offsets,
+      noiseFactor,
+      misfits,
+    });
+    if (found) traces.set(name, found);
+  }
+  const claimed = [...traces.values()].some((trace) => trace.noiseFactor !== undefined);
+  if (misfits.length > 0 && !claimed) ownUp(traces, misfits, noiseFactor, power);
+  return { traces, misfits, upset };
 }

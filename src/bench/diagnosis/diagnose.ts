@@ -1,14 +1,15 @@
 import { mean, sum, tabulate } from '../../base/numbers.js';
 import { bitCount } from '../../link/mapping.js';
-import { FLAWS } from '../flaws/list.js';
-import type { PointTally } from '../results/point-tally.js';
-import type { Cause, Diagnosis } from '../results/results.js';
-import { counterfactual } from './counterfactual.js';
+import { MISFIT_REMEDY } from '../check/check.js';
+import type { Cause } from '../flaws/cause.js';
+import type { PointTally, SampledFrame } from '../results/point-tally.js';
+import type { Diagnosis } from '../results/results.js';
+import { counterfactual, type Evidence } from './counterfactual.js';
 import { decompose } from './decompose.js';
-import { explain } from './explain.js';
-import { type FrameRange, residualsOf } from './residuals.js';
+import { type FrameRange, rangesOf, residualsOf } from './residuals.js';
 
 const MODELLED_FRAMES = 24;
+const MOST_SUSPECTS = 6;
 // A cause is named when it moves the error rate by this factor and holds this share of the gap.
 const LEAST_FACTOR = 1.08;
 const LEAST_SHARE = 0.03;
@@ -51,7 +52,7 @@ function spread<T>(items: T[], most: number): T[] {
 }
 
 /** A few frames that stand for them all. The worst and the upset are chosen apart, so that none is missed for rarity. */
-function representatives(frames: FrameRange[], upset: FrameRange[], most: number): FrameRange[] {
+function representatives(frames: FrameRange[], upset: object[], most: number): FrameRange[] {
   const total = (group: FrameRange[]): number => sum(group.map(({ weight }) => weight));
   return [true, false].flatMap((rare) => {
     const group = frames.filter((range) => (range.worst === true || upset.includes(range)) === rare);
@@ -60,8 +61,53 @@ function representatives(frames: FrameRange[], upset: FrameRange[], most: number
   });
 }
 
+/** How far the measured error rate is from the model's, as a logarithm. */
+function gapOf(point: PointTally): number {
+  const { bitErrors, symbols, measuredBer } = point.result();
+  const floor = bitErrors > 0 ? (0.5 * (measuredBer ?? 0)) / bitErrors : 0.5 / symbols;
+  return Math.log(((measuredBer ?? 0) + floor) / (point.prediction().unclippedBer + floor));
+}
+
+/** A cause's evidence and remedy, from the photodiode at which it shows most. */
+function wordsOf(
+  cause: Cause,
+  branches: Evidence[],
+  numbers?: number[],
+): { evidence: string; remedy: string } {
+  const found = branches.flatMap(({ traces, all }, n) => {
+    const trace = traces.get(cause);
+    const shifted = trace?.shift
+      ? mean(trace.shift.map((shift, slot) => (all.labels[slot] < 0 ? 0 : shift ** 2 / all.variances[slot])))
+      : 0;
+    return trace ? [{ ...trace, n, size: shifted + Math.abs((trace.noiseFactor ?? 1) ** 2 - 1) }] : [];
+  });
+  const { evidence, remedy, n } = found.reduce((a, b) => (b.size > a.size ? b : a));
+  return { evidence: numbers ? `Photodiode ${numbers[n]}: ${evidence}` : evidence, remedy };
+}
+
+/** Each cause's effect on the log error rate of these points, in the direction of `sign`. */
+function effectsOf(
+  branches: Evidence[],
+  points: { tally: PointTally; frames: FrameRange[] }[],
+  sign: number,
+): Map<Cause, number> {
+  const logRates = points.map(({ tally, frames }) => {
+    const rate = counterfactual(branches, frames);
+    // Rates too low to have shown an error all count alike.
+    return (causes: Cause[]): number => Math.log(rate(causes) + 0.5 / tally.symbols);
+  });
+  const worthOf = (causes: Cause[]): number => sign * mean(logRates.map((logRate) => logRate(causes)));
+  let suspects = [...new Set(branches.flatMap(({ traces }) => [...traces.keys()]))];
+  if (suspects.length > MOST_SUSPECTS) {
+    const alone = new Map(suspects.map((cause) => [cause, worthOf([cause])]));
+    suspects = suspects.sort((a, b) => (alone.get(b) ?? 0) - (alone.get(a) ?? 0)).slice(0, MOST_SUSPECTS);
+  }
+  const worth = tabulate(2 ** suspects.length, (set) => worthOf(suspects.filter((_, i) => set & (1 << i))));
+  return new Map(shapley(suspects.length, worth).map((effect, i) => [suspects[i], Math.max(0, effect)]));
+}
+
 /** Where measured and simulated BER disagree, shares the gap in log error rate among its causes, from the samples. */
-export function diagnose(tallies: PointTally[], slotSeconds: number): Diagnosis {
+export function diagnose(tallies: PointTally[], slotSeconds: number, adapt: boolean): Diagnosis {
   const where = (test: (point: PointTally) => boolean): number[] =>
     tallies.flatMap((point, i) => (test(point) ? [i] : []));
   const worse = where(isWorse);
@@ -72,42 +118,51 @@ export function diagnose(tallies: PointTally[], slotSeconds: number): Diagnosis 
     points.length <= Math.ceil(CHANCE_SHARE * tallies.length) && points.every((i) => isNearMiss(tallies[i]));
   if (points.length === 0) return { direction: null, points, withinChance, causes: [] };
 
-  const all = residualsOf(
-    tallies.flatMap((tally) => tally.sampledFrames()),
-    slotSeconds,
+  const kept = tallies.flatMap((tally) => tally.sampledFrames());
+  const numbersOf = ({ frame }: SampledFrame): number[] =>
+    frame.receiver.branches.map(({ photodiode }) => photodiode + 1);
+  // A photodiode may have been given up, or won back, when the run measured again.
+  const ranges = rangesOf(
+    kept.filter((one) => String(numbersOf(one)) === String(numbersOf(kept[kept.length >> 1]))),
   );
-  const framesByPoint = spread(points, MODELLED_FRAMES)
-    .map((point) => all.frames.filter(({ frame }) => frame.point === point))
-    .filter((frames) => frames.length > 0);
-  if (framesByPoint.length === 0) return { direction, points, withinChance, causes: [] };
-  const parts = decompose(all, slotSeconds);
-  const present: Record<Cause, boolean> = {
-    nonlinearity: parts.nonlinearity.some(Boolean),
-    flicker: parts.flicker.some(Boolean),
-    drift: true,
-    settling: parts.leak !== 0,
-    clipping: all.clipped.some(Boolean),
-    noise: parts.noiseFactor !== 1,
-  };
-  const suspects = FLAWS.filter(({ name }) => present[name]);
-  const logRates = framesByPoint.map((frames) => {
-    const rate = counterfactual(
-      all,
-      representatives(frames, parts.upset, MODELLED_FRAMES / framesByPoint.length),
-      parts,
-    );
-    // Rates too low to have shown an error all count alike.
-    const floor = 0.5 / tallies[frames[0].frame.point].symbols;
-    return (causes: Set<Cause>): number => Math.log(rate(causes) + floor);
+  const chosen = spread(points, MODELLED_FRAMES)
+    .map((point) => ({ tally: tallies[point], frames: ranges.filter(({ frame }) => frame.point === point) }))
+    .filter(({ frames }) => frames.length > 0);
+  if (chosen.length === 0) return { direction, points, withinChance, causes: [] };
+  const numbers = numbersOf(ranges[0]);
+  const branches = numbers.map((_, n) => {
+    const all = residualsOf(ranges, n, slotSeconds, adapt);
+    return { all, ...decompose(all) };
   });
-  const worth = tabulate(2 ** suspects.length, (set) => {
-    const causes = new Set(suspects.filter((_, i) => set & (1 << i)).map(({ name }) => name));
-    return sign * mean(logRates.map((logRate) => logRate(causes)));
-  });
-  const effects = shapley(suspects.length, worth).map((effect) => Math.max(0, effect));
-  const causes = suspects
-    .map((flaw, i) => ({ cause: flaw.name, share: effects[i] / sum(effects), ...explain(flaw, all, parts) }))
-    .filter(({ share }, i) => effects[i] > Math.log(LEAST_FACTOR) && share >= LEAST_SHARE)
+  const upset = branches.flatMap((branch) => branch.upset);
+  const effects = effectsOf(
+    branches,
+    chosen.map(({ tally, frames }) => ({
+      tally,
+      frames: representatives(frames, upset, MODELLED_FRAMES / chosen.length),
+    })),
+    sign,
+  );
+  const several = ranges[0].frame.receiver.epoch.calibration.photodiodes && numbers;
+  const words = new Map([...effects.keys()].map((cause) => [cause, wordsOf(cause, branches, several)]));
+  const gap = sign * mean(chosen.map(({ tally }) => gapOf(tally)));
+  const explained = sum(effects.values());
+  if (explained < gap / 2 && !points.every((i) => isNearMiss(tallies[i]))) {
+    effects.set('unexplained', (effects.get('unexplained') ?? 0) + gap - explained);
+    const evidence = `The BER is ${Number(Math.exp(gap).toPrecision(2))} times ${direction === 'worse' ? 'above' : 'below'} the model's, and the flaws that the samples show account for a factor of ${Math.exp(explained).toFixed(2)}.`;
+    if (!words.has('unexplained'))
+      words.set('unexplained', { evidence, remedy: `Calibrate again, for longer. ${MISFIT_REMEDY}` });
+  }
+  const causes = [...words]
+    .map(([cause, text]) => ({ cause, share: (effects.get(cause) ?? 0) / sum(effects.values()), ...text }))
+    .filter(({ cause, share }) => (effects.get(cause) ?? 0) > Math.log(LEAST_FACTOR) && share >= LEAST_SHARE)
     .sort((a, b) => b.share - a.share);
-  return { direction, points, withinChance, causes };
+  const owned = causes.some(({ cause }) => cause === 'unexplained');
+  return {
+    direction,
+    points,
+    withinChance,
+    causes,
+    ...(owned && { misfits: branches.flatMap(({ misfits }) => misfits) }),
+  };
 }

@@ -1,98 +1,119 @@
+import { mean, sum } from '../../base/numbers.js';
 import { varianceAt } from '../../link/noise.js';
 import { isClipped } from '../adc.js';
-import { earlier } from '../flaws/settling/fit-leak.js';
-import { DARK, PAYLOAD } from '../frame.js';
-import { levelsOf } from '../prediction/prediction.js';
+import { alphabetsOf } from '../epoch.js';
+import type { Cause } from '../flaws/cause.js';
+import { DARK, PAYLOAD, slotsOf } from '../frame.js';
+import { levelsOf } from '../prediction/model.js';
+import type { Branch } from '../receiver/receiver.js';
 import type { EpochTally } from '../results/epoch-tally.js';
-import { eachSymbol, type KeptFrame, type SampledFrame } from '../results/point-tally.js';
+import type { KeptFrame, SampledFrame } from '../results/point-tally.js';
+import type { Residuals } from './inquiry.js';
 
-/** A frame, how many of the run's frames it stands for, and its range of symbols. */
+/** A frame, how many of the run's frames it stands for, and its range of slots. */
 export interface FrameRange extends SampledFrame {
   first: number;
   end: number;
 }
 
-/** The symbols of the kept frames, end to end, beside what the bench expected of each. */
-export interface Residuals {
-  frames: FrameRange[];
-  labels: Int32Array;
-  /** One cell for each label of each design, and how many there are. */
-  cells: Int32Array;
-  cellCount: number;
-  times: Float64Array;
-  /** The sample less its level at the gains and room light that the pilots showed. */
-  errors: Float64Array;
-  /** That level less the calibrated one. */
-  drift: Float64Array;
-  /** The calibrated noise. */
-  variances: Float64Array;
-  /** What the receiver subtracted from the raw sample. */
-  removed: Float64Array;
-  clipped: Float64Array;
-  /** The level one slot earlier, two slots earlier, and so on. */
-  lags: Float64Array[];
+// Kept frames are not neighbours, so each is taken to follow this many slots of ordinary light.
+const LEAD_SLOTS = 2048;
+
+export function rangesOf(kept: SampledFrame[]): FrameRange[] {
+  let end = 0;
+  return kept
+    .filter(({ frame }) => frame.values.some(Number.isFinite))
+    .map((sampled) => {
+      const first = end;
+      end += sampled.frame.layout.length;
+      return { ...sampled, first, end };
+    });
 }
 
-const FEWEST_LAGS = 3;
-
 /** The level of every slot of a frame, pilots too, at the gains that the pilots showed. */
-function slotLevels({ layout, labels, trackedGains, tally, receiver, point }: KeptFrame): Float64Array {
-  const levels = levelsOf(tally.plan.design, receiver.light[point], trackedGains);
+function slotLevels(
+  { layout, labels, tally, point }: KeptFrame,
+  { light, front }: Branch,
+  gains: number[],
+): Float64Array {
+  const levels = levelsOf(tally.plan.design, light[point], gains);
   let symbol = 0;
   return new Float64Array(layout).map((role) => {
     if (role === PAYLOAD) return levels[labels[symbol++]];
-    return role === DARK ? 0 : trackedGains[role - 1] * receiver.channel.pilotLight[role - 1];
+    return role === DARK ? 0 : gains[role - 1] * front.gains.pilotLight[role - 1];
   });
 }
 
-export function residualsOf(kept: SampledFrame[], slotSeconds: number): Residuals {
-  let size = 0;
-  for (const { frame } of kept) eachSymbol(frame, () => size++);
+/** Of branch `n`. Every frame's receiver must have listened to the same photodiodes. */
+export function residualsOf(frames: FrameRange[], n: number, slotSeconds: number, adapt: boolean): Residuals {
+  const size = sum(frames.map(({ first, end }) => end - first));
   const column = (): Float64Array => new Float64Array(size);
+  const { calibration, compensation } = frames[0].frame.receiver.branches[n].model;
   const all: Residuals = {
-    frames: [],
-    labels: new Int32Array(size),
+    frames,
+    times: column(),
+    labels: new Int32Array(size).fill(-1),
     cells: new Int32Array(size),
     cellCount: 0,
-    times: column(),
+    traffic: {
+      light: column(),
+      leds: new Int32Array(size),
+      drives: column(),
+      skipped: column(),
+      unseenLight: column(),
+    },
     errors: column(),
     drift: column(),
-    variances: column(),
+    untreated: new Map<Cause, Float64Array>(),
+    variances: column().fill(1),
     removed: column(),
     clipped: column(),
-    lags: Array.from(
-      {
-        length: Math.max(
-          FEWEST_LAGS,
-          ...kept.map(({ frame }) => frame.receiver.epoch.calibration.leak.length),
-        ),
-      },
-      column,
-    ),
+    calibration,
+    compensation,
+    adapt,
+    slotSeconds,
   };
   const firstCells = new Map<EpochTally, number>();
-  let n = 0;
-  for (const { frame, weight, worst } of kept) {
-    const { tally, times, values, samples, uncancelled, receiver } = frame;
+  for (const { frame, first } of frames) {
+    const { tally, layout, labels, values, variances, receiver } = frame;
+    const [branch, own, stride] = [receiver.branches[n], tally.branches[n], receiver.branches.length];
     const firstCell = firstCells.get(tally) ?? all.cellCount;
     firstCells.set(tally, firstCell);
-    all.cellCount = Math.max(all.cellCount, firstCell + tally.levels.length);
-    const levels = slotLevels(frame);
-    const lags = all.lags.map((_, k) => earlier({ times, values: levels }, k + 1, slotSeconds));
-    const first = n;
-    eachSymbol(frame, (label, slot) => {
-      all.labels[n] = label;
-      all.cells[n] = firstCell + label;
-      all.times[n] = times[slot];
-      all.errors[n] = values[slot] - levels[slot] - uncancelled;
-      all.drift[n] = levels[slot] + uncancelled - tally.levels[label];
-      all.variances[n] = varianceAt(tally.noise, levels[slot]);
-      all.removed[n] = samples[slot] - values[slot];
-      all.clipped[n] = Number(isClipped(samples[slot], receiver.epoch.calibration.adc));
-      for (let k = 0; k < lags.length; k++) all.lags[k][n] = lags[k][slot];
-      n++;
-    });
-    if (n > first) all.frames.push({ frame, weight, worst, first, end: n });
+    all.cellCount = Math.max(all.cellCount, firstCell + own.levels.length);
+    const levels = slotLevels(frame, branch, frame.trackedGains[n]);
+    const [alphabet] = alphabetsOf({ ...receiver.epoch, plans: [tally.plan] });
+    const { leds, codes } = slotsOf(layout, labels, alphabet);
+    const { traffic } = all;
+    all.times.set(frame.times, first);
+    traffic.light.set(levels, first);
+    traffic.leds.set(leds, first);
+    traffic.drives.set(
+      new Float64Array(codes).map((code) => code / receiver.model.maxCode),
+      first,
+    );
+    traffic.skipped[first] = LEAD_SLOTS;
+    traffic.unseenLight[first] = mean(levels);
+    const parts = [...(frame.untreated?.[n] ?? [])];
+    for (const [name, part] of parts)
+      all.untreated
+        .set(name, all.untreated.get(name) ?? column())
+        .get(name)
+        ?.set(part, first);
+    const uncancelled = frame.untreated?.[n].has('wander') ? 0 : frame.uncancelled[n];
+    const samples = receiver.samplesOf(branch, frame.samples);
+    for (let slot = 0, symbol = 0; slot < layout.length; slot++) {
+      if (layout[slot] !== PAYLOAD) continue;
+      const [label, value, at] = [labels[symbol++], values[slot * stride + n], first + slot];
+      if (Number.isNaN(value)) continue;
+      all.labels[at] = label;
+      all.cells[at] = firstCell + label;
+      all.errors[at] = value - levels[slot] - uncancelled;
+      for (const [, part] of parts) all.errors[at] -= part[slot];
+      all.drift[at] = levels[slot] + uncancelled - own.levels[label];
+      all.variances[at] = varianceAt(own.noise, levels[slot]) + (variances?.[slot * stride + n] ?? 0);
+      all.removed[at] = samples[slot] - value;
+      all.clipped[at] = Number(isClipped(samples[slot], branch.model.calibration.adc));
+    }
   }
   return all;
 }

@@ -157,9 +157,11 @@ export function crowdingOf({ channel, photodiodes, correlation }: Measured, aske
 
 /** The same for a calibration, which has a `channel` only with several photodiodes. */
 export function crowding(
-  calibration: NoiseLevel & { gains: number[] } & Partial<Measured>,
+  calibration: NoiseLevel & { gains: number[] } & Partial<Measured> & { unused?: number[] },
   asked?: Plan,
 ): Finding | false {
-  const { gains, channel = [gains], photodiodes = [calibration], correlation } = calibration;
-  return crowdingOf({ channel, photodiodes, correlation }, asked);
+  const { gains, channel = [gains], photodiodes = [calibration], correlation, unused } = calibration;
+  const used = <Row>(rows: readonly Row[]): Row[] => rows.filter((_, n) => !unused?.includes(n + 1));
+  const shared = correlation && used(correlation).map(used);
+  return crowdingOf({ channel: used(channel), photodiodes: used(photodiodes), correlation: shared }, asked);
 }

@@ -1,24 +1,62 @@
-import type { Finding, Measured } from '../calibration/calibration.js';
-import type { Cause } from '../results/results.js';
+import type { Random } from '../../base/random.js';
+import type { Calibration, Finding, Fitted, Line, Measured } from '../calibration/calibration.js';
+import type { SweepFit } from '../calibration/sweep-fit.js';
+import type { Inquiry, Ripple, Symptoms, Trace } from '../diagnosis/inquiry.js';
+import type { MemoryModel } from '../memory/model.js';
+import type { Motion } from '../signal/baseline.js';
+import type { Cause } from './cause.js';
 
-/** What a run's samples showed of its flaws. */
-export interface Symptoms {
-  compensation: boolean;
-  /** The size of this flaw's part of the samples, in words. */
-  size: string;
-  mainsHz: number;
-  leak: number;
-  clipped: number;
-  noiseFactor: number;
-}
-
-/** One way in which a bench departs from the paper's model. */
+/** One way in which a bench departs from the paper's model. Where a calibration lacks it, each part does nothing. */
 export interface Flaw {
   name: Cause;
-  /** What a calibration says of it. */
+
+  // Calibration.
+  /** How a sample depends on earlier slots. The same stages serve the fit, the receiver and the prediction. */
+  memory?: MemoryModel[];
+  /** Fits anything else, to what the other flaws leave of the sweep. */
+  fit?(fit: SweepFit): void;
   findings: ((measured: Measured) => Finding | false)[];
-  /** What a run's diagnosis says of it. */
-  explain(symptoms: Symptoms): { evidence: string; remedy: string };
+  /** Its line in the calibration's table. */
+  summary?(measured: Measured): string | undefined;
+  /** What it adds to every sample, in counts rms. A saved calibration fails if that has grown much. */
+  size?(fitted: Fitted): number;
+
+  // The receiver.
+  /** Whether it is treated through the receiver's own decisions. */
+  needsDecisions?(fitted: Fitted): boolean;
+  /** What that receiver is to follow: a baseline that moves, and periodic waves. */
+  motion?(fitted: Fitted): Motion | undefined;
+  lines?(fitted: Fitted): Line[];
+
+  // Prediction.
+  /** The calibration of the same bench without it, for the loss budget. */
+  absent?(calibration: Calibration): Partial<Calibration>;
+  /** What it adds to the sample of each slot in turn, beside its `lines`. */
+  disturbance?(fitted: Fitted, random: Random): (() => number) | undefined;
+  /** The fraction of full light that an LED gives at a drive, if nothing is done about it. */
+  untreatedLight?(calibration: Calibration, led: number, drive: number): number;
+
+  // Diagnosis.
+  /** Finds it in how the samples of one symbol differ from each other. A flaw with `memory` needs none. */
+  ripple?(inquiry: Inquiry): Ripple | undefined;
+  /** The same, if it shows in the outliers that are left once every ripple is out. */
+  outlying?(inquiry: Inquiry): Ripple | undefined;
+  /** What it did to a run, the evidence and the remedy; nothing if it left no trace. */
+  trace(symptoms: Symptoms): Trace | undefined;
 }
 
 export const COMPENSATE = 'Turn compensation on.';
+export const RECALIBRATE = 'Calibrate again, so that the receiver learns it.';
+
+/** The trace of a flaw that shifts samples and does nothing else. */
+export function shifting(
+  evidence: (size: string, symptoms: Symptoms) => string,
+  remedy: string,
+): Flaw['trace'] {
+  return (symptoms) =>
+    symptoms.part && {
+      shift: symptoms.part,
+      evidence: evidence(symptoms.sizeOf(symptoms.part), symptoms),
+      remedy: `${symptoms.residuals.compensation ? RECALIBRATE : COMPENSATE} ${remedy}`,
+    };
+}

@@ -1,9 +1,65 @@
+import type { Fitted, Line } from '../calibration/calibration.js';
+import type { Stage } from '../memory/stage.js';
+import type { Motion } from '../signal/baseline.js';
+import { asymmetry } from './asymmetry.js';
+import type { Cause } from './cause.js';
 import { clipping } from './clipping.js';
+import { coupling } from './coupling.js';
 import { drift } from './drift/drift.js';
 import type { Flaw } from './flaw.js';
 import { flicker } from './flicker/flicker.js';
+import { impulses } from './impulses/impulses.js';
+import { interference } from './interference/interference.js';
 import { noise } from './noise/noise.js';
 import { nonlinearity } from './nonlinearity/nonlinearity.js';
 import { settling } from './settling/settling.js';
+import { switching } from './switching.js';
+import { wander } from './wander/wander.js';
 
-export const FLAWS: Flaw[] = [clipping, noise, nonlinearity, flicker, settling, drift];
+/** Flaws are fitted and reported in this order, and light passes through their stages in it. */
+export const FLAWS: Flaw[] = [
+  clipping,
+  noise,
+  nonlinearity,
+  flicker,
+  interference,
+  wander,
+  switching,
+  asymmetry,
+  settling,
+  coupling,
+  drift,
+  impulses,
+];
+
+// Lets a baseline that was never seen to move still follow the room, over about a thousand slots.
+const LEAST_WALK = 1e-6;
+
+export const needsDecisions = (fitted: Fitted): boolean =>
+  FLAWS.some((flaw) => flaw.needsDecisions?.(fitted));
+
+/** Fresh stages, each with its flaw. */
+export function namedStages(fitted: Fitted): { name: Cause; stage: Stage }[] {
+  return FLAWS.flatMap(({ name, memory }) =>
+    (memory ?? []).flatMap(({ stages }) => stages(fitted).map((stage) => ({ name, stage }))),
+  );
+}
+
+export const stagesOf = (fitted: Fitted): Stage[] => namedStages(fitted).map(({ stage }) => stage);
+
+export function namedLines(fitted: Fitted): { name: Cause; line: Line }[] {
+  return FLAWS.flatMap(({ name, lines }) => lines?.(fitted).map((line) => ({ name, line })) ?? []);
+}
+
+/** All that moves the baseline under noise of this variance, with what a receiver may have wrong about long memory. */
+export function motionOf(fitted: Fitted, variance: number): Motion {
+  const still = {
+    walk: LEAST_WALK * variance,
+    bend: 0,
+    parts: stagesOf(fitted).flatMap(({ fading }) => fading),
+  };
+  return FLAWS.flatMap(({ motion }) => motion?.(fitted) ?? []).reduce(
+    (a, b) => ({ walk: a.walk + b.walk, bend: a.bend + b.bend, parts: [...a.parts, ...b.parts] }),
+    still,
+  );
+}

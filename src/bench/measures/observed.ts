@@ -3,7 +3,7 @@ import { clamp } from '../../base/numbers.js';
 import type { ReceiverNoise } from '../../link/noise.js';
 import type { RigInfo } from '../../rig/rig.js';
 import { type Frame, frameSymbols, type Layout, PAYLOAD } from '../frame.js';
-import { LOST, type Reception } from '../receiver/receiver.js';
+import { LOST, type Reception } from '../receiver/reception.js';
 import type { RunSettings } from '../settings.js';
 
 /** The symbols of one frame that arrived. `values` holds N for each symbol, and `points` N for each label. */

@@ -1,133 +1,207 @@
 import { mean } from '../../base/numbers.js';
-import { createDetector, decisionRegions, type Regions } from '../../link/detector.js';
-import type { Noise } from '../../link/noise.js';
+import { decisionRegions } from '../../link/detector.js';
+import type { ReceiverNoise } from '../../link/noise.js';
+import { createPointDetector } from '../../link/points/detector.js';
 import type { RigInfo } from '../../rig/rig.js';
-import type { Epoch } from '../epoch.js';
-import { Equaliser } from '../flaws/settling/equaliser.js';
+import { eachPhotodiode, inUse } from '../calibration/in-use.js';
+import { alphabetsOf, type Epoch, type Link } from '../epoch.js';
+import { mirrorSamples } from '../flaws/polarity.js';
 import type { Layout } from '../frame.js';
-import { type BenchModel, detectorNoise, levelsOf, lightOf } from '../prediction/prediction.js';
-import { type Recording, slotTimes } from '../recording.js';
-import { ChannelTracker } from './channel-tracker.js';
+import {
+  type BenchModel,
+  type BranchModel,
+  branchModels,
+  detectorNoise,
+  jointNoise,
+  levelsOf,
+  lightOf,
+  visiblePoints,
+} from '../prediction/model.js';
+import { columnOf, type Recording, slotTimes } from '../recording.js';
+import { DecisionLoop } from './decision-loop.js';
+import { FeedbackFront } from './feedback-front.js';
+import type { Front } from './front.js';
+import { PilotFront } from './pilot-front.js';
+import { type Constellation, LOST, type ReceiverOptions, type Reception } from './reception.js';
+import { SoftDecision } from './soft-decision.js';
 
-/** Maximum likelihood, the nearest level, or maximum likelihood with offset, gains and noise learnt from pilots. */
-export const DETECTORS = ['ml', 'nearest', 'trained'] as const;
-export type Detector = (typeof DETECTORS)[number];
-
-export interface ReceiverOptions {
-  detector: Detector;
-  compensation: boolean;
-  predistorted: boolean;
-}
-
-/** The levels that a detector assumed, and its regions. */
-export interface Constellation {
-  gains: number[];
-  levels: Float64Array;
-  regions: Regions;
-  detect(value: number): number;
-}
-
-export interface Reception {
-  /** By slot. `values` are counts above darkness as the detector saw them; NaN where lost. */
-  times: Float64Array;
-  values: Float64Array;
-  /** By slot, pilots too; `LOST` where the slot was. */
-  decided: Uint16Array;
-  constellation: Constellation;
-  /** The gains that the pilots show, and the room light that they show was left in `values`. */
-  trackedGains: number[];
-  uncancelled: number;
-}
-
-export const LOST = 0xffff;
-// A detector is built again once some level may have moved by this many σ.
-const STALE_SIGMAS = 0.02;
-
-/** Turns samples into decisions. It knows the calibration, the designs and the pilots, and never the payload. */
-export class Receiver {
-  readonly channel: ChannelTracker;
-  readonly model: BenchModel;
+/** The part of a receiver that belongs to one photodiode. */
+export interface Branch {
+  /** Its photodiode, from 0. */
+  photodiode: number;
+  model: BranchModel;
   /** By point, then by label: fractions of full light. */
-  readonly light: Float64Array[];
-  private readonly equaliser: Equaliser;
+  light: Float64Array[];
+  front: Front;
+}
 
+// A detector is built again once some level may have moved by this many σ, and its lists of rivals at this many.
+const STALE_SIGMAS = { detector: 0.02, rivals: 1 };
+
+/**
+ * Turns samples into decisions. It knows the calibration, the designs and the pilots, and never the payload. Each
+ * photodiode's flaws are treated in its own branch, and one detector weighs them all.
+ */
+export class Receiver<Plan extends Link = Epoch> {
+  readonly model: BenchModel;
+  readonly branches: Branch[];
+  /** Present where some flaw is treated through the receiver's own decisions. */
+  readonly loop?: DecisionLoop;
   /** By point: what its detector assumes. */
-  private readonly noises: Noise[];
+  private readonly noises: ReceiverNoise[];
   private readonly constellations: Constellation[] = [];
+  private readonly decisions: SoftDecision[] = [];
   private times = new Float64Array();
   private values = new Float64Array();
+  private variances = new Float64Array();
+  private column = new Float64Array();
   private decided = new Uint16Array();
 
   constructor(
-    readonly epoch: Epoch,
-    private readonly info: RigInfo,
+    readonly epoch: Plan,
+    private readonly info: Pick<RigInfo, 'slotSeconds' | 'maxCode'>,
     private readonly options: ReceiverOptions,
   ) {
     const { calibration, pilotCodes, plans } = epoch;
-    this.model = {
-      calibration,
-      compensation: options.compensation,
-      predistorted: options.predistorted,
-      maxCode: info.maxCode,
-    };
-    this.channel = new ChannelTracker(calibration, pilotCodes, info, options.detector !== 'trained');
-    this.equaliser = new Equaliser(calibration.leak, calibration.offset, info.slotSeconds);
-    this.light = plans.map((plan) => lightOf(plan, this.model));
+    const { compensation, predistorted, detector } = options;
+    const { slotSeconds, maxCode } = info;
+    this.model = { calibration, compensation, predistorted, maxCode };
+    const [drives, trusting] = [pilotCodes.map((code) => code / maxCode), detector !== 'trained'];
+    this.branches = branchModels(this.model).map((model, n) => ({
+      photodiode: inUse(calibration)[n],
+      model,
+      light: plans.map((plan) => lightOf(plan, model)),
+      front: model.feedback
+        ? new FeedbackFront(model.calibration, drives, slotSeconds, trusting, compensation)
+        : new PilotFront(model.calibration, drives, slotSeconds, trusting),
+    }));
+    if (this.feedbackFronts.length > 0) this.loop = new DecisionLoop(this.feedbackFronts, slotSeconds);
     this.noises = plans.map(({ design }, point) => {
-      const noise = detectorNoise(this.model, mean(levelsOf(design, this.light[point], calibration.gains)));
-      return options.detector === 'nearest' ? { ...noise, varsigma: 0 } : noise;
+      const noises = this.branches.map(({ model, light }) => {
+        const noise = detectorNoise(model, mean(levelsOf(design, light[point], model.calibration.gains)));
+        return detector === 'nearest' ? { ...noise, varsigma: 0 } : noise;
+      });
+      // The nearest point is the nearest in counts, whatever each photodiode's noise.
+      return detector === 'nearest'
+        ? { photodiodes: noises.map(() => noises[0]) }
+        : jointNoise(calibration, noises);
     });
+  }
+
+  /** One branch's samples, upright. */
+  samplesOf({ photodiode }: Branch, all: Uint16Array): Uint16Array {
+    const photodiodes = eachPhotodiode(this.epoch.calibration);
+    const { inverted, adc } = photodiodes[photodiode];
+    const own = columnOf(all, photodiode, photodiodes.length);
+    return inverted ? mirrorSamples(own, adc) : own;
   }
 
   /** The arrays of the reception are used again for the next frame. */
   receive(point: number, layout: Layout, recording: Recording): Reception {
-    const { channel, options } = this;
-    const { samples } = recording;
+    const { branches, loop } = this;
+    const { compensation, detector } = this.options;
     if (this.times.length !== layout.length) this.resize(layout.length);
-    const { times, values, decided } = this;
+    const { times, values, variances, decided } = this;
     slotTimes(recording, this.info.slotSeconds, times);
-    values.set(samples);
-    this.equaliser.apply(values, times);
-    channel.update({ layout, samples, values, times });
-    if (options.compensation) channel.ambient.lamps?.cancel({ times, values });
-    else values.set(samples);
+    const samples = branches.map((branch) => this.samplesOf(branch, recording.samples));
+    // With compensation off the loop only looks on, for the trace and the diagnosis.
+    loop?.receive({ layout, times, samples, values, variances, decided }, () => this.decision(point));
+    const fedBack = loop !== undefined && compensation;
+    const following = compensation || detector === 'trained';
+    const uncancelled = branches.map((_, n) =>
+      fedBack ? 0 : this.correct(n, layout, samples[n], following),
+    );
+    const trackedGains = branches.map(({ front }) => front.gains.values);
+    const gains = following ? trackedGains : branches.map(({ model }) => model.calibration.gains);
+    const constellation = fedBack ? this.decisions[point].constellation : this.constellation(point, gains);
+    const reception = { times, values, decided, constellation, trackedGains, uncancelled };
+    if (fedBack) return { ...reception, variances };
+    this.detect(constellation);
+    return loop
+      ? { ...reception, untreated: this.feedbackFronts.flatMap(({ untreated }) => untreated ?? []) }
+      : reception;
+  }
 
-    const following = options.compensation || options.detector === 'trained';
-    const trackedGains = channel.gains.map(({ value }) => Math.max(0, value));
-    const constellation = this.constellation(point, following ? trackedGains : this.epoch.calibration.gains);
-    const offset = following ? channel.ambient.steady.value : this.epoch.calibration.offset;
-    const { detect } = constellation;
-    for (let i = 0; i < values.length; i++) {
-      const lost = Number.isNaN(times[i]);
-      values[i] = lost ? Number.NaN : values[i] - offset;
-      decided[i] = lost ? LOST : detect(values[i]);
-    }
-    return {
-      times,
-      values,
-      decided,
-      constellation,
-      trackedGains,
-      uncancelled: channel.ambient.steady.value - offset,
-    };
+  private get feedbackFronts(): FeedbackFront[] {
+    return this.branches.flatMap(({ front }) => (front instanceof FeedbackFront ? [front] : []));
   }
 
   private resize(slots: number): void {
+    const size = this.branches.length;
     this.times = new Float64Array(slots);
-    this.values = new Float64Array(slots);
+    this.values = new Float64Array(slots * size);
+    this.variances = new Float64Array(this.loop ? slots * size : 0);
+    this.column = size > 1 ? new Float64Array(slots) : this.values;
     this.decided = new Uint16Array(slots);
   }
 
-  private constellation(point: number, gains: number[]): Constellation {
-    const known = this.constellations[point];
-    const tolerance = STALE_SIGMAS * this.epoch.calibration.sigma;
-    if (known?.gains.every((gain, m) => Math.abs(gain - gains[m]) <= tolerance)) return known;
-    const levels = levelsOf(this.epoch.plans[point].design, this.light[point], gains);
-    const regions = decisionRegions(
-      levels,
-      this.options.detector === 'trained' ? this.channel.pilotNoise : this.noises[point],
+  /** Writes one branch's values without feedback. Gives the room light that is left in them. */
+  private correct(n: number, layout: Layout, samples: Uint16Array, following: boolean): number {
+    const { times, values, column, branches } = this;
+    const { front, model } = branches[n];
+    if (front instanceof PilotFront) front.correct({ layout, samples, times }, column);
+    if (!model.compensation) column.set(samples);
+    const offset = following ? front.ambient : model.calibration.offset;
+    const size = branches.length;
+    for (let i = 0; i < column.length; i++) values[i * size + n] = column[i] - offset;
+    return front.ambient - offset;
+  }
+
+  private detect({ detect }: Constellation): void {
+    const { times, values, decided } = this;
+    const size = this.branches.length;
+    for (let i = 0, at = 0; i < times.length; i++, at += size) {
+      let total = times[i];
+      for (let n = 0; n < size; n++) total += values[at + n];
+      if (Number.isNaN(total)) values.fill(Number.NaN, at, at + size);
+      decided[i] = Number.isNaN(total) ? LOST : detect(values, at);
+    }
+  }
+
+  private isNear(known: number[][], gains: number[][], sigmas: number): boolean {
+    return this.branches.every(({ model }, n) =>
+      known[n].every((gain, m) => Math.abs(gain - gains[n][m]) <= sigmas * model.calibration.sigma),
     );
-    this.constellations[point] = { gains, levels, regions, detect: createDetector(regions) };
+  }
+
+  private constellationAt(point: number, gains: number[][], known?: Constellation): Constellation {
+    if (known && this.isNear(known.gains, gains, STALE_SIGMAS.detector)) return known;
+    const { branches, epoch } = this;
+    const levels = visiblePoints(
+      branches.map(({ light }, n) => levelsOf(epoch.plans[point].design, light[point], gains[n])),
+      branches.map(({ model }) => model),
+    );
+    const noise =
+      this.options.detector === 'trained'
+        ? jointNoise(
+            epoch.calibration,
+            branches.map(({ front }) => front.pilotNoise),
+          )
+        : this.noises[point];
+    const regions = branches.length === 1 ? decisionRegions(levels, noise.photodiodes[0]) : undefined;
+    return { gains, levels, regions, detect: createPointDetector(levels, noise) };
+  }
+
+  private constellation(point: number, gains: number[][]): Constellation {
+    this.constellations[point] = this.constellationAt(point, gains, this.constellations[point]);
     return this.constellations[point];
+  }
+
+  private decision(point: number): SoftDecision {
+    const gains = this.branches.map(({ front }) => front.gains.values);
+    const known: SoftDecision | undefined = this.decisions[point];
+    const constellation = this.constellationAt(point, gains, known?.constellation);
+    if (!known || !this.isNear(known.gains, gains, STALE_SIGMAS.rivals)) {
+      const alphabet = alphabetsOf(this.epoch)[point];
+      this.decisions[point] = new SoftDecision(
+        this.feedbackFronts,
+        alphabet,
+        this.info.maxCode,
+        constellation,
+        this.noises[point],
+      );
+    }
+    this.decisions[point].constellation = constellation;
+    return this.decisions[point];
   }
 }

@@ -1,7 +1,8 @@
-import { median } from '../../base/numbers.js';
+import { median, tabulate } from '../../base/numbers.js';
 import type { RigInfo } from '../../rig/rig.js';
 import { DARK, frameSlots, frameSymbols, type Layout, PAYLOAD } from '../frame.js';
-import type { Receiver, Reception } from '../receiver/receiver.js';
+import type { Receiver } from '../receiver/receiver.js';
+import type { Reception } from '../receiver/reception.js';
 import type { RunSettings } from '../settings.js';
 import { blindedPilots, gainChange } from './gain-change.js';
 import { DRIFT_PER_SECOND, LEARNING_READINGS, StepFinder } from './step-finder.js';
@@ -29,6 +30,7 @@ export class ChannelWatch {
   private readonly medianFrames: number;
   /** How many frames it takes to be sure of an epoch's first ones. */
   private readonly doubtfulFrames: number;
+  /** By branch, and then by LED, as are the gains. */
   private readonly finders: StepFinder[];
   /** The tracked gains after each of the latest frames. */
   private readonly gains: number[][] = [];
@@ -53,7 +55,10 @@ export class ChannelWatch {
     this.hindsight = this.doubtfulFrames + this.medianFrames + SETTLING_FRAMES;
     this.frameSeconds = frameSlots(slotSeconds) * slotSeconds;
     const intervalSeconds = framesPerPilot * this.frameSeconds;
-    this.finders = Array.from({ length: seeksMoves ? leds : 0 }, () => new StepFinder(intervalSeconds));
+    this.finders = Array.from(
+      { length: seeksMoves ? leds * receiver.branches.length : 0 },
+      () => new StepFinder(intervalSeconds),
+    );
   }
 
   /** Whether a move may have spoilt the latest frames, which only another frame can settle. */
@@ -66,12 +71,15 @@ export class ChannelWatch {
   see(point: number, layout: Layout, { values, trackedGains }: Reception): void {
     const frame = this.frames++;
     if (this.spoiltFrom !== undefined) return;
-    if (this.gains.push(trackedGains) > this.hindsight) this.gains.shift();
+    if (this.gains.push(trackedGains.flat()) > this.hindsight) this.gains.shift();
+    const [size, leds] = [trackedGains.length, trackedGains[0].length];
     for (let i = 0; i < layout.length; i++) {
       if (layout[i] === PAYLOAD || layout[i] === DARK) continue;
       // Less the dark pilot that follows it, a pilot is free of the room's light.
-      const reading = values[i] - values[i + 1];
-      if (!Number.isNaN(reading)) this.finders[layout[i] - 1]?.add(reading, frame);
+      for (let n = 0; n < size; n++) {
+        const reading = values[i * size + n] - values[(i + 1) * size + n];
+        if (!Number.isNaN(reading)) this.finders[n * leds + layout[i] - 1]?.add(reading, frame);
+      }
     }
     const onsets = this.finders.flatMap((finder, m) => this.confirmedStep(finder, m) ?? []);
     if (onsets.length > 0) this.spoil(Math.max(Math.min(...onsets), this.frames - this.hindsight));
@@ -95,7 +103,12 @@ export class ChannelWatch {
 
   private judgeGains(point: number): void {
     const latest = this.gains.slice(-this.medianFrames);
-    const gains = latest[0].map((_, m) => median(latest.map((one) => one[m])));
+    const { branches, epoch } = this.receiver;
+    const { plans, calibration } = epoch;
+    const leds = calibration.gains.length;
+    const gains = branches.map((_, n) =>
+      tabulate(leds, (m) => median(latest.map((one) => one[n * leds + m]))),
+    );
     const moved = gainChange(this.receiver, gains, point, this.settings);
     const change = blindedPilots(this.receiver) ?? (moved && `the gain of LED ${moved.led} had drifted`);
     this.changedAt = change ? (this.changedAt ?? this.frames) : undefined;
@@ -114,7 +127,6 @@ export class ChannelWatch {
       return;
     // The move came during the calibration, or while the finders were still learning. But a replay may bring a
     // calibration that the designs were not made from, and that one's misfit is no move.
-    const { plans, calibration } = this.receiver.epoch;
     if (plans.some(({ design }) => design.gains.every((gain, m) => gain === calibration.gains[m])))
       this.spoil(0);
   }

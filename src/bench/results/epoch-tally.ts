@@ -1,19 +1,18 @@
-import { mean, rounded } from '../../base/numbers.js';
-import { designLevels } from '../../link/design.js';
+import { rounded } from '../../base/numbers.js';
 import { decisionRegions, type Regions } from '../../link/detector.js';
 import { mutualInformation } from '../../link/information.js';
 import { bitCount } from '../../link/mapping.js';
-import { type Noise, varianceAt } from '../../link/noise.js';
+import type { ReceiverNoise } from '../../link/noise.js';
 import { pointInformation } from '../../link/points/information.js';
 import type { PointPlan } from '../epoch.js';
 import { type Layout, PAYLOAD } from '../frame.js';
-import { detectorNoise, levelsOf } from '../prediction/prediction.js';
-import { LOST, type Receiver, type Reception } from '../receiver/receiver.js';
+import { idealBer } from '../prediction/ber.js';
+import { interleaved, levelsOf, noiseAmong } from '../prediction/model.js';
+import type { Receiver } from '../receiver/receiver.js';
+import { LOST, type Reception } from '../receiver/reception.js';
+import { LevelTally } from './level-tally.js';
 import type { PointSamples } from './results.js';
 import type { Counts } from './verdict.js';
-
-const HISTOGRAM_BINS = 400;
-const MARGIN_SIGMAS = 8;
 
 /** Confusion counts, by sent and then decided label, each shifted right. */
 export interface Confusion {
@@ -30,38 +29,40 @@ export class EpochTally implements Counts {
   symbolErrors = 0;
   ledErrors = 0;
   readonly plan: PointPlan;
-  /** The model behind the simulated BER. */
+  /** The model behind the simulated BER. `levels` has N for each label, and `regions` are there if N is 1. */
   readonly levels: Float64Array;
-  readonly noise: Noise;
-  readonly regions: Regions;
+  readonly noise: ReceiverNoise;
+  readonly regions?: Regions;
+  readonly branches: LevelTally[];
   private readonly leds: Uint8Array;
   private readonly sent: Float64Array;
-  private readonly sums: Float64Array;
-  private readonly bins: Float64Array;
-  private readonly binStart: number;
-  private readonly binWidth: number;
+  private ideal?: number;
 
   constructor(
     readonly epoch: number,
     point: number,
-    { epoch: { plans, calibration }, light, model }: Receiver,
+    private readonly receiver: Receiver,
   ) {
-    this.plan = plans[point];
+    const { branches, model } = receiver;
+    this.plan = receiver.epoch.plans[point];
     const { design } = this.plan;
-    this.levels = levelsOf(design, light[point], calibration.gains);
-    this.noise = detectorNoise(model, mean(this.levels));
-    this.regions = decisionRegions(this.levels, this.noise);
+    const levels = branches.map((branch) =>
+      levelsOf(design, branch.light[point], branch.model.calibration.gains),
+    );
+    this.levels = interleaved(levels);
+    this.noise = noiseAmong(levels, model);
+    const { photodiodes } = this.noise;
+    if (branches.length === 1) this.regions = decisionRegions(this.levels, photodiodes[0]);
+    this.branches = branches.map(
+      (branch, n) => new LevelTally(levels[n], photodiodes[n], branch.model.calibration),
+    );
     this.leds = Uint8Array.from(design.symbols, ({ led }) => led);
-    this.sent = new Float64Array(this.levels.length);
-    this.sums = new Float64Array(this.levels.length);
-    // Bin edges fall between the ADC's readings, or some bins would catch more readings than others.
-    const { offset, adc } = calibration;
-    const top = Math.max(...this.levels);
-    const margin = MARGIN_SIGMAS * Math.sqrt(varianceAt(this.noise, top));
-    const span = 1.1 * top + 2 * margin;
-    this.binWidth = adc.step * Math.ceil(span / HISTOGRAM_BINS / adc.step);
-    this.binStart = adc.step * (Math.floor((offset - margin) / adc.step) - 0.5) - offset;
-    this.bins = new Float64Array(Math.ceil(span / this.binWidth));
+    this.sent = new Float64Array(this.leds.length);
+  }
+
+  get idealBer(): number {
+    this.ideal ??= idealBer(this.plan.design, this.receiver.epoch.calibration);
+    return this.ideal;
   }
 
   /** @param weight −1 takes a frame back. */
@@ -72,9 +73,9 @@ export class EpochTally implements Counts {
     { shift, side, counts }: Confusion,
     weight: 1 | -1 = 1,
   ): void {
-    const { sent, sums, bins, binStart, leds } = this;
-    const perBin = 1 / this.binWidth;
-    const lastBin = bins.length - 1;
+    const { sent, leds, branches } = this;
+    for (const [n, branch] of branches.entries())
+      branch.add(layout, labels, values.subarray(n), branches.length, weight);
     let arrived = 0;
     for (let i = 0, symbol = 0; i < layout.length; i++) {
       if (layout[i] !== PAYLOAD) continue;
@@ -83,8 +84,6 @@ export class EpochTally implements Counts {
       if (decision === LOST) continue;
       arrived += weight;
       sent[label] += weight;
-      sums[label] += weight * values[i];
-      bins[Math.max(0, Math.min(lastBin, ((values[i] - binStart) * perBin) | 0))] += weight;
       counts[(label >> shift) * side + (decision >> shift)] += weight;
       if (decision === label) continue;
       const wrong = bitCount(decision ^ label);
@@ -99,28 +98,34 @@ export class EpochTally implements Counts {
   /** The model's mutual information, for the levels that the codes really give. */
   information(): number {
     const { design } = this.plan;
+    if (!this.regions) return pointInformation(this.levels, this.noise).information;
     const symbols = design.symbols.map((symbol) => ({ ...symbol, intensity: this.levels[symbol.label] }));
-    return mutualInformation({ ...design, gains: design.gains.map(() => 1), symbols }, this.noise)
-      .information;
+    return mutualInformation(
+      { ...design, gains: design.gains.map(() => 1), symbols },
+      this.noise.photodiodes[0],
+    ).information;
   }
 
   gmi(): number {
-    return pointInformation(this.levels, { photodiodes: [this.noise] }).gmi;
+    return pointInformation(this.levels, this.noise).gmi;
   }
 
   samples(): PointSamples {
+    const { design } = this.plan;
+    const { branches } = this.receiver;
+    const several = this.receiver.epoch.calibration.photodiodes !== undefined;
+    const each = branches.map(({ model }, n) =>
+      this.branches[n].samples(design, several ? model.calibration.gains : design.gains, this.sent),
+    );
     return {
       epoch: this.epoch,
       leds: [...this.leds],
       sent: [...this.sent],
-      askedLevels: Array.from(designLevels(this.plan.design), rounded),
-      measuredLevels: Array.from(this.sums, (total, label) =>
-        this.sent[label] ? rounded(total / this.sent[label]) : null,
-      ),
-      modelLevels: Array.from(this.levels, rounded),
-      noise: this.noise,
-      boundaries: Array.from(this.regions.bounds, rounded),
-      histogram: { start: this.binStart, width: this.binWidth, counts: [...this.bins] },
+      ...each[0],
+      boundaries: Array.from(this.regions?.bounds ?? [], rounded),
+      ...(branches.length > 1 && {
+        photodiodes: each.map((own, n) => ({ photodiode: branches[n].photodiode + 1, ...own })),
+      }),
     };
   }
 }

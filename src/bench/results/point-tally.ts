@@ -3,8 +3,9 @@ import type { RigInfo } from '../../rig/rig.js';
 import { type Frame, type Layout, PAYLOAD } from '../frame.js';
 import { designMeasures, UNMEASURED } from '../measures/measures.js';
 import { type Observed, observe, observedFrames } from '../measures/observed.js';
-import type { Prediction } from '../prediction/prediction.js';
-import type { Receiver, Reception } from '../receiver/receiver.js';
+import type { Prediction } from '../prediction/model.js';
+import type { Receiver } from '../receiver/receiver.js';
+import type { Reception } from '../receiver/reception.js';
 import type { Point, RunSettings } from '../settings.js';
 import { type Confusion, EpochTally } from './epoch-tally.js';
 import type { PointResult } from './results.js';
@@ -30,6 +31,7 @@ export interface SampledFrame {
 }
 
 const CONFUSION_BITS = 6;
+const SCATTER_SYMBOLS = 800;
 
 /** All that is counted for one scheme at one power. */
 export class PointTally {
@@ -72,7 +74,7 @@ export class PointTally {
 
   /** The symbols of a frame of the present epoch. */
   observe(frame: Frame, layout: Layout, reception: Reception): Observed {
-    return observe(frame, layout, reception, { photodiodes: [this.tallies[this.tallies.length - 1].noise] });
+    return observe(frame, layout, reception, this.tallies[this.tallies.length - 1].noise);
   }
 
   add(played: Frame, layout: Layout, reception: Reception, receiver: Receiver): void {
@@ -82,13 +84,14 @@ export class PointTally {
     tally.add(layout, labels, reception, this.confusion);
     this.symbols += tally.symbols - symbols;
     this.bitErrors += tally.bitErrors - bitErrors;
-    const { decided: _, times, values, ...rest } = reception;
+    const { decided: _, times, values, variances, ...rest } = reception;
     let frame: KeptFrame | undefined;
     const keep = (): KeptFrame =>
       (frame ??= {
         ...rest,
         times: times.slice(),
         values: values.slice(),
+        variances: variances?.slice(),
         layout,
         labels,
         samples,
@@ -146,6 +149,26 @@ export class PointTally {
     return { ber: mean('ber'), low: mean('low'), high: mean('high'), unclippedBer: mean('unclippedBer') };
   }
 
+  /** Some symbols of the latest design: the label, and then each photodiode's value. */
+  scatter(): number[][] {
+    const { latest } = this;
+    const size = latest.branches.length;
+    const rows: number[][] = [];
+    for (const frame of this.kept.items.filter(({ tally }) => tally === latest)) {
+      eachSymbol(frame, (label, slot) => {
+        if (rows.length < SCATTER_SYMBOLS)
+          rows.push([
+            label,
+            ...Array.from(
+              frame.values.subarray(slot * size, (slot + 1) * size),
+              (value) => Math.round(10 * value) / 10,
+            ),
+          ]);
+      });
+    }
+    return rows;
+  }
+
   result(): PointResult {
     this.cached ??= this.summarise();
     return this.cached;
@@ -167,6 +190,7 @@ export class PointTally {
     return {
       ...this.point,
       ...compare(total, this.prediction(), settings),
+      idealBer: this.modelled(({ idealBer }) => idealBer),
       meanIntensity: latest.plan.design.meanIntensity,
       peakIntensity: latest.plan.design.peakIntensity,
       symbolErrors,
@@ -191,9 +215,10 @@ export function eachSymbol(
   { layout, labels, values }: KeptFrame,
   visit: (label: number, slot: number) => void,
 ): void {
+  const size = values.length / layout.length;
   for (let slot = 0, symbol = 0; slot < layout.length; slot++) {
     if (layout[slot] !== PAYLOAD) continue;
-    if (!Number.isNaN(values[slot])) visit(labels[symbol], slot);
+    if (!Number.isNaN(values[slot * size])) visit(labels[symbol], slot);
     symbol++;
   }
 }

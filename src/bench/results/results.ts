@@ -1,6 +1,9 @@
 /** What a run reports. These shapes are the JSON of the command line and of the HTTP API. */
 import type { Scheme } from '../../link/design.js';
 import type { Noise } from '../../link/noise.js';
+import type { Loss } from '../calibration/calibration.js';
+import type { Misfit } from '../check/misfit.js';
+import type { Cause } from '../flaws/cause.js';
 import type { RunningCounts } from './running-counts.js';
 
 export const VERDICTS = ['agrees', 'worse', 'better', 'inconclusive', 'too few errors'] as const;
@@ -19,20 +22,29 @@ export interface Comparison {
   verdict: Verdict;
 }
 
-/** The samples of a point under its latest design, in counts above darkness. Lists are by label. */
-export interface PointSamples {
-  epoch: number;
-  leds: number[];
-  sent: number[];
+/** One photodiode's samples of a point, in counts above darkness. Lists are by label. */
+export interface PhotodiodeSamples {
   /** The levels that the design asks for, and the mean level measured; null for a label never sent. */
   askedLevels: number[];
   measuredLevels: (number | null)[];
-  /** The levels and noise behind `simulatedBer`, and the decision boundaries that they give. */
+  /** The levels and noise behind `simulatedBer`. */
   modelLevels: number[];
   noise: Noise;
-  boundaries: number[];
   /** Bin k runs from `start + k · width`. Samples beyond the ends count in the end bins. */
   histogram: { start: number; width: number; counts: number[] };
+}
+
+/** The samples of a point under its latest design, at the first photodiode in use. */
+export interface PointSamples extends PhotodiodeSamples {
+  epoch: number;
+  leds: number[];
+  sent: number[];
+  /** The decision boundaries; none where several photodiodes are in use. */
+  boundaries: number[];
+  /** Then this has each of them, with its number. */
+  photodiodes?: (PhotodiodeSamples & { photodiode: number })[];
+  /** And once the run ends, this has some symbols: the label sent, and then the value at each photodiode. */
+  scatter?: number[][];
 }
 
 /** Measures that follow from a point's design and calibration. */
@@ -59,6 +71,8 @@ export interface SampleMeasures {
 export interface PointResult extends Comparison, DesignMeasures, SampleMeasures {
   scheme: Scheme;
   power: number;
+  /** The paper's model on the same gains and the white noise alone. Missing in runs of the first release. */
+  idealBer?: number;
   /** What the latest design really uses, as fractions of full light. */
   meanIntensity: number;
   peakIntensity: number;
@@ -97,8 +111,6 @@ export interface TraceEntry {
   counts?: RunningCounts;
 }
 
-export type Cause = 'nonlinearity' | 'flicker' | 'drift' | 'settling' | 'clipping' | 'noise';
-
 export interface Diagnosis {
   /** Which way the points depart from a clean channel, and the indices of those that do. */
   direction: 'worse' | 'better' | null;
@@ -107,6 +119,8 @@ export interface Diagnosis {
   withinChance: boolean;
   /** Largest share first. Empty where nothing departs, or nothing in the samples explains it. */
   causes: { cause: Cause; share: number; evidence: string; remedy: string }[];
+  /** The evidence for a cause that is `unexplained`, with its charts. */
+  misfits?: Misfit[];
 }
 
 export interface Results {
@@ -123,4 +137,6 @@ export interface Results {
   trace: TraceEntry[];
   /** Null until the run ends. */
   diagnosis: Diagnosis | null;
+  /** What each flaw of the latest calibration costs this run's best scheme. Missing until the run ends. */
+  losses?: Loss[];
 }

@@ -14,7 +14,8 @@ function scatterOf(frame: KeptFrame, levels: Float64Array): { symbols: number; r
   let [symbols, total] = [0, 0];
   eachSymbol(frame, (label, slot) => {
     symbols++;
-    total += (frame.values[slot] - levels[label]) ** 2 / varianceAt(frame.tally.noise, levels[label]);
+    total +=
+      (frame.values[slot] - levels[label]) ** 2 / varianceAt(frame.tally.noise.photodiodes[0], levels[label]);
   });
   return { symbols, ratio: total / symbols };
 }
@@ -34,7 +35,9 @@ function biases(frames: KeptFrame[], labels: number): Float64Array {
 
 /** The sum over a frame's symbols of ln Σ_j q(y|j) / q(y|sent). */
 function doubtOf(frame: KeptFrame, means: Float64Array, scale: number): number {
-  const variances = means.map((level) => Math.max(1e-6, scale) * varianceAt(frame.tally.noise, level));
+  const variances = means.map(
+    (level) => Math.max(1e-6, scale) * varianceAt(frame.tally.noise.photodiodes[0], level),
+  );
   const heights = variances.map((variance) => -0.5 * Math.log(variance));
   const logs = new Float64Array(means.length);
   let nats = 0;

@@ -1,11 +1,16 @@
 import { rounded } from '../../base/numbers.js';
+import { strengths } from '../../link/channel.js';
 import { liveLeds } from '../../link/mapping.js';
 import type { RigInfo } from '../../rig/rig.js';
+import { eachPhotodiode } from '../calibration/in-use.js';
 import { diagnose } from '../diagnosis/diagnose.js';
 import type { Epoch } from '../epoch.js';
+import { mirrored } from '../flaws/polarity.js';
 import { type Frame, frameLayout } from '../frame.js';
 import { sampleMeasures } from '../measures/measures.js';
-import { Receiver, type ReceiverOptions, type Reception } from '../receiver/receiver.js';
+import { lossBudget } from '../prediction/losses.js';
+import { Receiver } from '../receiver/receiver.js';
+import type { ReceiverOptions, Reception } from '../receiver/reception.js';
 import type { RunSettings } from '../settings.js';
 import { ChannelWatch } from './channel-watch.js';
 import { PointTally } from './point-tally.js';
@@ -138,6 +143,9 @@ export class Scoreboard {
     const { settings } = this;
     const points = this.points.map((point) => ({
       ...point.result(),
+      ...(point.latest.branches.length > 1 && {
+        samples: { ...point.result().samples, scatter: point.scatter() },
+      }),
       ...sampleMeasures(point.observed.items, settings.bits),
       ...(!settings.scoring && { information: sampleInformation(point.kept.items, settings.bits) }),
       simulatedGmi: point.modelled((tally) => tally.gmi()),
@@ -148,7 +156,12 @@ export class Scoreboard {
       ...this.progress(),
       verdict: settings.scoring ? runVerdict(judged, settings) : null,
       points,
-      diagnosis: diagnose(this.points, this.info.slotSeconds),
+      diagnosis: diagnose(this.points, this.info.slotSeconds, settings.adapt),
+      losses: lossBudget(
+        this.points.map(({ latest }) => latest.plan.design),
+        this.receiver.model,
+        settings,
+      ),
     };
   }
 
@@ -159,13 +172,14 @@ export class Scoreboard {
   }
 
   private traceEntry({ trackedGains }: Reception): TraceEntry {
-    const { steady, lamps } = this.receiver.channel.ambient;
+    const [{ front, photodiode }] = this.receiver.branches;
+    const { inverted, adc } = eachPhotodiode(this.receiver.epoch.calibration)[photodiode];
     return {
       seconds: rounded(this.seconds),
       epoch: this.epoch,
-      gains: trackedGains.map(rounded),
-      ambient: rounded(steady.value),
-      flickerRms: rounded(lamps?.rms ?? 0),
+      gains: strengths(trackedGains).map(rounded),
+      ambient: rounded(inverted ? mirrored(front.ambient, adc) : front.ambient),
+      flickerRms: rounded(front.flickerRms),
       framesLost: this.transport.framesLost,
       counts: this.counts,
     };

@@ -1,6 +1,6 @@
 import { berInterval, type ErrorCounts, gaussianQuantile, TAIL } from '../../base/interval.js';
 import { sum } from '../../base/numbers.js';
-import type { Prediction } from '../prediction/prediction.js';
+import type { Prediction } from '../prediction/model.js';
 import type { RunSettings } from '../settings.js';
 import type { Comparison, Verdict } from './results.js';
 

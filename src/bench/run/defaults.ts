@@ -4,8 +4,9 @@ import { liveLeds } from '../../link/mapping.js';
 import type { RigInfo } from '../../rig/rig.js';
 import type { Calibration } from '../calibration/calibration.js';
 import { defaultSweepSeconds } from '../calibration/sweep.js';
-import { type LinkSettings, makeCodebook } from '../epoch.js';
-import { type BenchModel, exactBer, levelsOf, lightOf } from '../prediction/prediction.js';
+import { type LinkSettings, makeCodebook } from '../plan-epoch.js';
+import { roughBer } from '../prediction/ber.js';
+import { type BenchModel, branchModels, calibratedLevels } from '../prediction/model.js';
 import type { RunOptions, RunSettings } from '../settings.js';
 
 const HIGHEST_BER = 0.15;
@@ -27,13 +28,13 @@ function usefulPowers(
   lowestBer: number,
   most: number,
 ): number[] {
-  // Algorithm 2 is slow, and lands close enough to the ladder for choosing a range.
-  const scheme = asked === 'precoded' ? 'optimal' : asked;
+  // These two are slow, and land close enough to `optimal` for choosing a range.
+  const scheme = asked === 'precoded' || asked === 'packed' ? 'optimal' : asked;
   const { gains, varsigma } = model.calibration;
   let curve: { decibels: number; ber: number }[] = [];
   for (let decibels = Math.floor(toDb(maxPower({ ...link, scheme, gains, varsigma }))); ; decibels--) {
     const codebook = makeCodebook({ scheme, power: fromDb(decibels) }, link, model);
-    const ber = exactBer(levelsOf(codebook.design, lightOf(codebook, model), gains), model);
+    const ber = roughBer(calibratedLevels(codebook, branchModels(model)), model);
     // Above the power at which the peak stops the design from growing, every point would be the same.
     if (curve.length === 1 && ber === curve[0].ber) curve = [];
     curve.push({ decibels, ber });

@@ -1,10 +1,9 @@
 import { setImmediate as nextTick } from 'node:timers/promises';
 import { CabmError, isAbort, RigLostError } from '../../base/errors.js';
 import { sum } from '../../base/numbers.js';
-import { Random } from '../../base/random.js';
 import type { Rig } from '../../rig/rig.js';
 import { alphabetsOf } from '../epoch.js';
-import { frameLayout, frameSlots, frameSymbols, slotsOf } from '../frame.js';
+import { frameLayout, frameSlots, frameSymbols, payloadOf, slotsOf } from '../frame.js';
 import { PlayQueue } from '../play-queue.js';
 import { record } from '../recording.js';
 import { blindedPilots } from '../results/gain-change.js';
@@ -22,14 +21,6 @@ export interface MeasureOptions {
 const PROGRESS_MS = 200;
 const MOST_EMPTY_FRAMES = 40;
 const REMEASURE_SHARE = 0.5;
-
-/** A frame's words depend only on the seed and its number, so a resumed run sends what an unbroken one would. */
-function payload(seed: number, frame: number, symbols: number, bits: number): Uint16Array {
-  const random = new Random(seed, frame);
-  const labels = new Uint16Array(symbols);
-  for (let i = 0; i < symbols; i++) labels[i] = random.uint32() >>> (32 - bits);
-  return labels;
-}
 
 /** Plays frames under the present designs, until the points are done or the channel changes; then says how. */
 async function* playEpoch(
@@ -49,7 +40,7 @@ async function* playEpoch(
       const turn = nextTurn(board, queue.tags, size);
       if (!turn) break;
       const number = board.frames + queue.length;
-      const labels = payload(seed, number, turn.symbols, bits);
+      const labels = payloadOf(seed, number, turn.symbols, bits);
       queue.add(slotsOf(frameLayout(number, labels.length, leds), labels, alphabets[turn.point]), {
         point: turn.point,
         labels,

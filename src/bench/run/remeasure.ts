@@ -2,7 +2,7 @@ import { InputError } from '../../base/errors.js';
 import type { Rig } from '../../rig/rig.js';
 import { measureCalibration } from '../calibration/calibrate.js';
 import type { Calibration } from '../calibration/calibration.js';
-import { planEpoch } from '../epoch.js';
+import { planEpoch } from '../plan-epoch.js';
 import type { Scoreboard } from '../results/scoreboard.js';
 import type { RunEvent } from './events.js';
 import { steadyCalibration } from './steady-calibration.js';

@@ -15,11 +15,10 @@ export interface ResumeOptions {
 }
 
 function checkSameRig(now: RigInfo, before: RigInfo): void {
-  for (const key of ['leds', 'maxCode', 'maxSample', 'slotSeconds'] as const) {
-    if (now[key] !== before[key])
-      throw new InputError(
-        `The rig's ${key} is ${now[key]}, but was ${before[key]} when the run began. Start a new run.`,
-      );
+  for (const key of ['leds', 'photodiodes', 'maxCode', 'maxSample', 'slotSeconds'] as const) {
+    const [is, was] = [now[key] ?? 1, before[key] ?? 1];
+    if (is !== was)
+      throw new InputError(`The rig's ${key} is ${is}, but was ${was} when the run began. Start a new run.`);
   }
 }
 

@@ -3,9 +3,10 @@ import { liveLeds } from '../../link/mapping.js';
 import type { Rig, RigInfo } from '../../rig/rig.js';
 import { measureCalibration } from '../calibration/calibrate.js';
 import type { Calibration } from '../calibration/calibration.js';
+import { eachPhotodiode } from '../calibration/in-use.js';
 import { confirmCalibration } from '../calibration/still-holds.js';
 import type { Sweep } from '../calibration/sweep.js';
-import { planEpoch } from '../epoch.js';
+import { planEpoch } from '../plan-epoch.js';
 import { Scoreboard } from '../results/scoreboard.js';
 import type { RunOptions, RunSettings } from '../settings.js';
 import { settle } from './defaults.js';
@@ -21,7 +22,13 @@ export type Planner = (
   info: RigInfo,
 ) => RunSettings;
 
-export function checkLedCount({ gains }: Calibration, leds: number): void {
+export function checkCalibrationFits(calibration: Calibration, { leds, photodiodes = 1 }: RigInfo): void {
+  const [{ gains }, { length }] = [calibration, eachPhotodiode(calibration)];
+  if (length !== photodiodes)
+    throw new InputError(
+      `That calibration has ${length} photodiode${length > 1 ? 's' : ''}, but the rig has ${photodiodes}.`,
+      'calibration',
+    );
   if (gains.length !== leds)
     throw new InputError(
       `That calibration has ${gains.length} LEDs, but the rig has ${leds}.`,
@@ -37,7 +44,7 @@ async function* calibrationFor(
 ): AsyncGenerator<RunEvent, { calibration: Calibration; sweep?: Sweep }> {
   const request = { seconds: options.calibrationSeconds, seed: options.seed, signal };
   if (!saved) return yield* (options.adapt ? steadyCalibration : measureCalibration)(rig, request);
-  checkLedCount(saved, rig.info.leds);
+  checkCalibrationFits(saved, rig.info);
   yield* confirmCalibration(rig, saved, 'Run without it, to calibrate afresh.', request);
   return { calibration: saved };
 }
@@ -57,6 +64,8 @@ export async function* runExperiment(
     const [{ message, remedy }] = calibration.findings;
     throw new CabmError(`${info.name} gave no signal. ${message} ${remedy}`);
   }
+  const late = calibration.findings.find(({ kind }) => kind === 'late');
+  if (late) throw new CabmError(`${info.name} cannot carry a link. ${late.message} ${late.remedy}`);
   const settings = planned ?? settle(options, calibration, info);
   const epoch = planEpoch('start', calibration, settings, info);
   yield { type: 'started', settings, info, epoch, sweep };

@@ -6,7 +6,8 @@ import { defaultBits, maxPower, type Scheme } from '../../link/design.js';
 import { checkPower } from '../../link/design-checks.js';
 import type { RigInfo } from '../../rig/rig.js';
 import type { Calibration } from '../calibration/calibration.js';
-import { type PointPlan, planEpoch } from '../epoch.js';
+import type { PointPlan } from '../epoch.js';
+import { planEpoch } from '../plan-epoch.js';
 import { settle } from '../run/defaults.js';
 import type { RunOptions, RunSettings } from '../settings.js';
 

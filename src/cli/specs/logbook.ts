@@ -1,4 +1,4 @@
-import { parseId, parseList } from '../../base/values.js';
+import { parseId, parseList, parseNumbers } from '../../base/values.js';
 import type { CommandSpec } from '../command.js';
 import { FLAGS } from '../flags.js';
 
@@ -47,6 +47,11 @@ export const LOGBOOK_COMMANDS: CommandSpec[] = [
       },
       FLAGS.compensation,
       FLAGS.calibration,
+      {
+        usage: '--photodiodes <N,…>',
+        help: 'listen to these photodiodes only',
+        parse: parseNumbers,
+      },
       FLAGS.threshold,
       FLAGS.details,
       FLAGS.charts,

@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit-html';
 import { guard } from 'lit-html/directives/guard.js';
-import type { Detector } from '../../bench/receiver/receiver.js';
+import type { Detector } from '../../bench/receiver/reception.js';
 import type { ReplayReport, RunReport } from '../../logbook/records.js';
 import { replayChart } from '../../report/ber-charts.js';
 import { replayTable, replayText } from '../../report/run-tables.js';

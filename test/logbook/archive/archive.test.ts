@@ -41,9 +41,7 @@ test.for(seeds(ARCHIVE_FORMAT))(
     const { id, symbols, name, tags } = await importJob(fixture(format), { db });
     expect([name, tags, symbols > 0]).toEqual([`Format ${format}`, ['fixture'], true]);
     expect(readFileSync(await archiveOf(db)).equals(readFileSync(fixture(format)))).toBe(true);
-    const replaying = replayJob(id, { detector: 'ml' }, { db });
-    if (format === 2) return expect(replaying).rejects.toThrow(/experiments take only one/);
-    const replay = await replaying;
+    const replay = await replayJob(id, { detector: 'ml' }, { db });
     const errors = (points) =>
       points.map((point) => [point.symbols, point.bitErrors, point.ledErrors, point.levelErrors]);
     expect(errors(replay.points)).toEqual(errors(replay.original));

@@ -2,7 +2,7 @@ import { sum } from '../../../base/numbers.js';
 import { harmonicCount, middle, type Signal } from '../../signal/harmonics.js';
 import { moments } from '../../signal/moments.js';
 import { Tracker } from '../../signal/tracker.js';
-import { type Flicker, findFlicker } from './find-flicker.js';
+import { type Flicker, findFlicker, isRealFlicker } from './find-flicker.js';
 import { FlickerTracker } from './flicker-tracker.js';
 
 export interface AmbientStart {
@@ -14,6 +14,8 @@ export interface AmbientStart {
   flicker: Flicker | null;
   slotSeconds: number;
   blockSeconds: number;
+  /** Takes any power near the mains' harmonics for a lamp, as the first release did. */
+  credulous: boolean;
 }
 
 export const MOST_HARMONICS = 48;
@@ -90,7 +92,7 @@ export class AmbientTracker {
     const harmonics = harmonicCount(start.slotSeconds, MOST_HARMONICS);
     if (this.lamps && !findFlicker(this.withoutLamps(stretch), harmonics)) return;
     const flicker = findFlicker(stretch, harmonics);
-    if (!flicker) return;
+    if (!flicker || !(start.credulous || isRealFlicker(stretch, flicker))) return;
     this.lamps = new FlickerTracker(flicker, start.blockSeconds);
     for (const past of suspect) this.lamps.update(past, start.variance);
     this.variance = start.variance;

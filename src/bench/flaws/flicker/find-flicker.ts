@@ -1,4 +1,4 @@
-import { sum, tabulate } from '../../../base/numbers.js';
+import { median, sum, tabulate } from '../../../base/numbers.js';
 import { chiSquareTail } from '../../../base/special.js';
 import { analyse, denoised, type Harmonics, powers, type Signal } from '../../signal/harmonics.js';
 import { centre } from '../../signal/moments.js';
@@ -15,8 +15,44 @@ export interface Flicker extends Harmonics {
 export const MAINS_HZ = [50, 60];
 const SEARCH_HARMONICS = 6;
 const FALSE_ALARM = 1e-7;
+const NOMINAL_HZ = 0.15;
+const CLEAR_RATIO = 40;
 
 const around = (hz: number, stepHz: number): number[] => tabulate(21, (i) => hz + (i - 10) * stepHz);
+
+/**
+ * Whether there really is a line at the mains frequency or twice it, and not just a slope of the spectrum or the
+ * skirt of another line. Higher harmonics count only on mains that are close to nominal.
+ * @param powerAt The signal's power at a frequency, over stretches of so many seconds.
+ */
+export function hasMainsLine(
+  powerAt: (hz: number) => number,
+  mainsHz: number,
+  seconds: number,
+  clear: number,
+): boolean {
+  const nominal = MAINS_HZ.some((hz) => Math.abs(hz - mainsHz) < NOMINAL_HZ);
+  return tabulate(nominal ? SEARCH_HARMONICS : 2, (k) => (k + 1) * mainsHz).some((hz) => {
+    const beside = (cells: number[]): number[] =>
+      cells.flatMap((cell) => [powerAt(hz - cell / seconds), powerAt(hz + cell / seconds)]);
+    const power = powerAt(hz);
+    return power > 0.8 * Math.max(...beside([0.5])) && power > clear * median(beside([1, 2, 3, 4, 5]));
+  });
+}
+
+/** The same of one signal, whose spectrum is rough. */
+export function isRealFlicker({ times, values: raw }: Signal, { mainsHz }: Flicker): boolean {
+  const values = raw.slice();
+  centre(values);
+  const powerAt = (hz: number): number => powers(analyse({ times, values }, hz, 0, 1))[0];
+  // Pilots are uneven, so a line leaks into all its neighbours.
+  return hasMainsLine(
+    powerAt,
+    mainsHz,
+    times[times.length - 1] - times[0],
+    Math.min(CLEAR_RATIO, values.length / 4),
+  );
+}
 
 /** Looks for flicker within 1 Hz of 50 or 60 Hz mains, in about a second of samples. */
 export function findFlicker({ times, values: raw }: Signal, harmonics: number): Flicker | null {

@@ -3,6 +3,7 @@ import { general } from '../../calibration/finding.js';
 import type { Flaw } from '../flaw.js';
 import { RESOLVED_SIGMA_STEPS } from './fit-noise.js';
 
+/** White Gaussian noise. The paper's model has it too, so it is a flaw only where it is not what was calibrated. */
 export const noise: Flaw = {
   name: 'noise',
   findings: [
@@ -14,8 +15,12 @@ export const noise: Flaw = {
         "Raise the amplifier's gain, or use the 12-bit ADC.",
       ),
   ],
-  explain: ({ noiseFactor }) => ({
-    evidence: `The noise is ${percent(Math.abs(noiseFactor - 1))} ${noiseFactor > 1 ? 'above' : 'below'} its calibrated size.`,
-    remedy: 'Calibrate again. Look for what changed: daylight, a supply, a loose ground.',
-  }),
+  trace: ({ noiseFactor, misfits }) =>
+    noiseFactor === 1 || misfits.length > 0
+      ? undefined
+      : {
+          noiseFactor,
+          evidence: `The noise is ${percent(Math.abs(noiseFactor - 1))} ${noiseFactor > 1 ? 'above' : 'below'} its calibrated size, and still white.`,
+          remedy: 'Calibrate again. Look for what changed: daylight, a supply, a loose ground.',
+        },
 };

@@ -1,7 +1,9 @@
 import { percent } from '../../../base/numbers.js';
 import { about, largest, ledsWhere } from '../../calibration/finding.js';
 import { COMPENSATE, type Flaw } from '../flaw.js';
+import { lightAt } from './predistortion.js';
 
+/** LEDs whose light is not in proportion to their drive. */
 export const nonlinearity: Flaw = {
   name: 'nonlinearity',
   findings: [
@@ -13,10 +15,14 @@ export const nonlinearity: Flaw = {
         'Predistortion corrects this while compensation is on.',
       ),
   ],
-  explain: ({ size, compensation }) => ({
-    evidence: `Levels miss their targets by ${size}, in a way that no change of gain explains.`,
-    remedy: compensation
-      ? 'Calibrate again, for longer, with the LEDs warm. Check that the DAC resolves the lowest levels.'
-      : COMPENSATE,
-  }),
+  absent: ({ curves, drives }) => ({ curves: curves.map((curve) => ({ ...curve, light: drives, bend: 0 })) }),
+  untreatedLight: lightAt,
+  trace: ({ offsets, sizeOf, residuals }) =>
+    offsets && {
+      shift: offsets,
+      evidence: `Levels miss their targets by ${sizeOf(offsets)}, in a way that no change of gain explains.`,
+      remedy: residuals.compensation
+        ? 'Calibrate again, for longer, with the LEDs warm. Check that the DAC resolves the lowest levels.'
+        : COMPENSATE,
+    },
 };

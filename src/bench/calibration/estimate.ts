@@ -1,0 +1,102 @@
+import { sum } from '../../base/numbers.js';
+import { varianceAt } from '../../link/noise.js';
+import type { RigInfo } from '../../rig/rig.js';
+import { inspectAdc, roundingVariance } from '../adc.js';
+import { lateness } from '../flaws/lateness.js';
+import { fitNoise } from '../flaws/noise/fit-noise.js';
+import { fitCurve } from '../flaws/nonlinearity/fit-curve.js';
+import { isInverted, mirrored, mirrorSamples } from '../flaws/polarity.js';
+import { slotTimes } from '../recording.js';
+import { type Calibration, type Fitted, type Measured, noiseOf } from './calibration.js';
+import { type Cell, cellsOf, leakError } from './cells.js';
+import { findings } from './findings.js';
+import { fitSweep } from './fit-sweep.js';
+import { observe, type Stretch, upsetStretches } from './observations.js';
+import { deviationsOf, surveyOf } from './survey.js';
+import type { Sweep } from './sweep.js';
+import type { SweepFit } from './sweep-fit.js';
+
+export interface Estimate {
+  calibration: Calibration;
+  /** The noise of dark slots, in its own deviations, by their times. */
+  darkNoise(): Map<number, number>;
+}
+
+function darkNoiseOf(fit: SweepFit): Map<number, number> {
+  const { deviations, clear } = deviationsOf(fit);
+  const { times, leds } = fit.slots;
+  const noise = new Map<number, number>();
+  for (let i = 0; i < times.length; i++)
+    if (leds[i] === 0 && clear[i] && !fit.outliers[i]) noise.set(times[i], deviations[i]);
+  return noise;
+}
+
+/** Fits the sweep with more light as a higher reading, and without the stretches given. */
+function fitUpright(
+  sweep: Sweep,
+  info: RigInfo,
+  without: Stretch[],
+): ReturnType<typeof fitSweep> & { inverted: boolean } {
+  const slots = observe(sweep, info.slotSeconds, info.maxCode, without);
+  const adc = inspectAdc(slots.samples, slots.cells, info.maxSample);
+  const inverted = isInverted(slots);
+  // Mirrored readings must fall on the same steps.
+  if (inverted) adc.max -= (adc.max - adc.min) % adc.step;
+  const samples = inverted ? mirrorSamples(slots.samples, adc) : slots.samples;
+  return { ...fitSweep({ ...slots, samples }, adc, info), inverted };
+}
+
+/** Estimates one photodiode's channel from its samples alone. */
+export function estimate(played: Sweep, info: RigInfo): Estimate {
+  const { slotSeconds, maxCode } = info;
+  const slots = played.samples.length;
+  const slotsLost = slotTimes(played, slotSeconds).filter(Number.isNaN).length;
+  const { lateSlots, sweep } = lateness(played, info);
+  const whole = fitUpright(sweep, info, []);
+  const { adc } = whole.fit;
+  const upset = upsetStretches(whole.fit.slots.times, whole.fit.tamed, slotSeconds, roundingVariance(adc));
+  const { fit, misfits, inverted } = upset.length > 0 ? fitUpright(sweep, info, upset) : whole;
+  const { dark, lit } = cellsOf(fit);
+  const noise = fitNoise([dark, ...lit.flat()], adc);
+  // Noise well under a count no longer dithers the rounding, which then biases a mean however many samples it has.
+  const roundingBias = roundingVariance(adc) * Math.exp(-(((2 * Math.PI * noise.sigma) / adc.step) ** 2));
+  const response = fit.response();
+  const errorOf = ({ level, count }: Cell): number =>
+    Math.sqrt(
+      (varianceAt(noiseOf(noise), Math.max(0, level)) + roundingVariance(adc)) / Math.max(1, count) +
+        roundingBias,
+    ) / response;
+  const drives = fit.slots.codes.map((code) => code / maxCode);
+  const fits = lit.map((cells) => fitCurve(cells, drives, cells.map(errorOf), errorOf(dark)));
+  // A flaw that was fitted and then dropped leaves its key behind, empty.
+  const flaws = Object.fromEntries(Object.entries(fit.fitted).filter(([, value]) => value !== undefined));
+  const measured: Measured = {
+    ...(flaws as Fitted),
+    gains: fits.map(({ gain }) => gain),
+    channel: [fits.map(({ gain }) => gain)],
+    offset: inverted ? mirrored(fit.offset, adc) : fit.offset,
+    sigma: noise.sigma,
+    varsigma: noise.varsigma,
+    uncertainty: {
+      // A line fitted over time is known half as well at its end as at its middle.
+      gains: fits.map(({ gainError }, m) => gainError * (fit.fitted.driftPerSecond[m] === 0 ? 1 : 2)),
+      offset: errorOf(dark),
+      // White noise is told from the fastest part of a wander only roughly.
+      sigma: noise.sigmaError * (fit.fitted.wander?.parts.length ? 3 : 1),
+      varsigma: noise.varsigmaError,
+      leak: leakError(fit),
+    },
+    drives: [0, ...drives],
+    curves: fits.map(({ curve }) => curve),
+    variances: noise.variances,
+    ...(inverted && { inverted }),
+    ...(lateSlots !== 0 && { lateSlots }),
+    survey: surveyOf(fit, misfits),
+    adc,
+    darkFloored: dark.floored,
+    upsetSeconds: sum(upset.map(([from, to]) => to - from)),
+    slots,
+    slotsLost,
+  };
+  return { calibration: { ...measured, findings: findings(measured) }, darkNoise: () => darkNoiseOf(fit) };
+}

@@ -1,0 +1,72 @@
+import { mean } from '../../base/numbers.js';
+import type { RigInfo } from '../../rig/rig.js';
+import type { Adc } from '../adc.js';
+import type { Misfit } from '../check/misfit.js';
+import { FLAWS, motionOf, stagesOf } from '../flaws/list.js';
+import { CLEAR_ERRORS, centre, regress } from '../signal/moments.js';
+import { fitMemory } from './fit-memory.js';
+import type { Observations } from './observations.js';
+import { heldOutMisfits } from './survey.js';
+import { SweepFit } from './sweep-fit.js';
+
+const MOST_PASSES = 6;
+const FINAL_PASSES = 2;
+// A pass that changes the variance by less than this share has found all that there is.
+const SETTLED = 0.002;
+
+const STRONG_SHARE = 0.1;
+
+const MEMORY = FLAWS.flatMap(({ memory }) => memory ?? []);
+
+/** A quick look at the slot before, which any memory leaves some trace of. */
+function followsEarlierLight({ tamed, traffic: { light } }: SweepFit): boolean {
+  const earlier = light.slice(0, -1);
+  centre(earlier);
+  const { slope, error } = regress(tamed.subarray(1), earlier);
+  return Math.abs(slope) > CLEAR_ERRORS * error;
+}
+
+/** Fits every flaw once. Says whether another pass might do better. */
+function pass(fit: SweepFit): boolean {
+  const before = { variance: mean(fit.variances), offset: fit.offset };
+  let restructured = false;
+  for (const flaw of FLAWS) {
+    // All the kinds of memory are fitted together, where the first of them stands.
+    if (flaw.memory?.[0] === MEMORY[0]) restructured = fitMemory(fit, MEMORY);
+    flaw.fit?.(fit);
+  }
+  fit.refitLevels();
+  fit.screen();
+  const variance = mean(fit.variances);
+  return (
+    restructured ||
+    Math.abs(variance / before.variance - 1) > SETTLED ||
+    (fit.offset - before.offset) ** 2 > SETTLED ** 2 * variance * (fit.hidden.some(Boolean) ? 1 : Infinity)
+  );
+}
+
+/** Finds the bench's flaws on half of the slots, checks the model on the other half, and then tunes it on all. */
+export function fitSweep(
+  slots: Observations,
+  adc: Adc,
+  { leds, slotSeconds }: RigInfo,
+): { fit: SweepFit; misfits: Misfit[] } {
+  const fit = new SweepFit(slots, adc, leds, slotSeconds, { stagesOf, motionOf });
+  fit.startLevels();
+  // Outliers spoil the first levels, and those hide the lesser outliers.
+  for (let round = 0; round === 0 || (round < 3 && fit.outliers.includes(1)); round++) {
+    fit.screen();
+    fit.refitLevels();
+  }
+  fit.screen();
+  // Strong memory would pass for wander, so it is fitted before all else.
+  if (followsEarlierLight(fit)) fitMemory(fit, MEMORY, STRONG_SHARE);
+  let passes = 1;
+  while (pass(fit) && passes < MOST_PASSES) passes++;
+  const misfits = heldOutMisfits(fit);
+  fit.searching = false;
+  fit.refitLevels();
+  fit.screen();
+  for (let last = Math.min(passes, FINAL_PASSES); last > 0; last--) pass(fit);
+  return { fit, misfits };
+}

@@ -1,0 +1,15 @@
+/** The name of a flaw, or of what no flaw explains. */
+export type Cause =
+  | 'nonlinearity'
+  | 'flicker'
+  | 'drift'
+  | 'settling'
+  | 'clipping'
+  | 'noise'
+  | 'coupling'
+  | 'switching'
+  | 'asymmetry'
+  | 'interference'
+  | 'wander'
+  | 'impulses'
+  | 'unexplained';

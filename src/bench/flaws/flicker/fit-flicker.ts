@@ -1,0 +1,56 @@
+import { mean, sum } from '../../../base/numbers.js';
+import type { SweepFit } from '../../calibration/sweep-fit.js';
+import { frameSlots } from '../../frame.js';
+import { harmonicCount, powers, type Signal } from '../../signal/harmonics.js';
+import { centre } from '../../signal/moments.js';
+import { AmbientTracker, MOST_HARMONICS } from './ambient-tracker.js';
+import { type Flicker, findFlicker, isRealFlicker } from './find-flicker.js';
+
+const SEARCH_SECONDS = 0.5;
+// With this share of the noise's variance in its last third of harmonics, a lamp has edges that they cannot draw.
+const SHARP_SHARE = 0.03;
+
+function search(opening: Signal, slotSeconds: number): Flicker | null {
+  const flicker = findFlicker(opening, harmonicCount(slotSeconds, MOST_HARMONICS));
+  return flicker && isRealFlicker(opening, flicker) ? flicker : null;
+}
+
+/** Mains lamps, followed through the sweep as the receiver will follow them through a run. */
+export function fitFlicker(sweep: SweepFit): void {
+  const { fitted, searching } = sweep;
+  const { slotSeconds } = fitted;
+  if (!searching && !fitted.flicker) return;
+  const { times } = sweep.slots;
+  const values = sweep.withPart('flicker', sweep.tamed);
+  const block = (first: number, size: number): Signal => ({
+    times: times.subarray(first, first + size),
+    values: values.subarray(first, first + size),
+  });
+  const size = frameSlots(slotSeconds);
+  const opening = block(0, Math.max(128, Math.min(4096, Math.round(SEARCH_SECONDS / slotSeconds))));
+  const variance = mean(sweep.variances);
+  const tracker = new AmbientTracker({
+    offset: 0,
+    offsetVariance: variance / values.length,
+    variance,
+    flicker: fitted.flicker ?? search(opening, slotSeconds),
+    slotSeconds,
+    blockSeconds: size * slotSeconds,
+    credulous: false,
+  });
+  const part = new Float64Array(values.length);
+  for (let first = 0; first < values.length; first += size) {
+    tracker.update(block(first, size));
+    const { lamps } = tracker;
+    for (let i = first; lamps && i < Math.min(first + size, values.length); i++) part[i] = lamps.at(times[i]);
+  }
+  const flicker = tracker.lamps?.flicker;
+  // Such a lamp is left to be fitted as a dimmer.
+  const sharp =
+    flicker && sum(powers(flicker).slice((2 * MOST_HARMONICS) / 3)) > SHARP_SHARE * tracker.variance;
+  if (!fitted.flicker && (!flicker || sharp)) return;
+  fitted.flicker = flicker && !sharp ? flicker : null;
+  centre(part);
+  sweep.setPart('flicker', fitted.flicker ? part : undefined);
+  sweep.screen();
+}

@@ -1,0 +1,73 @@
+/** Short memory: the share of a sample that comes from each of the slots just before it. */
+import { sum } from '../../../base/numbers.js';
+import type { MemoryModel } from '../../memory/model.js';
+import type { Stage } from '../../memory/stage.js';
+import { CLEAR_ERRORS } from '../../signal/moments.js';
+import { COUPLED_SHARE } from '../coupling.js';
+
+const MOST_SLOTS = 12;
+
+class LeakStage implements Stage {
+  /** The levels before, latest first, and then what they leave in the coming sample. */
+  readonly state: Float64Array;
+  readonly reach: number;
+  readonly fading = [];
+  private readonly leak: Float64Array;
+  private readonly own: number;
+
+  constructor(leak: number[]) {
+    this.leak = new Float64Array(leak);
+    this.reach = leak.length;
+    this.state = new Float64Array(leak.length + 1);
+    this.own = 1 - sum(leak);
+  }
+
+  peek(level: number): number {
+    return this.own * level + this.state[this.reach];
+  }
+
+  push(level: number): number {
+    const { state, leak, reach } = this;
+    const output = this.own * level + state[reach];
+    let lingering = leak[0] * level;
+    for (let k = reach - 1; k > 0; k--) {
+      state[k] = state[k - 1];
+      lingering += leak[k] * state[k];
+    }
+    state[0] = level;
+    state[reach] = lingering;
+    return output;
+  }
+}
+
+/** By slot, how much more light there was so many slots before. */
+export function stepsBack(light: Float64Array, slots: number): Float64Array {
+  const steps = new Float64Array(light.length);
+  for (let i = slots; i < light.length; i++) steps[i] = light[i - slots] - light[i];
+  return steps;
+}
+
+export const leakModel: MemoryModel = {
+  stages: ({ leak }) => (leak.length > 0 ? [new LeakStage(leak)] : []),
+  parameters: ({ leak }) => leak,
+  withParameters: (values, { leak }) => ({ leak: sum(values) < 0.95 && sum(values) > -1 ? values : leak }),
+  grow({ leak }, { traffic, regression }) {
+    const columns: Float64Array[] = [];
+    for (let slots = leak.length + 1; slots <= MOST_SLOTS; slots++) {
+      const column = stepsBack(traffic.light, slots);
+      if (!(regression.on([column]).chiSquare > CLEAR_ERRORS ** 2)) break;
+      columns.push(column);
+    }
+    if (columns.length === 0) return undefined;
+    const { slopes, chiSquare } = regression.on(columns);
+    // What takes away most of a held light is AC coupling.
+    if (sum(slopes) <= COUPLED_SHARE) return undefined;
+    // Until now, what arrives late was missing from the levels.
+    const settled = 1 + sum(slopes);
+    const longer = [...leak, ...slopes].map((share) => share / settled);
+    return { columns, slopes, chiSquare, change: { leak: longer } };
+  },
+  cuts: ({ leak }) =>
+    leak.length > 0 ? [{ change: { leak: leak.slice(0, -1) }, zeroed: [leak.length - 1] }] : [],
+  worth: () => CLEAR_ERRORS ** 2,
+};

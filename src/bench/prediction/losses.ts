@@ -1,0 +1,102 @@
+/** What each flaw costs, as the optical power that an ideal bench could give up for the same BER. */
+
+import { gaussianQuantile } from '../../base/interval.js';
+import { interpolate, tabulate } from '../../base/numbers.js';
+import { fromDb } from '../../base/power.js';
+import { type Design, defaultBits, maxPower } from '../../link/design.js';
+import { liveLeds } from '../../link/mapping.js';
+import type { Calibration, Loss } from '../calibration/calibration.js';
+import { amended, usedPhotodiodes } from '../calibration/in-use.js';
+import type { Flaw } from '../flaws/flaw.js';
+import { FLAWS } from '../flaws/list.js';
+import { codeFor } from '../flaws/nonlinearity/predistortion.js';
+import { type LinkSettings, makeCodebook, pilotCodesOf } from '../plan-epoch.js';
+import { idealBer } from './ber.js';
+import type { BenchModel } from './model.js';
+import { treatedBer } from './prediction.js';
+import { type Light, rehearse } from './rehearsal.js';
+
+/** Losses are worked out where an ideal bench has this BER, the usual limit of hard-decision FEC. */
+const LOSS_BER = 3.8e-3;
+const CURVE_DB = tabulate(11, (k) => -0.5 + 0.25 * k * k);
+const SEARCH_ROUNDS = 4;
+// A rehearsal cannot show a smaller loss.
+const LEAST_DB = 0.05;
+
+const margin = (ber: number): number => gaussianQuantile(Math.min(0.499, Math.max(1e-300, ber)));
+
+/** The power at which an ideal bench would take this design to `LOSS_BER`. */
+function neededPower(design: Design, calibration: Calibration): number {
+  let scale = 1;
+  for (let round = 0; round < SEARCH_ROUNDS; round++)
+    scale *= Math.min(10, margin(LOSS_BER) / margin(idealBer(design, calibration, scale)));
+  return scale * design.power;
+}
+
+const without = (calibration: Calibration, flaws: Flaw[]): Calibration =>
+  flaws.reduce((rest, { absent }) => (absent ? amended(rest, absent) : rest), calibration);
+
+/** Each flaw's own effect on the light is added, since none is large. */
+const untreatedLight =
+  (flaws: Flaw[]): Light =>
+  (calibration, led, drive) =>
+    flaws.reduce(
+      (light, flaw) => light + (flaw.untreatedLight?.(calibration, led, drive) ?? drive) - drive,
+      drive,
+    );
+
+/** For the one of these designs that needs the least power. Largest first, and then all together; none on a clean bench. */
+export function lossBudget(designs: Design[], model: BenchModel, link: LinkSettings): Loss[] {
+  const { calibration, maxCode } = model;
+  const remedyOf = ({ findings }: Flaw): string | undefined =>
+    usedPhotodiodes(calibration).flatMap((own) => findings.flatMap((check) => check(own) || []))[0]?.remedy;
+  const present = FLAWS.filter((flaw) => flaw.absent && remedyOf(flaw) !== undefined);
+  if (present.length === 0 || !calibration.gains.some(Boolean)) return [];
+  const schemes = [...new Map(designs.map((design) => [design.scheme, design])).values()];
+  const [{ scheme, power }] = schemes
+    .map((design) => ({ scheme: design.scheme, power: neededPower(design, calibration) }))
+    .sort((a, b) => a.power - b.power);
+  const point = { scheme, power: Math.min(power, maxPower({ ...link, scheme, gains: calibration.gains })) };
+  const treating = { calibration, compensation: true, maxCode };
+  const { design } = makeCodebook(point, link, treating);
+  const linear = { design, codes: design.symbols.map(({ intensity }) => Math.round(intensity * maxCode)) };
+  const curve = CURVE_DB.map((decibels): [number, number] => [
+    -margin(idealBer(design, calibration, fromDb(-decibels))),
+    decibels,
+  ]);
+  const decibelsOf = (ber: number): number => {
+    const decibels = interpolate(curve, -margin(ber));
+    return decibels < LEAST_DB ? 0 : Number(decibels.toFixed(2));
+  };
+  const pilots = pilotCodesOf(calibration, link.peak, maxCode);
+  const lossOf = (flaws: Flaw[]): Omit<Loss, 'flaw'> => {
+    const bench = without(
+      calibration,
+      present.filter((flaw) => !flaws.includes(flaw)),
+    );
+    const codes = design.symbols.map(({ led, intensity }) => codeFor(bench, led, intensity, maxCode));
+    return {
+      untreatedDb: decibelsOf(
+        rehearse(linear, { calibration: bench, compensation: false, maxCode }, pilots, untreatedLight(flaws))
+          .ber,
+      ),
+      treatedDb: decibelsOf(treatedBer({ design, codes }, { ...treating, calibration: bench }, pilots).ber),
+    };
+  };
+  const each = present
+    .map((flaw) => ({ flaw: flaw.name, ...lossOf([flaw]), remedy: remedyOf(flaw) }))
+    .sort((a, b) => b.treatedDb - a.treatedDb || b.untreatedDb - a.untreatedDb);
+  const { untreatedDb, treatedDb } = present.length > 1 ? lossOf(present) : each[0];
+  return [...each, { flaw: 'all', untreatedDb, treatedDb }];
+}
+
+/** A calibration with its own budget, for the scheme `optimal` at the default K. */
+export function withLosses(calibration: Calibration, maxCode: number): Calibration {
+  const { length } = liveLeds(calibration.gains);
+  if (length === 0 || calibration.lateSlots) return calibration;
+  const link = { bits: defaultBits(length), budget: 'transmit', peak: 1 } as const;
+  const model = { calibration, compensation: true, maxCode };
+  const power = maxPower({ ...link, scheme: 'optimal', gains: calibration.gains }) / 4;
+  const { design } = makeCodebook({ scheme: 'optimal', power }, link, model);
+  return { ...calibration, losses: lossBudget([design], model, link) };
+}

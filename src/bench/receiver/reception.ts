@@ -1,0 +1,43 @@
+import type { Regions } from '../../link/detector.js';
+import type { PointDetector } from '../../link/points/detector.js';
+import type { Cause } from '../flaws/cause.js';
+
+/** Maximum likelihood, the nearest level, or maximum likelihood with offset, gains and noise learnt from pilots. */
+export const DETECTORS = ['ml', 'nearest', 'trained'] as const;
+export type Detector = (typeof DETECTORS)[number];
+
+export interface ReceiverOptions {
+  detector: Detector;
+  compensation: boolean;
+  predistorted: boolean;
+}
+
+/** What a detector assumed. N is the number of photodiodes in use, each of which is a branch of the receiver. */
+export interface Constellation {
+  /** By branch. */
+  gains: number[][];
+  /** N for each label. */
+  levels: Float64Array;
+  /** Present where N is 1. */
+  regions?: Regions;
+  detect: PointDetector;
+}
+
+export interface Reception {
+  /** By slot. */
+  times: Float64Array;
+  /** N for each slot: counts above darkness as the detector saw them. NaN where the slot was lost or set aside. */
+  values: Float64Array;
+  /** N for each slot, where the receiver feeds its decisions back: the variance that its corrections add. */
+  variances?: Float64Array;
+  /** By slot; `LOST` where `values` are NaN. */
+  decided: Uint16Array;
+  constellation: Constellation;
+  /** By branch: the gains that the pilots show, and the room light that they show was left in `values`. */
+  trackedGains: number[][];
+  uncancelled: number[];
+  /** By branch, with compensation off: what feedback would have taken from each value, for each flaw. */
+  untreated?: Map<Cause, Float64Array>[];
+}
+
+export const LOST = 0xffff;
