@@ -1,7 +1,7 @@
 /** What `cabm align` draws. */
 import { clamp, tabulate } from '../base/numbers.js';
 import type { Alignment, Meter } from '../bench/doctor/align.js';
-import { lateText } from '../bench/doctor/checks.js';
+import { meterNotes } from '../report/alignment.js';
 import { numeric, tableText } from '../report/table.js';
 import { photodiodeLabel } from '../rig/rig.js';
 
@@ -21,17 +21,6 @@ function bar({ dark, inverted }: Meter, gain: number, maxSample: number, width: 
     .repeat(cells(used))
     .padEnd(cells(used + gain), '#')
     .padEnd(width)}]`;
-}
-
-function notes({ inverted, highPassHz, lateSlots, leds, blind }: Meter & { blind?: boolean }): string[] {
-  return [
-    // A sound photodiode may well face away from one LED.
-    blind && leds.length > 1 && 'It sees no LED.',
-    inverted && 'The receiver is inverted: light lowers the reading, so the bars grow from full scale.',
-    highPassHz &&
-      `The receiver is AC-coupled, at about ${Number(highPassHz.toPrecision(2))} Hz. Counts are of chopped light.`,
-    lateSlots && `${lateText(lateSlots)}, which the counts allow for. Run cabm doctor before you measure.`,
-  ].flatMap((note) => note || []);
 }
 
 function wideTable(meter: Meter, maxSample: number, title = ''): string {
@@ -77,7 +66,7 @@ function narrowTable(meters: Photodiodes, maxSample: number): string {
 
 export function alignmentText(look: Alignment): string {
   const { maxSample, leds, photodiodes } = look;
-  if (!photodiodes) return [wideTable(look, maxSample), ...notes(look)].join('\n');
+  if (!photodiodes) return [wideTable(look, maxSample), ...meterNotes(look)].join('\n');
   const tables =
     leds.length === 1
       ? photodiodes.map((one) => wideTable(one, maxSample, `Photodiode ${photodiodeLabel(one)}`))
@@ -85,7 +74,7 @@ export function alignmentText(look: Alignment): string {
           narrowTable(photodiodes.slice(k * SIDE_BY_SIDE, (k + 1) * SIDE_BY_SIDE), maxSample),
         );
   const said = photodiodes.flatMap((one) =>
-    notes(one).map((note) => `Photodiode ${photodiodeLabel(one)}: ${note}`),
+    meterNotes(one).map((note) => `Photodiode ${photodiodeLabel(one)}: ${note}`),
   );
   return [...tables, ...said].join('\n');
 }

@@ -65,7 +65,7 @@ const lines = (...parts: (string | null)[]): string => parts.filter(Boolean).joi
 
 type Rows = (table: Table) => Table;
 
-function details(run: RunReport, db: string, some: Rows = (table) => table): string {
+export function details(run: RunReport, db: string, some: Rows = (table) => table): string {
   return paragraphs(
     lines(
       tableText(some(measuresTable(run.points))),

@@ -3,15 +3,18 @@ import { dirname } from 'node:path';
 import { messageOf } from '../base/errors.js';
 import { GOODPUT_DEFINITION } from '../bench/sweeps/rate.js';
 import { sweepCsv } from '../logbook/export/sweep-csv.js';
+import { withLogbook } from '../logbook/logbook.js';
 import type { SweepReport } from '../logbook/records.js';
+import { readRun } from '../logbook/runs.js';
 import { patternChart } from '../report/calibration-charts.js';
 import { calibrationsTable, fitText } from '../report/calibration-tables.js';
+import { runTitle } from '../report/run-tables.js';
 import { sweepCharts } from '../report/sweep-charts.js';
 import { stepsTable, sweepFindings, sweepTitle } from '../report/sweep-tables.js';
 import { printable, tableText } from '../report/table.js';
 import { chartsText, outputPath, writeCharts } from './charts.js';
 import type { Invocation, Output } from './command.js';
-import { paragraphs } from './run-output.js';
+import { details, paragraphs } from './run-output.js';
 
 interface Files {
   charts: string[];
@@ -29,9 +32,14 @@ async function writeCsv(sweep: SweepReport, path: string): Promise<string | null
   }
 }
 
-async function writeFiles(sweep: SweepReport, { db, flags: { out } }: Invocation): Promise<Files> {
+async function writeFiles(
+  sweep: SweepReport,
+  { db, flags: { out } }: Invocation,
+  threshold?: number,
+): Promise<Files> {
   const { id, fit, places, runs } = sweep;
-  const charts = runs.length > 0 ? await writeCharts(sweepCharts(sweep), `sweep-${id}`, db, out) : [];
+  const charts =
+    runs.length > 0 ? await writeCharts(sweepCharts(sweep, threshold), `sweep-${id}`, db, out) : [];
   if (fit) {
     const pattern = patternChart(fit, places[0].gains.length);
     // Scripts know the one chart of a sweep of gains by the id of its first calibration.
@@ -45,7 +53,11 @@ async function writeFiles(sweep: SweepReport, { db, flags: { out } }: Invocation
 }
 
 export async function sweepOutput(sweep: SweepReport, invocation: Invocation, write = true): Promise<Output> {
-  const files = write ? await writeFiles(sweep, invocation) : { charts: [], csv: null };
+  const { db, flags } = invocation;
+  const threshold = typeof flags.threshold === 'number' ? flags.threshold : undefined;
+  const detailed = flags.details ? sweep.runs.flatMap((id) => id ?? []) : [];
+  const runs = await withLogbook(db, 'read', (logbook) => detailed.map((id) => readRun(logbook, id)));
+  const files = write ? await writeFiles(sweep, invocation, threshold) : { charts: [], csv: null };
   const { status, finished, total, seed, hold, schemes, places, steps, over, fit, fitted } = sweep;
   const bits = steps.find((step) => step.bits)?.bits;
   const facts = [
@@ -60,7 +72,8 @@ export async function sweepOutput(sweep: SweepReport, invocation: Invocation, wr
       printable(`${sweepTitle(sweep)}: ${status}. ${facts.filter(Boolean).join(', ')}.`),
       tableText(schemes.length > 0 ? stepsTable(sweep) : calibrationsTable(places)),
       over === 'slot' && GOODPUT_DEFINITION,
-      sweepFindings(sweep).map(printable).join('\n'),
+      ...runs.map((run) => paragraphs(`${printable(runTitle(run))}:`, details(run, db))),
+      sweepFindings(sweep, threshold).map(printable).join('\n'),
       fitted && (fit !== null || schemes.length === 0) && fitText(sweep),
       [chartsText(files.charts), files.csv && `Table: ${files.csv}`].filter(Boolean).join('\n'),
     ),

@@ -136,7 +136,7 @@ function summaryOf({ writer, ...row }: Row, steps: LoggedStep[]): SweepSummary {
   return { ...summary, status: 'interrupted', message };
 }
 
-function readSweepSummary(logbook: Logbook, id: number): SweepSummary {
+export function readSweepSummary(logbook: Logbook, id: number): SweepSummary {
   return logbook.snapshot(() => summaryOf(rowOf(logbook, id), readSteps(logbook, id)));
 }
 
@@ -151,6 +151,12 @@ export function listSweeps(
       limit,
     })
     .map((row) => summaryOf(row, readSteps(logbook, row.id)));
+}
+
+export function runningSweeps(logbook: Logbook): number[] {
+  return logbook
+    .all<Row>(`${SELECT} WHERE writer IS NOT NULL`)
+    .flatMap(({ id, writer, updatedAt }) => (isWriting(writer, updatedAt) ? id : []));
 }
 
 function withResults(logbook: Logbook, step: LoggedStep): StepReport {

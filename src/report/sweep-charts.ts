@@ -77,7 +77,7 @@ function seriesOf(
   }));
 }
 
-function berChart(sweep: SweepReport, curves: SweepCurve[], axis: StepAxis): XyChart {
+function berChart(sweep: SweepReport, curves: SweepCurve[], axis: StepAxis, threshold: number): XyChart {
   const plot = berPlot(
     curves.map(({ name, scheme, points }) => ({
       name,
@@ -86,7 +86,7 @@ function berChart(sweep: SweepReport, curves: SweepCurve[], axis: StepAxis): XyC
       crossing: null,
     })),
     axis.label,
-    fecLine(FEC_THRESHOLD),
+    fecLine(threshold),
   );
   const adapted = sweep.hold
     ? seriesOf(curves, axis, { role: 'simulated if adapted', style: 'dotted' }, (point) => point.adaptedBer)
@@ -162,15 +162,15 @@ function berMaps(sweep: SweepReport, curves: SweepCurve[]): [string, HeatChart][
 }
 
 /** By the name of each one's file. Empty until a step has measured a BER. */
-export function sweepCharts(sweep: SweepReport): Record<string, Chart> {
+export function sweepCharts(sweep: SweepReport, threshold: number = FEC_THRESHOLD): Record<string, Chart> {
   const curves = curvesOf(sweep);
   if (curves.every(({ points }) => points.length === 0)) return {};
-  if (sweep.over === 'slot')
-    return { ber: berChart(sweep, curves, BIT_RATE), goodput: goodputChart(sweep, curves) };
+  const ber = (axis: StepAxis): XyChart => berChart(sweep, curves, axis, threshold);
+  if (sweep.over === 'slot') return { ber: ber(BIT_RATE), goodput: goodputChart(sweep, curves) };
   const line = lineAxis(sweep.steps.map(positionOf));
-  if (line) return { ber: berChart(sweep, curves, line) };
+  if (line) return { ber: ber(line) };
   return {
     ...Object.fromEntries(berMaps(sweep, curves)),
-    ber: berChart(sweep, curves, { label: 'Step', of: ({ number }) => number }),
+    ber: ber({ label: 'Step', of: ({ number }) => number }),
   };
 }

@@ -77,7 +77,7 @@ export function stepsTable({ steps, over, hold }: SweepReport): Table {
   return { columns, rows };
 }
 
-function rateFinding({ name, points }: SweepCurve): string {
+function rateFinding({ name, points }: SweepCurve, threshold: number): string {
   const rising = points.toSorted((a, b) => kilobits(a.step) - kilobits(b.step));
   const worth = ({ step, point }: SweepCurve['points'][number]): number =>
     kilobits(step, point.measuredBer ?? 1);
@@ -90,20 +90,20 @@ function rateFinding({ name, points }: SweepCurve): string {
       : best === rising[0]
         ? `goodput is greatest, ${most}, at the slowest rate tried, ${at(best.step)}`
         : `a rate above ${at(best.step)} stops paying: goodput peaks there, at ${most}`;
-  const sound = rising.findLast(({ point }) => point.interval[1] <= FEC_THRESHOLD);
-  const threshold = `surely under the FEC threshold of ${formatRate(FEC_THRESHOLD)}`;
-  return `${name}: ${peak}. ${sound ? `The fastest rate ${threshold} is ${at(sound.step)}` : `No rate is ${threshold}`}.`;
+  const sound = rising.findLast(({ point }) => point.interval[1] <= threshold);
+  const under = `surely under the FEC threshold of ${formatRate(threshold)}`;
+  return `${name}: ${peak}. ${sound ? `The fastest rate ${under} is ${at(sound.step)}` : `No rate is ${under}`}.`;
 }
 
-function placeFinding({ name, points }: SweepCurve, hold: boolean): string {
+function placeFinding({ name, points }: SweepCurve, hold: boolean, threshold: number): string {
   const under = (rates: (number | null | undefined)[]): number =>
-    rates.filter((ber) => typeof ber === 'number' && ber <= FEC_THRESHOLD).length;
+    rates.filter((ber) => typeof ber === 'number' && ber <= threshold).length;
   // With no errors, only the bound is known.
   const measured = under(points.map(({ point }) => point.measuredBer || point.interval[1]));
   const adapted = hold
     ? ` A design made for each place would be at ${under(points.map(({ point }) => point.adaptedBer))}, by simulation.`
     : '';
-  return `${name}: under the FEC threshold of ${formatRate(FEC_THRESHOLD)} at ${measured} of the ${points.length} places measured.${adapted}`;
+  return `${name}: under the FEC threshold of ${formatRate(threshold)} at ${measured} of the ${points.length} places measured.${adapted}`;
 }
 
 const numbered = (thing: string, numbers: (number | null)[]): string =>
@@ -127,7 +127,7 @@ function cautions(steps: StepReport[]): string[] {
 }
 
 /** What the sweep shows, in a sentence or two for each curve, and why any step was skipped. */
-export function sweepFindings(sweep: SweepReport): string[] {
+export function sweepFindings(sweep: SweepReport, threshold: number = FEC_THRESHOLD): string[] {
   const steps = sweep.steps.filter(({ status }) => status === 'done');
   const curves = curvesOf({ ...sweep, steps });
   const skipped = sweep.steps.filter(({ status }) => status === 'skipped');
@@ -135,7 +135,9 @@ export function sweepFindings(sweep: SweepReport): string[] {
   return [
     ...curves
       .filter(({ points }) => points.length > 1)
-      .map((curve) => (sweep.over === 'slot' ? rateFinding(curve) : placeFinding(curve, sweep.hold))),
+      .map((curve) =>
+        sweep.over === 'slot' ? rateFinding(curve, threshold) : placeFinding(curve, sweep.hold, threshold),
+      ),
     ...cautions(steps),
     ...reasons.map((reason) => {
       const numbers = skipped.filter(({ message }) => message === reason).map(({ number }) => number);

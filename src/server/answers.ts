@@ -87,6 +87,46 @@ const Run = RunUpdate.extend({
   trace: z.array(z.looseObject({ seconds: z.number(), gains: numbers, ambient: z.number() })),
 });
 
+const step = {
+  number: z.int().describe('From 1.'),
+  position: numbers
+    .length(3)
+    .nullable()
+    .describe('x, y and the height, in metres. Null in a sweep over slots.'),
+  slotUs: z.int().nullable(),
+};
+
+const SweepSummary = z.looseObject({
+  id: z.int(),
+  status: z.enum(['running', 'done', 'interrupted']),
+  message: z.string().nullable().describe('Why it was interrupted.'),
+  name: z.string(),
+  rig: z.string(),
+  over: z.enum(['position', 'slot']),
+  total: z.int().describe('How many steps it has.'),
+  finished: z.int(),
+});
+
+const Sweep = SweepSummary.extend({
+  runs: z.array(z.int().nullable()).describe('The run of each step so far. Null for one that was skipped.'),
+  fit: z.looseObject({ order: z.number(), semiAngleDeg: z.number() }).nullable(),
+  steps: z.array(
+    z.looseObject({
+      ...step,
+      status: z.enum(['pending', 'running', 'done', 'skipped', 'interrupted', 'failed']),
+      calibration: z.int().nullable(),
+      run: z.int().nullable(),
+      bitRate: z.number().nullable().describe('K bits a slot, in bits a second.'),
+      points: z.array(Point),
+    }),
+  ),
+});
+
+const Meter = z.looseObject({
+  dark: z.number().describe('ADC counts.'),
+  leds: z.array(z.looseObject({ led: z.int(), gain: z.number(), best: z.number(), clipped: z.boolean() })),
+});
+
 export const ANSWERS = {
   Error: z.looseObject({ error: z.string(), field: z.string().optional().describe('The setting at fault.') }),
   Rig: z.looseObject({
@@ -110,8 +150,29 @@ export const ANSWERS = {
     phase: z.enum(JOB_PHASES),
     ...estimate,
     run: z.int().nullable(),
+    step: z
+      .looseObject({ sweep: z.int(), ...step, total: z.int() })
+      .optional()
+      .describe('In a sweep.'),
     error: z.string().nullable(),
   }),
+  Checkup: z.looseObject({
+    ok: z.boolean().describe('Whether no check failed.'),
+    checks: z.array(
+      z.looseObject({
+        name: z.string(),
+        status: z.enum(['ok', 'warn', 'fail']),
+        finding: z.string(),
+        fix: z.string().nullable(),
+      }),
+    ),
+  }),
+  Alignment: Meter.extend({
+    maxSample: z.int(),
+    photodiodes: z.array(Meter).optional().describe('Present with several.'),
+  }),
+  SweepSummary,
+  Sweep,
   RunSummary,
   Point,
   RunUpdate,

@@ -11,6 +11,16 @@ const MOST_UNSENT_BYTES = 1024 * 1024;
 const encoded = (event: string, data: unknown): Buffer =>
   Buffer.from(`event: ${event}\ndata: ${JSON.stringify(data)}\n\n`);
 
+function write(response: ServerResponse, bytes: Buffer): void {
+  if (response.writableLength > MOST_UNSENT_BYTES) response.destroy();
+  else response.write(bytes);
+}
+
+/** For a stream of one client's own. */
+export function sendEvent(response: ServerResponse, event: string, data: unknown): void {
+  write(response, encoded(event, data));
+}
+
 /**
  * Server-sent events. Runs come from one poll of the logbook for all subscribers, so it does not matter who
  * started them. Each event is a whole state: a subscriber who stalls is dropped, and loses nothing by returning.
@@ -48,10 +58,7 @@ export class EventStream {
   }
 
   private send(bytes: Buffer): void {
-    for (const response of this.subscribers) {
-      if (response.writableLength > MOST_UNSENT_BYTES) response.destroy();
-      else response.write(bytes);
-    }
+    for (const response of this.subscribers) write(response, bytes);
   }
 
   private async watch(): Promise<void> {

@@ -1,4 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
+import type { Alignment } from '../bench/doctor/align.js';
 import { failureOf, Refusal, STOPPED } from './failures.js';
 import type { JobStatus } from './messages.js';
 import { type Place, type Progress, STOP_DEADLINE_MS } from './workers/protocol.js';
@@ -10,15 +11,38 @@ interface Job {
   status: JobStatus;
   ports: string[];
   stopper: AbortController;
+  worker: Worker;
   /** Settles when the rig is dark and free. */
   ended: Promise<unknown>;
 }
 
+interface StartOptions {
+  /** The run that the job goes on with. */
+  run?: number;
+  /** Stops the job. */
+  signal?: AbortSignal;
+  onLook?(look: Alignment): void;
+}
+
 const CLOSING_MS = 5000;
+const NAMES = {
+  calibration: 'a calibration',
+  run: 'a run',
+  resume: 'a run',
+  sweep: 'a sweep',
+  doctor: 'the doctor',
+  align: 'an alignment',
+};
 
 const isActive = ({ status }: Job): boolean => status.phase !== 'ended';
 
-/** The jobs on this server's rigs: one at a time for each, in a process of its own. No request owns one. */
+/** The logbook shows a run or a sweep as over a moment before its job is, and a script may be that quick. */
+function isEnding({ phase, run, step }: JobStatus, { running, sweeping }: Target): boolean {
+  if (phase === 'stopping') return true;
+  return step ? !sweeping.includes(step.sweep) : phase === 'measuring' && !running.includes(run ?? 0);
+}
+
+/** The jobs on this server's rigs: one at a time for each, in a process of its own. Only an alignment ends with its request. */
 export class Jobs {
   private readonly latest = new Map<string, Job>();
   private closed = false;
@@ -33,17 +57,17 @@ export class Jobs {
     return [...this.latest.values()].map(({ status }) => status);
   }
 
-  /** Resolves with JSON text: a run's id as soon as it is being measured, or a calibration when it is done. */
+  /** Resolves with JSON text: the id of a run or a sweep as soon as it is logged, or else the job's result. */
   async start<Kind extends JobStatus['kind']>(
     target: Target,
     kind: Kind,
     input: TaskInput<Kind>,
-    run: number | null = null,
+    { run, signal, onLook }: StartOptions = {},
   ): Promise<string> {
     const closing = this.holder(target);
-    // The logbook shows a run as over a moment before its rig is closed, and a script may be that quick.
-    if (closing?.status.phase === 'measuring' && !target.running.includes(closing.status.run ?? 0))
+    if (closing && isEnding(closing.status, target))
       await Promise.race([closing.ended, delay(CLOSING_MS, undefined, { ref: false })]);
+    signal?.throwIfAborted();
     this.checkFree(target);
     return new Promise((resolve, reject) => {
       const status: JobStatus = {
@@ -52,16 +76,19 @@ export class Jobs {
         phase: 'opening',
         fraction: 0,
         secondsLeft: 0,
-        run,
+        run: run ?? null,
         error: null,
       };
       const stopper = new AbortController();
       const worker = new Worker(this.place);
-      const onProgress = (progress: Progress): void => {
-        if (progress.run !== undefined) resolve(String(progress.run));
+      const onProgress = ({ look, ...progress }: Progress): void => {
+        const id = progress.step?.sweep ?? progress.run;
+        if (id !== undefined) resolve(String(id));
+        if (look) onLook?.(look);
+        if (look && status.phase === 'aligning') return;
         this.change(status, {
           ...progress,
-          run: progress.run ?? run,
+          run: progress.run ?? run ?? null,
           ...(stopper.signal.aborted && { phase: 'stopping' }),
         });
       };
@@ -80,8 +107,9 @@ export class Jobs {
             reject(stopped ? new Refusal(409, `${target.name} was stopped before it had a result.`) : cause);
           },
         );
-      this.latest.set(target.name, { status, ports: target.ports, stopper, ended });
+      this.latest.set(target.name, { status, ports: target.ports, stopper, worker, ended });
       this.onChange(status);
+      signal?.addEventListener('abort', () => this.stop((other) => other === status));
     });
   }
 
@@ -96,6 +124,17 @@ export class Jobs {
         return status;
       }),
     );
+  }
+
+  /** Lets a sweep go on, if it is waiting at this step. */
+  confirmMove(sweep: number, number: number): boolean {
+    const job = [...this.latest.values()].find(
+      ({ status: { phase, step } }) => phase === 'waiting' && step?.sweep === sweep && step.number === number,
+    );
+    if (!job) return false;
+    this.change(job.status, { phase: 'opening' });
+    job.worker.confirmMove();
+    return true;
   }
 
   close(): Promise<JobStatus[]> {
@@ -115,11 +154,17 @@ export class Jobs {
       new Refusal(409, `${target.name} is busy with ${what}. Wait for it to end, or stop it.`, 'rig');
     const held = this.holder(target)?.status;
     if (held) {
-      const what = held.run === null ? `a ${held.kind}` : `run ${held.run}`;
+      const what = held.step
+        ? `sweep ${held.step.sweep}`
+        : held.run === null
+          ? NAMES[held.kind]
+          : `run ${held.run}`;
       throw busy(held.rig === target.name ? what : `${what} on ${held.rig}, which has the same port`);
     }
-    const ours = [...this.latest.values()].some((job) => isActive(job) && job.status.run === target.heldBy);
-    if (target.heldBy !== undefined && !ours)
+    const ours = [...this.latest.values()].filter(isActive).map(({ status }) => status);
+    if (target.sweptBy !== undefined && !ours.some(({ step }) => step?.sweep === target.sweptBy))
+      throw busy(`sweep ${target.sweptBy}, which another program started`);
+    if (target.heldBy !== undefined && !ours.some(({ run }) => run === target.heldBy))
       throw busy(`run ${target.heldBy}, which another program started`);
   }
 

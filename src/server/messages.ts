@@ -1,7 +1,9 @@
 /** The JSON of the API that the logbook does not already define. The dashboard reads these types too. */
+import type { Check } from '../bench/doctor/doctor.js';
 import type { PointResult } from '../bench/results/results.js';
 import type { Estimate } from '../bench/run/events.js';
 import type { RigModel } from '../lab/rig-model.js';
+import type { StepBegun } from '../lab/sweep/steps.js';
 import type { LinkAnalysis } from '../link/analyse.js';
 import type { Design } from '../link/design.js';
 import type { Room } from '../link/lambertian.js';
@@ -34,8 +36,17 @@ export interface RigEntry {
   error: string | null;
 }
 
-export const JOB_KINDS = ['calibration', 'run', 'resume'] as const;
-export const JOB_PHASES = ['opening', 'calibrating', 'measuring', 'stopping', 'ended'] as const;
+export const JOB_KINDS = ['calibration', 'run', 'resume', 'sweep', 'doctor', 'align'] as const;
+export const JOB_PHASES = [
+  'opening',
+  'calibrating',
+  'measuring',
+  'waiting',
+  'checking',
+  'aligning',
+  'stopping',
+  'ended',
+] as const;
 
 /** What this server is doing on a rig, or did last. The estimate is for the present phase. */
 export interface JobStatus extends Estimate {
@@ -44,8 +55,17 @@ export interface JobStatus extends Estimate {
   phase: (typeof JOB_PHASES)[number];
   /** The run's id, once it has one. */
   run: number | null;
+  /** In a sweep, the step that it is at. While the job is `waiting`, the photodiode is to go there. */
+  step?: StepBegun;
   /** Why the job failed. Being stopped is no failure. */
   error: string | null;
+}
+
+/** What `cabm doctor --json` prints. */
+export interface Checkup {
+  rig: string;
+  ok: boolean;
+  checks: Check[];
 }
 
 type PointUpdate = Omit<PointResult, 'samples' | 'confusion' | 'epochs'>;

@@ -11,4 +11,6 @@ export interface Page {
   title(): string;
   view(): TemplateResult;
   hear?(news: News): void;
+  /** Called when another page takes its place. */
+  leave?(): void;
 }

@@ -5,6 +5,8 @@ import { expect, test } from 'vitest';
 import { Random } from '../../src/base/random.js';
 import { replayJob } from '../../src/lab/replay.js';
 import { resumeJob, runJob, runRequestSchema } from '../../src/lab/run.js';
+import { withLogbook } from '../../src/logbook/logbook.js';
+import { readRun } from '../../src/logbook/runs.js';
 import { parseRig } from '../../src/rig/load/load.js';
 import { rigFile } from '../support/bench.js';
 import { cabm, cabmJson, startCabm } from '../support/cli.js';
@@ -58,7 +60,7 @@ test('a run killed at 50 random moments is sound, interrupted, and resumes to th
       expect(check.pragma('integrity_check', { simple: true })).toBe('ok');
       const stored = check.prepare('SELECT coalesce(sum(symbols), 0) FROM frames').pluck().get();
       check.close();
-      const run = await untilRun(folder, () => true);
+      const run = await withLogbook(db, 'read', (logbook) => readRun(logbook, 1));
       expect(run.points.reduce((all, { outage }) => all + (outage?.symbols ?? 0), run.symbols)).toBe(stored);
       ({ status } = run);
       expect(status).toBe(run.symbols === unbroken.symbols && status === 'done' ? 'done' : 'interrupted');

@@ -7,7 +7,7 @@ import { EXPORT_FORMATS } from '../../src/lab/export.js';
 import { ANSWERS } from '../../src/server/answers.js';
 import { ROUTES } from '../../src/server/routes/index.js';
 import { cabmJson } from '../support/cli.js';
-import { eventually, finishedRun, type Serving, SHORT, startServing } from './serve.js';
+import { eventually, finishedRun, type Serving, SHORT, startServing, waitingAt } from './serve.js';
 
 const NAME = '<b>"Zoë\'s"</b>; DROP TABLE runs';
 let folder: string;
@@ -251,6 +251,9 @@ test('the OpenAPI document describes what every route really answers', async () 
   const requests: Record<string, object> = {
     calibrate: { rig: 'six-leds', calibrationSeconds: 0.3 },
     startRun: { rig: 'lit-room', ...SHORT },
+    doctor: { rig: 'six-leds' },
+    startSweep: { rig: 'paper-room', ...SHORT, ask: true },
+    confirmMove: { step: 1 },
     compareRuns: { runs: [1] },
     design: { gains: [1, 2] },
     previewDesign: { channel: [[1, 2]], noise: { photodiodes: [{}] }, scheme: 'cabm', bits: 2, power: 1 },
@@ -258,6 +261,7 @@ test('the OpenAPI document describes what every route really answers', async () 
   };
   for (const { method, path, operation } of ROUTES.filter(({ output }) => !Array.isArray(output))) {
     const concrete = path.replace(':id', '1').replace(':name', 'six-leds');
+    if (operation === 'confirmMove') await waitingAt(server, 1);
     const { status, body } = await server.call(method, concrete, requests[operation]);
     expect(status, operation).toBeLessThan(300);
     const described = document.paths[path.replace(/:(\w+)/, '{$1}')][method.toLowerCase()];

@@ -91,6 +91,16 @@ export async function finishedRun(server: Serving, settings = {}) {
   return runOnceIt(server, body.id, ({ status }) => status === 'done');
 }
 
+/** Gives the job of a sweep once it waits for the move of this step. */
+export function waitingAt(server: Serving, number: number) {
+  return eventually(async () => {
+    const { body } = await server.get('/api/jobs');
+    const job = body.find(({ phase, step }) => phase === 'waiting' && step.number === number);
+    if (!job) throw new Error(`No sweep waits at step ${number}: ${JSON.stringify(body)}`);
+    return job;
+  });
+}
+
 /** Collects the server's events until the test ends. */
 export async function subscribe({ url }: Serving) {
   const events: { type: string; data: Record<string, unknown> }[] = [];

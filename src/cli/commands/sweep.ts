@@ -25,7 +25,7 @@ const tableSchema = z.object({
 /** The job that these flags ask for, once they are known to be good. */
 function workOf({
   args: [rig],
-  flags: { out: _, ...flags },
+  flags: { out: _out, threshold: _threshold, details: _details, ...flags },
 }: Invocation): (job: SweepJob) => Promise<SweepReport> {
   const { resume, recalibrate, places, sheet, decimal, encoding, ...settings } = flags;
   if (typeof resume === 'number') {

@@ -11,7 +11,7 @@ import { sweepOutput } from '../sweep-output.js';
 export async function action(invocation: Invocation): Promise<Output> {
   const {
     args: [id],
-    flags: { out, ...flags },
+    flags: { out, threshold: _threshold, ...flags },
     db,
   } = invocation;
   if (id !== undefined) {

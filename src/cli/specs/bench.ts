@@ -30,6 +30,8 @@ const RUN_FLAGS: Flag[] = [
   FLAGS.tag,
   FLAGS.charts,
   FLAGS.db,
+  FLAGS.threshold,
+  FLAGS.details,
 ];
 
 /** What a flag of `run` means in a sweep, where that differs. */
@@ -46,7 +48,7 @@ export const BENCH_COMMANDS: CommandSpec[] = [
   {
     usage: 'run <rig>',
     summary: 'calibrate, design the link, and measure its BER beside the simulated BER',
-    flags: [...RUN_FLAGS, FLAGS.threshold, FLAGS.details],
+    flags: RUN_FLAGS,
     example: 'cabm run six-leds --scheme cabm,optimal --power=-9:-4:1dBFS --min-errors 1000',
     load: () => import('../commands/run.js'),
   },

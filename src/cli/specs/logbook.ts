@@ -93,6 +93,7 @@ export const LOGBOOK_COMMANDS: CommandSpec[] = [
     flags: [
       FLAGS.rig,
       { ...FLAGS.limit, help: `${FLAGS.limit.help} (default 100)` },
+      FLAGS.threshold,
       { ...FLAGS.charts, help: "write the sweep's charts and CSV to this folder" },
       FLAGS.db,
     ],

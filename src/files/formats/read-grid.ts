@@ -28,7 +28,7 @@ async function parseText(
 /** The cells of a workbook or a text file. `oneColumn` says whether the table could be a single column. */
 export async function readGrid(request: TableRequest, maxCells: number, oneColumn: boolean): Promise<Grid> {
   const { path, encoding, column, row, xColumn } = request;
-  const bytes = await readBytes(path);
+  const bytes = request.text === undefined ? await readBytes(path) : Buffer.from(request.text);
   if (bytes.toString('latin1', 0, 4) === 'PK\x03\x04')
     return (await import('./xlsx.js')).parseWorkbook(bytes, request, maxCells);
   if (request.sheet !== undefined)

@@ -18,9 +18,16 @@ import type { Rig } from '../../rig/rig.js';
 import { type Job, type LoadedRig, setupOf, withRig } from '../job.js';
 import { resumeIn, runIn } from '../run.js';
 
+/** Where a sweep has come to. Steps count from 1. */
+export interface StepBegun extends Step {
+  sweep: number;
+  number: number;
+  total: number;
+}
+
 export interface SweepJob extends Job {
-  /** Called as each step begins, before its move. Steps count from 1. */
-  onStep?(step: Step & { sweep: number; number: number; total: number }): void;
+  /** Called as each step begins, before its move. */
+  onStep?(step: StepBegun): void;
   /** Resolves once the user has put the photodiode there. */
   askToMove(position: Position): Promise<void>;
 }

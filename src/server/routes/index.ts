@@ -9,10 +9,14 @@ import { NO_INPUT } from './fields.js';
 import { LOGBOOK_ROUTES } from './logbook.js';
 import { RIG_ROUTES } from './rigs.js';
 import { RUN_ROUTES } from './runs.js';
+import { SETUP_ROUTES } from './setup.js';
+import { SWEEP_ROUTES } from './sweeps.js';
 
 export const ROUTES: Route[] = [
   ...RIG_ROUTES,
   ...RUN_ROUTES,
+  ...SETUP_ROUTES,
+  ...SWEEP_ROUTES,
   ...LOGBOOK_ROUTES,
   EXPORT_ROUTE,
   ...DESIGN_ROUTES,

@@ -50,7 +50,7 @@ export const RUN_ROUTES: Route[] = [
       if (status === 'done') return reads.json('showRun', id);
       const target = await reads.run('findRigOfRun', { id, rig });
       if (target.running.includes(id)) throw new Refusal(409, `Run ${id} is still running.`);
-      await jobs.start(target, 'resume', { id, source: target.source, request }, id);
+      await jobs.start(target, 'resume', { id, source: target.source, request }, { run: id });
       return reads.json('showRun', id);
     },
   }),

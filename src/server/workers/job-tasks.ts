@@ -1,16 +1,24 @@
 /** The tasks that open a rig. */
 
 import type { z } from 'zod';
+import { watchLevels } from '../../bench/doctor/align.js';
+import { checkRig } from '../../bench/doctor/doctor.js';
+import type { TableRequest } from '../../files/request.js';
 import { calibrateJob, type calibrateRequestSchema } from '../../lab/calibrate.js';
-import type { LoadedRig } from '../../lab/job.js';
-import { type Job, type JobEvent, progressOf } from '../../lab/job.js';
+import { type Job, type JobEvent, type LoadedRig, openLoaded, progressOf, withRig } from '../../lab/job.js';
 import { resumeJob, type resumeRequestSchema, runJob, type runRequestSchema } from '../../lab/run.js';
+import type { SweepRequest } from '../../lab/sweep/request.js';
+import type { SweepJob } from '../../lab/sweep/steps.js';
+import { resumeSweepJob, sweepJob } from '../../lab/sweep/sweep.js';
 import type { CalibrationRecord } from '../../logbook/records.js';
+import type { Checkup } from '../messages.js';
 import type { TaskContext } from './protocol.js';
 
 type Input<Schema extends z.ZodType> = { source: LoadedRig; request: z.output<Schema> };
+type Resumption = { id: number; source?: LoadedRig; request: z.output<typeof resumeRequestSchema> };
 
 const REPORT_MS = 100;
+const UNTIMED = { fraction: 0, secondsLeft: 0 };
 
 function jobOf({ db, signal, report }: TaskContext): Job {
   let run: number | undefined;
@@ -25,6 +33,24 @@ function jobOf({ db, signal, report }: TaskContext): Job {
   return { db, signal, onEvent };
 }
 
+function sweepJobOf(context: TaskContext): SweepJob {
+  const { report, moved } = context;
+  // Each step has a run of its own.
+  let job = jobOf(context);
+  return {
+    ...job,
+    onEvent: (event) => job.onEvent?.(event),
+    onStep(step) {
+      job = jobOf(context);
+      report({ phase: 'opening', ...UNTIMED, step });
+    },
+    async askToMove() {
+      report({ phase: 'waiting', ...UNTIMED });
+      await moved();
+    },
+  };
+}
+
 export const JOB_TASKS = {
   calibration(
     { source, request }: Input<typeof calibrateRequestSchema>,
@@ -37,14 +63,43 @@ export const JOB_TASKS = {
     return (await runJob(source, request, jobOf(context))).id;
   },
 
-  async resume(
-    {
-      id,
-      source,
-      request,
-    }: { id: number; source?: LoadedRig; request: z.output<typeof resumeRequestSchema> },
+  async resume({ id, source, request }: Resumption, context: TaskContext): Promise<number> {
+    return (await resumeJob(id, request, jobOf(context), source)).id;
+  },
+
+  async sweep(
+    input: Resumption | { source: LoadedRig; request: SweepRequest; table?: TableRequest },
     context: TaskContext,
   ): Promise<number> {
-    return (await resumeJob(id, request, jobOf(context), source)).id;
+    const job = sweepJobOf(context);
+    const sweep = await ('id' in input
+      ? resumeSweepJob(input.id, input.request, job, input.source)
+      : sweepJob(input.source, input.request, job, input.table));
+    return sweep.id;
+  },
+
+  async doctor(source: LoadedRig, { signal, report }: TaskContext): Promise<Checkup> {
+    report({ phase: 'checking', ...UNTIMED });
+    const checks = await checkRig(() => openLoaded(source), signal);
+    return { rig: source.config.name, ok: checks.every(({ status }) => status !== 'fail'), checks };
+  },
+
+  align(
+    { source, led, seconds }: { source: LoadedRig; led?: number; seconds: number },
+    { signal, report }: TaskContext,
+  ): Promise<void> {
+    return withRig(source, 1, async (rig) => {
+      const endMs = performance.now() + 1000 * seconds;
+      let looked = false;
+      try {
+        for await (const look of watchLevels(rig, led, signal)) {
+          looked = true;
+          report({ phase: 'aligning', ...UNTIMED, look });
+          if (performance.now() >= endMs) break;
+        }
+      } catch (error) {
+        if (!signal.aborted || !looked) throw error;
+      }
+    });
   },
 };

@@ -1,9 +1,11 @@
 import { type Annotation, annotateRun } from '../../logbook/annotations.js';
 import { listCalibrations, readCalibration } from '../../logbook/calibrations.js';
+import { sweepCsv } from '../../logbook/export/sweep-csv.js';
 import { type Access, type Logbook, withLogbook } from '../../logbook/logbook.js';
 import type { RunReport, RunSummary } from '../../logbook/records.js';
 import { listRuns, readSummary, recentRuns } from '../../logbook/run-list.js';
 import { readRun } from '../../logbook/runs.js';
+import { listSweeps, readSweep, readSweepSummary } from '../../logbook/sweeps.js';
 import type { RunUpdate } from '../messages.js';
 import type { Place } from './protocol.js';
 
@@ -56,6 +58,10 @@ export const LOGBOOK_TASKS = {
   runSummary: using('read', readSummary),
   listCalibrations: using('read', listCalibrations),
   showCalibration: using('read', readCalibration),
+  listSweeps: using('read', listSweeps),
+  showSweep: using('read', readSweep),
+  sweepSummary: using('read', readSweepSummary),
+  sweepCsv: using('read', (logbook, id: number) => sweepCsv(readSweep(logbook, id))),
   changes: using('read', (logbook, seen: Seen) => logbook.snapshot(() => changes(logbook, seen))),
   annotate: using('write', (logbook, { id, ...annotation }: Annotation & { id: number }) =>
     annotateRun(logbook, id, annotation),

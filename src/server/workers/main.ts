@@ -1,10 +1,12 @@
 /** A worker process. It does one task at a time, and outlives the server only to end that task cleanly. */
+import { EventEmitter, once } from 'node:events';
 import { failureOf } from '../failures.js';
 import { type Answer, type Order, STOP_DEADLINE_MS, type TaskContext } from './protocol.js';
 import { TASKS } from './tasks.js';
 
 type AnyTask = (input: unknown, context: TaskContext) => Promise<unknown>;
 
+const moves = new EventEmitter();
 let current: AbortController | undefined;
 let leaving = false;
 
@@ -15,10 +17,12 @@ function answer(message: Answer): Promise<unknown> {
 
 async function perform({ name, input, place }: Extract<Order, { type: 'task' }>): Promise<void> {
   current = new AbortController();
+  const { signal } = current;
   const outcome = await (TASKS as Record<string, AnyTask>)
     [name](input, {
       ...place,
-      signal: current.signal,
+      signal,
+      moved: () => once(moves, 'moved', { signal }),
       report: (progress) => answer({ type: 'progress', progress }),
     })
     .then((result): Answer => ({ type: 'result', json: JSON.stringify(result ?? null) }))
@@ -36,5 +40,9 @@ function leave(): void {
 }
 
 if (!process.connected) process.exit();
-process.on('message', (order: Order) => (order.type === 'task' ? perform(order) : current?.abort()));
+process.on('message', (order: Order) => {
+  if (order.type === 'task') void perform(order);
+  else if (order.type === 'moved') moves.emit('moved');
+  else current?.abort();
+});
 for (const event of ['disconnect', 'SIGINT', 'SIGTERM', 'SIGHUP']) process.on(event, leave);

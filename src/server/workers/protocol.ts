@@ -1,6 +1,7 @@
 /** What passes between the server and a worker process. */
-import type { Progress as JobProgress } from '../../lab/job.js';
+import type { Alignment } from '../../bench/doctor/align.js';
 import type { Failure } from '../failures.js';
+import type { JobStatus } from '../messages.js';
 
 /** How long a task that was told to stop may take to close its rig and mark its run. */
 export const STOP_DEADLINE_MS = 15_000;
@@ -11,17 +12,20 @@ export interface Place {
   rigs?: string;
 }
 
-export interface Progress extends JobProgress {
+export interface Progress extends Pick<JobStatus, 'phase' | 'fraction' | 'secondsLeft' | 'step'> {
   /** Present once the run is in the logbook. */
   run?: number;
+  look?: Alignment;
 }
 
 export interface TaskContext extends Place {
   signal: AbortSignal;
   report(progress: Progress): void;
+  /** Resolves when the user next says that the photodiode is in place. */
+  moved(): Promise<unknown>;
 }
 
-export type Order = { type: 'task'; name: string; input: unknown; place: Place } | { type: 'stop' };
+export type Order = { type: 'task'; name: string; input: unknown; place: Place } | { type: 'stop' | 'moved' };
 
 /** A result crosses as JSON text, which the server can pass on without parsing it. */
 export type Answer =

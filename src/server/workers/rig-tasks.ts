@@ -7,6 +7,7 @@ import { modelOfRig } from '../../lab/rig-model.js';
 import { withLogbook } from '../../logbook/logbook.js';
 import { runningRuns } from '../../logbook/run-list.js';
 import { latestSetup } from '../../logbook/runs.js';
+import { readPlan, runningSweeps } from '../../logbook/sweeps.js';
 import { listRigs, loadRig, roomOf } from '../../rig/load/load.js';
 import { uprightRoom } from '../../rig/optics/room.js';
 import { ADC_BITS, type RigConfig } from '../../rig/schema.js';
@@ -23,6 +24,9 @@ export interface Target {
   /** All runs now going on in the logbook, and one of them that holds this rig. */
   running: number[];
   heldBy?: number;
+  /** The same for sweeps, which hold a rig between their runs too. */
+  sweeping: number[];
+  sweptBy?: number;
 }
 
 type Identity = { name: string; driver: string; port?: string | null };
@@ -39,15 +43,25 @@ async function portsOf(config?: RigConfig): Promise<string[]> {
 
 async function targetOf(name: string, config: RigConfig, { db }: Place): Promise<Target> {
   const ports = await portsOf(config);
-  const runs = await withLogbook(db, 'read', (logbook) =>
+  const [runs, sweeps] = await withLogbook(db, 'read', (logbook) => [
     runningRuns(logbook).map(({ id }) => ({ id, config: latestSetup(logbook, id).rigConfig })),
-  );
-  const target: Target = { name, ports, running: runs.map(({ id }) => id) };
-  for (const run of runs) {
-    const shared = (await portsOf(run.config)).some((port) => ports.includes(port));
-    if (shared || sameRig(run.config, config)) target.heldBy = run.id;
-  }
-  return target;
+    runningSweeps(logbook).map((id) => ({ id, config: readPlan(logbook, id).rig.config })),
+  ]);
+  const holderAmong = async (users: { id: number; config?: RigConfig }[]): Promise<number | undefined> => {
+    for (const user of users) {
+      const shared = (await portsOf(user.config)).some((port) => ports.includes(port));
+      if (shared || sameRig(user.config, config)) return user.id;
+    }
+    return undefined;
+  };
+  return {
+    name,
+    ports,
+    running: runs.map(({ id }) => id),
+    heldBy: await holderAmong(runs),
+    sweeping: sweeps.map(({ id }) => id),
+    sweptBy: await holderAmong(sweeps),
+  };
 }
 
 function sameRig(a?: Identity | null, b?: Identity): boolean {
@@ -92,16 +106,20 @@ async function findRig(name: string, place: Place): Promise<Target & { source: L
   return { ...(await targetOf(name, source.config, place)), source };
 }
 
-/** A logged run may have been imported, so its settings are trusted only where they name no port. */
-async function findRigOfRun({ id, rig }: { id: number; rig?: string }, place: Place): Promise<Target> {
-  const { rigConfig: logged } = await withLogbook(place.db, 'read', (logbook) => latestSetup(logbook, id));
+/** What is logged may have been imported, so its settings are trusted only where they name no port. */
+async function findLoggedRig(
+  what: string,
+  logged: RigConfig | undefined,
+  rig: string | undefined,
+  place: Place,
+): Promise<Target> {
   const offered = (await rigs(null, place)).find(({ config }) => sameRig(config, logged));
   if (rig === undefined && logged && logged.port === undefined)
     return targetOf(offered?.name ?? logged.name, logged, place);
   const name = rig ?? offered?.name;
   if (name === undefined)
     throw new InputError(
-      `Run ${id} was made on a rig that this server does not offer. Name the rig to go on with.`,
+      `${what} was made on a rig that this server does not offer. Name the rig to go on with.`,
       'rig',
     );
   const { source, ...target } = await findRig(name, place);
@@ -109,4 +127,14 @@ async function findRigOfRun({ id, rig }: { id: number; rig?: string }, place: Pl
   return unchanged ? target : { ...target, source };
 }
 
-export const RIG_TASKS = { rigs, findRig, findRigOfRun };
+async function findRigOfRun({ id, rig }: { id: number; rig?: string }, place: Place): Promise<Target> {
+  const { rigConfig } = await withLogbook(place.db, 'read', (logbook) => latestSetup(logbook, id));
+  return findLoggedRig(`Run ${id}`, rigConfig, rig, place);
+}
+
+async function findRigOfSweep({ id, rig }: { id: number; rig?: string }, place: Place): Promise<Target> {
+  const plan = await withLogbook(place.db, 'read', (logbook) => readPlan(logbook, id));
+  return findLoggedRig(`Sweep ${id}`, plan.rig.config, rig, place);
+}
+
+export const RIG_TASKS = { rigs, findRig, findRigOfRun, findRigOfSweep };

@@ -67,6 +67,10 @@ export class Worker {
     });
   }
 
+  confirmMove(): void {
+    this.send({ type: 'moved' });
+  }
+
   /** Ends the process at once. Not for one that has a rig open. */
   kill(): Promise<void> {
     this.alive = false;

@@ -32,7 +32,7 @@ export function livePage(query: URLSearchParams): Page {
   });
 
   function nothingYet(): TemplateResult {
-    if (activeJobs().length > 0)
+    if (activeJobs().some(({ kind }) => kind !== 'doctor' && kind !== 'align'))
       return emptyState(
         'Getting ready',
         'The curves appear here as soon as the rig is calibrated and the link is designed.',

@@ -5,20 +5,19 @@ import { get } from '../api.js';
 import type { Page } from '../page.js';
 import { badge, loaded, pageHead } from '../parts/blocks.js';
 import { activeJobOn } from '../parts/job.js';
+import { rememberedRig, rememberRig, usualRig } from '../parts/rig-choice.js';
 import { redraw } from '../redraw.js';
 import { Remote } from '../remote.js';
 import { rigPanel } from './rig-panel.js';
 
-// It needs no hardware, so it is safe to offer first.
-const FIRST_RIG = 'six-leds';
-
 export function rigsPage(query: URLSearchParams): Page {
-  let chosen = query.get('rig');
+  let chosen = rememberedRig(query);
   let panel: (Page & { rig: RigEntry }) | undefined;
   const rigs = new Remote(() => get<RigEntry[]>('rigs'));
 
   function choose(name: string): void {
     chosen = name;
+    rememberRig(name);
     history.replaceState(null, '', `#/rigs?${new URLSearchParams({ rig: name })}`);
     redraw();
   }
@@ -39,9 +38,7 @@ export function rigsPage(query: URLSearchParams): Page {
 
   function view(entries: RigEntry[]): TemplateResult {
     const own = entries.filter(({ shipped }) => !shipped);
-    const named = (wanted: string | null): RigEntry | undefined =>
-      entries.find(({ name }) => name === wanted);
-    const rig = named(chosen) ?? own.find(({ config }) => config) ?? named(FIRST_RIG) ?? entries[0];
+    const rig = usualRig(entries, chosen);
     if (!panel || JSON.stringify(panel.rig) !== JSON.stringify(rig)) panel = { ...rigPanel(rig), rig };
     return html`<div class="with-list">
       <div class="rig-list">

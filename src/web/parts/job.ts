@@ -11,6 +11,9 @@ const PHASES: Record<JobStatus['phase'], string> = {
   opening: 'Opening',
   calibrating: 'Calibrating',
   measuring: 'Measuring on',
+  waiting: 'Waiting for a move on',
+  checking: 'Checking',
+  aligning: 'Aligning',
   stopping: 'Stopping',
   ended: 'Finished on',
 };
@@ -29,7 +32,10 @@ export function activeJobOn(rig: string): JobStatus | undefined {
 }
 
 /** A job's progress, with the way to stop it. */
-export function jobView({ rig, phase, fraction, secondsLeft, run }: JobStatus, watch = true): TemplateResult {
+export function jobView(
+  { rig, phase, fraction, secondsLeft, run, step }: JobStatus,
+  watch = true,
+): TemplateResult {
   const stop = stops.get(rig) ?? new Action();
   stops.set(rig, stop);
   const timed = (phase === 'calibrating' || phase === 'measuring') && fraction < 1;
@@ -44,7 +50,8 @@ export function jobView({ rig, phase, fraction, secondsLeft, run }: JobStatus, w
           <span class="muted">${timed ? estimate : nothing}</span></p>
         ${progress}
       </div>
-      ${watch && run !== null ? html`<a class="button" href="#/live?run=${run}">Watch run ${run}</a>` : nothing}
+      ${watch && step ? html`<a class="button" href="#/sweeps/${step.sweep}">Sweep ${step.sweep}</a>` : nothing}
+      ${watch && !step && run !== null ? html`<a class="button" href="#/live?run=${run}">Watch run ${run}</a>` : nothing}
       ${button('Stop', {
         kind: 'danger',
         waiting: phase === 'stopping',

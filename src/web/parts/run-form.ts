@@ -9,7 +9,11 @@ const USUAL_SCHEMES: Scheme[] = ['fixed', 'cabm', 'optimal'];
 const FOLDED = ['budget', 'peak', 'seed', 'calibrationSeconds', 'tag'];
 
 /** @param calibration The id of one that the run could reuse. */
-export function runFields(problem?: Problem, calibration?: number): TemplateResult {
+export function runFields(
+  problem?: Problem,
+  calibration?: number,
+  usualPower = 'The useful range',
+): TemplateResult {
   const number = (label: string, name: string, placeholder: string): TemplateResult =>
     field(label, name, { type: 'number', placeholder, problem });
   const reuse = `Reuse calibration ${calibration}, if it still holds`;
@@ -19,7 +23,7 @@ export function runFields(problem?: Problem, calibration?: number): TemplateResu
     </fieldset>
     <div class="fields">
       ${field('Name', 'name', { placeholder: 'Optional', problem, wide: true })}
-      ${field('Powers', 'power', { placeholder: 'The useful range, or such as -12:-4:2dBFS', problem, wide: true })}
+      ${field('Powers', 'power', { placeholder: `${usualPower}, or such as -12:-4:2dBFS`, problem, wide: true })}
       ${number('Bits per symbol, K', 'bits', 'To suit the LEDs')}
       ${number('Bit errors per point', 'minErrors', '400')}
       ${number('Most symbols per point', 'maxSymbols', 'To suit the rig')}
@@ -45,7 +49,7 @@ export function runFields(problem?: Problem, calibration?: number): TemplateResu
     </details>`;
 }
 
-export function runRequest(values: Values): object {
+export function runRequest(values: Values): Record<string, unknown> {
   const numbers = ['bits', 'minErrors', 'maxSymbols', 'seed', 'calibrationSeconds', 'calibration'];
   return {
     ...Object.fromEntries(numbers.map((name) => [name, values.number(name)])),
