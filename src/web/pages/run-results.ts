@@ -78,13 +78,19 @@ export function summaryCard(run: RunReport): TemplateResult {
   );
 }
 
+/** The first warnings are about the bench and the designs, and may say that the numbers mean little. */
+const OPEN_WARNINGS = 6;
+
 export function diagnosisCard(run: RunReport): TemplateResult {
   const { diagnosis, warnings } = run;
   const outage = outageText(run);
-  const list = html`<details ?open=${warnings.length <= 3}>
-    <summary>${warnings.length} ${warnings.length > 1 ? 'warnings' : 'warning'}</summary>
-    <div class="stack tight">${warnings.map((warning) => notice('warning', warning))}</div>
-  </details>`;
+  const notices = [...new Set(warnings)].map((warning) => notice('warning', warning));
+  const later = notices.splice(OPEN_WARNINGS);
+  const list = html`<div class="stack tight">${notices}</div>${
+    later.length > 0
+      ? html`<details><summary>${later.length} more</summary><div class="stack tight">${later}</div></details>`
+      : nothing
+  }`;
   return card(
     'Diagnosis',
     html`${outage ? html`<p>${outage}</p>` : nothing}${diagnosisView(diagnosis)}${warnings.length > 0 ? list : nothing}`,
