@@ -18,9 +18,11 @@ import {
   tagList,
 } from '../parts/blocks.js';
 import { chartCard } from '../parts/chart.js';
+import { afterCharts } from '../parts/chart-element.js';
 import { button } from '../parts/forms.js';
 import { jobView } from '../parts/job.js';
 import { resumeButtons } from '../parts/resume.js';
+import { redraw } from '../redraw.js';
 import { Action, type Problem, Remote } from '../remote.js';
 import { closeUp } from './run-close-up.js';
 import { exportMenu, notesCard, setupCard } from './run-record.js';
@@ -39,6 +41,7 @@ function details(run: RunReport): TemplateResult {
 export function runPage(id: number): Page {
   const remote = new Remote(() => get<RunReport>(`runs/${id}`), REFRESH_MS);
   const [stop, resume] = [new Action(), new Action()];
+  let opened = false;
   const refresh = (): void => void remote.refresh();
   const [point, replay, notes] = [closeUp(), replayCard(), notesCard(refresh)];
 
@@ -58,6 +61,21 @@ export function runPage(id: number): Page {
       ${job ? jobView(job, false) : message ? notice(status === 'failed' ? 'bad' : 'warning', message) : nothing}`;
   }
 
+  /** What lies below the first screen waits for the two charts on it. */
+  function rest(run: RunReport): Content {
+    if (!opened) {
+      afterCharts(() => {
+        opened = true;
+        redraw();
+      });
+      return nothing;
+    }
+    return html`${guard([run], () => details(run))}
+      ${point.symbols(run)}
+      ${replay(run)}
+      <div class="pair">${notes(run)}${setupCard(run)}</div>`;
+  }
+
   function view(run: RunReport): TemplateResult {
     const { name, status, rig, driver, info, bits, startedAt, tags } = run;
     return html`<div class="stack">
@@ -74,10 +92,7 @@ export function runPage(id: number): Page {
       ${notices(run)}
       ${runTiles(run)}
       <div class="pair lead">${guard([run], () => chartCard(berChart(run), 460))}${point.histogram(run)}</div>
-      ${guard([run], () => details(run))}
-      ${point.symbols(run)}
-      ${replay(run)}
-      <div class="pair">${notes(run)}${setupCard(run)}</div>
+      ${rest(run)}
     </div>`;
   }
 

@@ -29,6 +29,11 @@ function inTurn(work: () => unknown): void {
     .catch(reportError);
 }
 
+/** Waits for the charts that the page is about to ask for. */
+export function afterCharts(work: () => unknown): void {
+  inTurn(() => inTurn(work));
+}
+
 function hoverView({ at: [x, y], heading, lines }: Hover, width: number): TemplateResult {
   const side = x < width / 2 ? { left: `${x + 12}px` } : { right: `${width - x + 12}px` };
   return html`<span class="spot" style=${styleMap({ left: `${x}px`, top: `${y}px` })}></span>
