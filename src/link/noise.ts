@@ -1,3 +1,8 @@
+import { fromDb } from '../base/power.js';
+
+/** The paper's −104 dBm, in watts. */
+export const PAPER_NOISE = fromDb(-134);
+
 export interface Noise {
   /** σ², the variance in darkness. */
   variance: number;

@@ -1,15 +1,12 @@
 import { z } from 'zod';
 import { InputError } from '../base/errors.js';
 import { MAX_BITS, MAX_LEDS, MAX_PHOTODIODES } from '../base/limits.js';
-import { fromDb } from '../base/power.js';
 import { BUDGETS } from './budget.js';
 import { checkChannel, strengths } from './channel.js';
 import { defaultBits } from './design.js';
 import { liveLeds } from './mapping.js';
+import { PAPER_NOISE } from './noise.js';
 import { ALL_SCHEMES, type AnyScheme, RULES, type Scheme } from './schemes.js';
-
-/** The paper's −104 dBm, in watts. */
-export const PAPER_NOISE = fromDb(-134);
 
 /** Far past anything physical, yet products of such values neither overflow nor vanish. */
 const GREATEST = 1e30;

@@ -1,7 +1,7 @@
 import { tabulate } from '../base/numbers.js';
 import { fromDb, powerScale, toDb } from '../base/power.js';
 import { roomGains } from '../link/lambertian.js';
-import { PAPER_NOISE } from '../link/request.js';
+import { PAPER_NOISE } from '../link/noise.js';
 import { berCurve, type Channel, usefulDecibels } from '../link/required-power.js';
 import type { HeatChart, Series } from '../report/chart.js';
 import { formatNumber } from '../report/format.js';

@@ -2,7 +2,7 @@ import { MAX_LEDS } from '../base/limits.js';
 import { tabulate } from '../base/numbers.js';
 import { type Design, defaultBits, designLink } from '../link/design.js';
 import { errorRates, pairwiseErrorProbability } from '../link/error-rate.js';
-import { PAPER_NOISE } from '../link/request.js';
+import { PAPER_NOISE } from '../link/noise.js';
 import { formatNumber, formatRate } from '../report/format.js';
 import { berAtPosition } from './ber-figures.js';
 import { type Claim, neverFalls, verdictOf } from './claim.js';

@@ -3,7 +3,7 @@ import { toDb } from '../base/power.js';
 import { Random } from '../base/random.js';
 import type { Scheme } from '../link/design.js';
 import { type Position, roomGains } from '../link/lambertian.js';
-import { PAPER_NOISE } from '../link/request.js';
+import { PAPER_NOISE } from '../link/noise.js';
 import { requiredPowers } from '../link/required-power.js';
 import type { Series } from '../report/chart.js';
 import type { Figure } from './figure.js';

@@ -1,4 +1,4 @@
-import { copyFileSync } from 'node:fs';
+import { copyFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { formatRate } from '../../src/report/format.js';
@@ -75,4 +75,8 @@ test('charts give values on hover, hide curves and zoom, and a live one keeps bo
     .first()
     .waitFor();
   expect(faults).toEqual([]);
+});
+
+test("the dashboard's script holds little but the chart library, since every page must load it", () => {
+  expect(statSync('dist/web/app.js').size).toBeLessThan(1_200_000);
 });

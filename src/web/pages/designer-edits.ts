@@ -10,7 +10,7 @@ import {
   usualModel,
 } from '../../lab/rig-model.js';
 import type { Position } from '../../link/lambertian.js';
-import { PAPER_NOISE } from '../../link/request.js';
+import { PAPER_NOISE } from '../../link/noise.js';
 import type { Draft } from './designer-link.js';
 
 /** The LEDs and then the photodiodes. Each is known by its place in this list. */
