@@ -1,3 +1,4 @@
+// biome-ignore lint/style/noRestrictedImports: only its types, which both versions share.
 import type BetterSqlite from 'better-sqlite3';
 import { CabmError, messageOf } from '../base/errors.js';
 

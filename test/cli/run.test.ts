@@ -165,7 +165,7 @@ test('a replay repeats every count without a serial package, answers what-ifs, a
   const before = readFileSync(join(folder, 'cabm.db'));
 
   const { stdout, packages } = await withImports(folder, 'replay', '1', '--json');
-  expect(packages).toContain('better-sqlite3');
+  expect(packages).toContainEqual(expect.stringMatching(/^better-sqlite3/));
   expect(packages.join()).not.toMatch(/serial|johnny|firmata|avr8/);
   expect(JSON.parse(stdout).points).toEqual(run.points);
   const plain = await cabmJson(folder, 'replay', '1', '--compensation', 'off');

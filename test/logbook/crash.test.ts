@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import Database from 'better-sqlite3';
 import { expect, test } from 'vitest';
 import { Random } from '../../src/base/random.js';
 import { replayJob } from '../../src/lab/replay.js';
 import { resumeJob, runJob, runRequestSchema } from '../../src/lab/run.js';
 import { withLogbook } from '../../src/logbook/logbook.js';
 import { readRun } from '../../src/logbook/runs.js';
+import { Database } from '../../src/logbook/sqlite.js';
 import { parseRig } from '../../src/rig/load/load.js';
 import { rigFile } from '../support/bench.js';
 import { cabm, cabmJson, startCabm } from '../support/cli.js';

@@ -1,7 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { chmodSync, copyFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import Database from 'better-sqlite3';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { replayJob } from '../../src/lab/replay.js';
@@ -9,6 +8,7 @@ import { packLabels, unpackLabels } from '../../src/logbook/blobs.js';
 import { withLogbook } from '../../src/logbook/logbook.js';
 import { listRuns } from '../../src/logbook/run-list.js';
 import { MIGRATIONS } from '../../src/logbook/schema.js';
+import { Database } from '../../src/logbook/sqlite.js';
 import { cabm, cabmJson, MAIN } from '../support/cli.js';
 import { countsOf, ENDLESS, QUICK } from '../support/runs.js';
 import { scratch } from '../support/scratch.js';

@@ -1,7 +1,7 @@
 import { copyFileSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import Database from 'better-sqlite3';
 import { expect, onTestFinished, test } from 'vitest';
+import { Database } from '../../src/logbook/sqlite.js';
 import { startCabm } from '../support/cli.js';
 import { openPty } from '../support/pty.js';
 import { scratch } from '../support/scratch.js';

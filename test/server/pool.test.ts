@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import Database from 'better-sqlite3';
 import { expect, onTestFinished, test } from 'vitest';
 import { Logbook } from '../../src/logbook/logbook.js';
+import { Database } from '../../src/logbook/sqlite.js';
 import { Pool } from '../../src/server/workers/pool.js';
 import { scratch } from '../support/scratch.js';
 
