@@ -16,6 +16,8 @@ const MOST_LEDS = 16;
 const FEWEST_IN_GROUP = 16;
 const QUANTILE_SAMPLES = 1024;
 const MOST_SQUARE = 16;
+const OUTLYING = 4.5;
+const LEAST_FOLLOWING = 0.3;
 
 /** A way to sort slots into groups. */
 interface Grouping {
@@ -110,10 +112,27 @@ export function pairs(checked: Checked): Misfit | undefined {
   };
 }
 
+const stepsOf = (light: Float64Array): Float64Array => light.map((level, i) => level - (light[i - 1] ?? 0));
+
+/** An impulse knows nothing of the light, so it goes up or down whatever was sent. */
+export function outliers({ z, usable, light }: Checked): Misfit | undefined {
+  const wild = usable.map((used, i) => (Math.abs(z[i]) > OUTLYING ? used : 0));
+  if (sum(wild) < 2 * FEWEST_IN_GROUP) return undefined;
+  const groups = Int32Array.from(stepsOf(light), (step) => Number(step > 0));
+  const found = between(z.map(Math.sign), wild, { name: 'whether the light fell or rose', groups });
+  if (found.variance < LEAST_FOLLOWING) return undefined;
+  return {
+    test: 'outliers',
+    evidence: `their outliers ${found.means[0] > found.means[1] ? 'lean towards' : 'overshoot from'} the light of the slot before, as when a reading is stale or mistimed`,
+    size: found.variance,
+    doubts: ['impulses', 'settling'],
+    chart: groupChart(found, 'Mean sign of the outliers'),
+  };
+}
+
 export function spread(checked: Checked): Misfit | undefined {
   const { z, usable, light } = checked;
   const leds = ledsOf(checked);
-  const steps = light.map((level, i) => level - (light[i - 1] ?? 0));
   const found = worst(
     z.map((value) => Math.min(value * value, MOST_SQUARE)),
     usable,
@@ -121,7 +140,7 @@ export function spread(checked: Checked): Misfit | undefined {
       { name: 'the LED', groups: leds },
       { name: 'the LED of the slot before', groups: leds.map((_, i) => leds[i - 1] ?? 0) },
       { name: 'the level', groups: bandsOf(light) },
-      { name: 'the step from the slot before', groups: bandsOf(steps) },
+      { name: 'the step from the slot before', groups: bandsOf(stepsOf(light)) },
     ],
   );
   const unevenness = found.variance / found.usual ** 2;

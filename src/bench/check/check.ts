@@ -1,12 +1,12 @@
 /** Checks the model itself: what it leaves should be white, Gaussian, and independent of the symbols and of time. */
 import { clamp, dot, sum } from '../../base/numbers.js';
 import { groupMeans } from '../signal/moments.js';
-import { pairs, spread } from './by-symbol.js';
+import { outliers, pairs, spread } from './by-symbol.js';
 import { shape } from './distribution.js';
 import type { Checked, Misfit } from './misfit.js';
 import { bursts, colour, echo, fading } from './over-time.js';
 
-const TESTS = [echo, pairs, colour, fading, bursts, spread, shape];
+const TESTS = [echo, pairs, colour, fading, bursts, spread, outliers, shape];
 const FEWEST_SLOTS = 256;
 const MOST_DEVIATIONS = 5;
 const LAW_ROUNDS = { least: 2, most: 8 };
@@ -64,7 +64,10 @@ export function misfitsOf({ left, cells, cellCount, ...slots }: Leftovers): Misf
     cellCount + 1,
   );
   const z = raw.map((value, i) => (usable[i] ? value - means[cells[i]] : 0));
-  return TESTS.flatMap((test) => test({ ...slots, z, count }) ?? []).sort((a, b) => b.size - a.size);
+  const found = TESTS.flatMap((test) => test({ ...slots, z, count }) ?? []).sort((a, b) => b.size - a.size);
+  // Where residuals are alike, so are their squares.
+  const alike = found.find(({ test }) => test === 'colour')?.size ?? 0;
+  return found.filter(({ test, size }) => test !== 'bursts' || size > alike);
 }
 
 /** The evidence of the gravest misfits, as a sentence. */

@@ -2,7 +2,7 @@ import type { Cause } from '../flaws/cause.js';
 
 /** One way in which what the model leaves of the samples is not plain noise. */
 export interface Misfit {
-  test: 'colour' | 'echo' | 'pairs' | 'spread' | 'bursts' | 'fading' | 'shape' | 'codes';
+  test: 'colour' | 'echo' | 'pairs' | 'spread' | 'outliers' | 'bursts' | 'fading' | 'shape' | 'codes';
   evidence: string;
   /** Roughly, the share of the noise's variance that is at stake. */
   size: number;

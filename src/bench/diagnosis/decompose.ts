@@ -6,10 +6,14 @@ import type { Cause } from '../flaws/cause.js';
 import { impulsesWithin } from '../flaws/impulses/impulses.js';
 import { FLAWS } from '../flaws/list.js';
 import { addScaled } from '../signal/moments.js';
-import { beyondChance, type Residuals, type Trace } from './inquiry.js';
+import { beyondChance, type Residuals, type Symptoms, type Trace } from './inquiry.js';
 import { cellMeans, fitRipples, type Ripples } from './ripples.js';
 
 type Range = Residuals['frames'][number];
+
+type Leftover = Pick<Symptoms, 'noiseFactor' | 'misfits' | 'residuals'>;
+/** A part's mean square, over the noise's. */
+type Power = (part: Float64Array) => number;
 
 export interface Decomposition {
   traces: Map<Cause, Trace>;
@@ -24,6 +28,7 @@ const CLIPPED_CELL = 0.02;
 const FEEDBACK_ERROR = 0.02;
 // A flaw that a misfit could pass for is believed only if it explains this many times as much.
 const CLEARLY_MORE = 4;
+const SLIGHT = 0.1;
 
 const energyOf = (values: Float64Array, { first, end }: Range): number =>
   dot(values.subarray(first, end), values.subarray(first, end));
@@ -84,32 +89,68 @@ function noiseAndOffsets(
   return { noiseFactor: changed ? Math.sqrt(ratio / expected) : 1, offsets, rest };
 }
 
-/** Gives `unexplained` the noise that is not plain, and each flaw that may be only a part of that. */
-function ownUp(
+/** One trace with the effects of others added to it, which are taken off the list. */
+function absorbed(traces: Map<Cause, Trace>, own: Trace, names: Cause[]): Trace {
+  const whole = { ...own, shift: own.shift?.slice() };
+  for (const name of names) {
+    const { shift, follows } = traces.get(name) ?? {};
+    traces.delete(name);
+    whole.follows ??= follows;
+    if (shift && whole.shift) addScaled(whole.shift, shift, 1);
+    else whole.shift ??= shift?.slice();
+  }
+  return whole;
+}
+
+/**
+ * Gives the strongest ripple what is only its doing. Memory that was not calibrated bends the levels and misleads the
+ * pilots, and no fit is so good that it leaves nothing behind. Says whether that accounts for the noise.
+ */
+function blameStrongest(
   traces: Map<Cause, Trace>,
-  misfits: Misfit[],
-  noiseFactor: number,
-  power: (part: Float64Array) => number,
-): void {
+  { found }: Ripples,
+  { noiseFactor, misfits, residuals }: Leftover,
+  power: Power,
+): boolean {
+  const [strongest] = FLAWS.flatMap((flaw) => {
+    const [ripple, trace] = [found.get(flaw.name), traces.get(flaw.name)];
+    return ripple && trace ? [{ flaw, trace, size: power(ripple.part) }] : [];
+  }).sort((a, b) => b.size - a.size);
+  if (!strongest || strongest.size < SLIGHT) return false;
+  const { flaw, size } = strongest;
+  const lesser = FLAWS.flatMap(({ name, memory }) => {
+    const part = memory && found.get(name)?.part;
+    return part && power(part) < SLIGHT * size ? [name] : [];
+  });
+  const misleads = flaw.memory && residuals.compensation;
+  const trace = absorbed(traces, strongest.trace, misleads ? ['nonlinearity', 'drift', ...lesser] : []);
+  traces.set(flaw.name, trace);
+  const remainder =
+    Math.abs(noiseFactor ** 2 - 1) < 2 * SLIGHT * size && !(flaw.outlying && misfits.length > 0);
+  if (!remainder) return false;
+  trace.noiseFactor = noiseFactor;
+  return true;
+}
+
+/** Gives `unexplained` the noise that is not plain, and each flaw that may be only a part of that. */
+function ownUp(traces: Map<Cause, Trace>, { noiseFactor, misfits }: Leftover, power: Power): void {
   const doubts = misfits.flatMap((misfit) => misfit.doubts);
   const unexplained = Math.max(noiseFactor ** 2 - 1, ...misfits.map(({ size }) => size));
-  const doubted = [...traces].filter(
-    ([name, { shift, follows }]) =>
-      doubts.includes(name) && !follows && !(shift && power(shift) > CLEARLY_MORE * unexplained),
-  );
-  let shift: Float64Array | undefined;
-  for (const [name, trace] of doubted) {
-    traces.delete(name);
-    if (trace.shift && shift) addScaled(shift, trace.shift, 1);
-    else shift ??= trace.shift?.slice();
-  }
-  const guesses = doubted.map(([, { evidence }]) => ` This may be part of it: ${evidence}`).join('');
-  traces.set('unexplained', {
-    shift,
-    noiseFactor,
-    evidence: misfitText(misfits) + guesses,
-    remedy: MISFIT_REMEDY,
+  const doubted = FLAWS.flatMap(({ name, outlying }) => {
+    const trace = traces.get(name);
+    const clear = !outlying && trace?.shift && power(trace.shift) > CLEARLY_MORE * unexplained;
+    return trace && doubts.includes(name) && !trace.follows && !clear ? [{ name, ...trace }] : [];
   });
+  const guesses = doubted.map(({ evidence }) => ` This may be part of it: ${evidence}`).join('');
+  const own = { noiseFactor, evidence: misfitText(misfits) + guesses, remedy: MISFIT_REMEDY };
+  traces.set(
+    'unexplained',
+    absorbed(
+      traces,
+      own,
+      doubted.map(({ name }) => name),
+    ),
+  );
 }
 
 export function decompose(all: Residuals): Decomposition {
@@ -142,28 +183,27 @@ export function decompose(all: Residuals): Decomposition {
   }
 
   const dithered = mean(variances) > all.calibration.adc.step ** 2;
-  const whitened = ripples.left.map((value, n) => value / Math.sqrt(variances[n]));
+  const whitened = ripples.whole.map((value, n) => value / Math.sqrt(variances[n]));
   const misfits = dithered
     ? misfitsOf({ left: whitened, usable: mask, cells, cellCount, ...traffic, slotSeconds })
     : [];
   const power = (part: Float64Array): number =>
     sum(part.map((value, n) => (symbols[n] ? (value * value) / variances[n] : 0))) / sum(symbols);
   const sizeOf = (part: Float64Array): string => `${Math.sqrt(power(part)).toFixed(2)} σ rms`;
-  const traces = new Map<Cause, Trace>();
-  for (const { name, trace } of FLAWS) {
-    const figures = (ripples.found.get(name) ?? rough.found.get(name))?.figures ?? [];
-    const found = trace({
-      residuals: all,
-      part: parts.get(name),
-      figures,
-      sizeOf,
-      offsets,
-      noiseFactor,
-      misfits,
-    });
-    if (found) traces.set(name, found);
-  }
+  const tracesWith = (leftover: Leftover): Map<Cause, Trace> =>
+    new Map(
+      FLAWS.flatMap(({ name, trace }): [Cause, Trace][] => {
+        const figures = (ripples.found.get(name) ?? rough.found.get(name))?.figures ?? [];
+        const found = trace({ ...leftover, part: parts.get(name), figures, sizeOf, offsets });
+        return found ? [[name, found]] : [];
+      }),
+    );
+  const leftover = { residuals: all, noiseFactor, misfits };
+  const quiet = tracesWith({ ...leftover, noiseFactor: 1, misfits: [] });
+  if (blameStrongest(quiet, ripples, leftover, power)) return { traces: quiet, misfits: [], upset };
+  const traces = tracesWith(leftover);
+  blameStrongest(traces, ripples, leftover, power);
   const claimed = [...traces.values()].some((trace) => trace.noiseFactor !== undefined);
-  if (misfits.length > 0 && !claimed) ownUp(traces, misfits, noiseFactor, power);
+  if (misfits.length > 0 && !claimed) ownUp(traces, leftover, power);
   return { traces, misfits, upset };
 }

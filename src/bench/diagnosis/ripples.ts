@@ -12,6 +12,8 @@ export interface Ripples {
   found: Map<Cause, Ripple>;
   /** What they leave, about each cell's mean, without its outliers. */
   left: Float64Array;
+  /** The same with its outliers, drawn in. */
+  whole: Float64Array;
 }
 
 const PASSES = 3;
@@ -95,9 +97,10 @@ export function fitRipples(residuals: Residuals, mask: Float64Array): Ripples {
     if (memory) take(...memory);
     else if (waves.length === 0) break;
   }
+  const whole = inquiry.left;
   for (const { name, outlying } of FLAWS) take(name, outlying?.(inquiry));
   // The outliers that are left were calibrated, and are no part of the white noise.
   const left = inquiry.left.slice();
   for (const { slot } of inquiry.outliers) left[slot] = 0;
-  return { found, left };
+  return { found, left, whole };
 }

@@ -8,8 +8,11 @@ import type { Stage } from '../memory/stage.js';
 
 // A frequency that swings is taken to do so over this time.
 const SWING_SECONDS = 6;
+// Jitter beyond this many cycles may be the source's or the fit's own, so the geometric mean is taken.
+const USUAL_JITTER = 0.0015;
 
-function waveOf({ hz, wave, jitter, swing }: Line, random: Random): (seconds: number) => number {
+function waveOf({ hz, wave, jitter: seen, swing }: Line, random: Random): (seconds: number) => number {
+  const jitter = Math.min(seen, Math.sqrt(seen * USUAL_JITTER));
   const table = new Float64Array(wave);
   const [start, rate] = [random.uniform(), (2 * Math.PI) / SWING_SECONDS];
   return (seconds) => {

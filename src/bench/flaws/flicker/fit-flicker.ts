@@ -1,18 +1,36 @@
-import { mean, sum } from '../../../base/numbers.js';
+import { mean, sum, tabulate } from '../../../base/numbers.js';
+import type { Fitted } from '../../calibration/calibration.js';
 import type { SweepFit } from '../../calibration/sweep-fit.js';
 import { frameSlots } from '../../frame.js';
 import { harmonicCount, powers, type Signal } from '../../signal/harmonics.js';
 import { centre } from '../../signal/moments.js';
+import { aliasOf } from '../../signal/spectrum.js';
+import { hasEdges, mainsOf } from '../interference/line.js';
 import { AmbientTracker, MOST_HARMONICS } from './ambient-tracker.js';
 import { type Flicker, findFlicker, isRealFlicker } from './find-flicker.js';
 
 const SEARCH_SECONDS = 0.5;
 // With this share of the noise's variance in its last third of harmonics, a lamp has edges that they cannot draw.
 const SHARP_SHARE = 0.03;
+const ALIASES = { harmonics: 24, hz: 0.1 };
 
 function search(opening: Signal, slotSeconds: number): Flicker | null {
   const flicker = findFlicker(opening, harmonicCount(slotSeconds, MOST_HARMONICS));
   return flicker && isRealFlicker(opening, flicker) ? flicker : null;
+}
+
+/** Whether the strongest part of it is only a harmonic of some other source, aliased. */
+function isAliasOfLine(flicker: Flicker, { lines = [], slotSeconds }: Fitted): boolean {
+  const each = powers(flicker);
+  const hz = flicker.mainsHz * (1 + each.indexOf(Math.max(...each)));
+  return lines.some(
+    (line) =>
+      !mainsOf(line) &&
+      hasEdges(line) &&
+      tabulate(ALIASES.harmonics, (k) => aliasOf((k + 1) * line.hz, slotSeconds)).some(
+        (alias, k) => Math.abs(alias - hz) < ALIASES.hz * (k + 1),
+      ),
+  );
 }
 
 /** Mains lamps, followed through the sweep as the receiver will follow them through a run. */
@@ -48,8 +66,9 @@ export function fitFlicker(sweep: SweepFit): void {
   // Such a lamp is left to be fitted as a dimmer.
   const sharp =
     flicker && sum(powers(flicker).slice((2 * MOST_HARMONICS) / 3)) > SHARP_SHARE * tracker.variance;
-  if (!fitted.flicker && (!flicker || sharp)) return;
-  fitted.flicker = flicker && !sharp ? flicker : null;
+  const lamp = flicker && !sharp && !(searching && isAliasOfLine(flicker, fitted)) ? flicker : null;
+  if (!fitted.flicker && !lamp) return;
+  fitted.flicker = lamp;
   centre(part);
   sweep.setPart('flicker', fitted.flicker ? part : undefined);
   sweep.screen();
