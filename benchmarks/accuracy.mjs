@@ -1,13 +1,18 @@
 // How right the bench's numbers are, on simulated rigs whose truth is known. Seeded, so the same on any machine.
 import { outcome } from '../dist/base/generators.js';
 import { measureCalibration } from '../dist/bench/calibration/calibrate.js';
-import { runExperiment } from '../dist/bench/run/run.js';
-import { runOptionsSchema } from '../dist/bench/settings.js';
 import { openRig } from '../dist/index.js';
 import { errorRates } from '../dist/link/error-rate.js';
+import { pointErrorRates } from '../dist/link/points/error-rate.js';
 import { figure } from './support/figure.mjs';
+import { mean, onePoint, overSeeds, percent } from './support/runs.mjs';
 
 const GAINS = [180, 420, 300, 820, 560, 700];
+const CHANNEL = [
+  [700, 520, 260, 100],
+  [120, 380, 560, 300],
+  [60, 200, 90, 640],
+];
 const ADC = { offset: 40, min: 0, max: 1023, step: 1 };
 const LIT = {
   curve: { bend: 0.2 },
@@ -25,33 +30,13 @@ const IMPAIRMENTS = {
 
 const rigWith = (optics, seed, driver = 'simulated') =>
   openRig({ driver, leds: 6, optics: { gains: GAINS, sigma: 4, ...optics } }, { seed });
-const mean = (values) => values.reduce((a, b) => a + b, 0) / values.length;
-const percent = (trials, holds) => 100 * mean(trials.map((trial) => Number(holds(trial))));
-
-async function overSeeds(count, trial) {
-  const results = [];
-  for (let seed = 1; seed <= count; seed++) results.push(await trial(seed));
-  return results;
-}
 
 /** One point, beside the BER of a perfect bench: the same design on the true gains, with no impairment. */
 async function measure(optics, seed, options, driver) {
   const rig = await rigWith(optics, seed, driver);
-  let [design, results] = [];
-  for await (const event of runExperiment(
-    rig,
-    runOptionsSchema.parse({ scheme: 'optimal', power: 0.215, minErrors: 800, seed, ...options }),
-  )) {
-    design ??= event.epoch?.plans[0].design;
-    results = event.results ?? results;
-  }
-  await rig.close();
-  const levels = design.symbols.map(({ led, intensity }) => GAINS[led - 1] * intensity);
-  return {
-    ...results.points[0],
-    causes: results.diagnosis.causes,
-    perfect: errorRates(levels, { variance: 16, varsigma: 0 }, ADC).ber,
-  };
+  const point = await onePoint(rig, { scheme: 'optimal', power: 0.215, minErrors: 800, seed, ...options });
+  const levels = point.design.symbols.map(({ led, intensity }) => GAINS[led - 1] * intensity);
+  return { ...point, perfect: errorRates(levels, { variance: 16, varsigma: 0 }, ADC).ber };
 }
 
 const varsigma = Math.sqrt(1 / 820);
@@ -102,7 +87,7 @@ figure(
   'mean BER over a perfect bench, clean optics',
   mean(clean.map((one) => one.measuredBer / one.perfect)),
   'times',
-  { below: 1.15 },
+  { below: 1.05 },
 );
 figure(
   'clean runs given a cause',
@@ -110,6 +95,34 @@ figure(
   '%',
   { below: 0.1 },
 );
+figure(
+  'clean calibrations with a finding',
+  percent(clean, ({ calibration }) => calibration.findings.length > 0),
+  '%',
+  { below: 2.1 },
+);
+const three = await overSeeds(200, async (seed) => {
+  const rig = await openRig(
+    { driver: 'simulated', leds: 4, photodiodes: 3, optics: { channel: CHANNEL, sigma: 4 } },
+    { seed },
+  );
+  const { design, interval } = await onePoint(rig, {
+    scheme: 'cabm',
+    bits: 4,
+    power: 0.08,
+    minErrors: 800,
+    calibrationSeconds: 3,
+    seed,
+  });
+  const points = Float64Array.from(
+    design.symbols.flatMap(({ led, intensity }) => CHANNEL.map((row) => row[led - 1] * intensity)),
+  );
+  const { ber } = pointErrorRates(points, {
+    photodiodes: CHANNEL.map(() => ({ variance: 16 + 1 / 12, varsigma: 0 })),
+  });
+  return interval[0] <= ber && ber <= interval[1];
+});
+figure('intervals that cover the true BER, three photodiodes', percent(three, Boolean), '%', { atLeast: 92 });
 const noisier = await overSeeds(50, (seed) => measure({ changes: [{ atSeconds: 8, sigma: 4.8 }] }, seed));
 figure(
   'verdicts "worse" with 20% more noise, 50 runs',

@@ -32,7 +32,7 @@ function cabm(db, ...args) {
 
 function rate(name, { value, seconds }, least) {
   const millions = value.symbols / seconds / 1e6;
-  result(name, `${millions.toFixed(2)} million symbols/s`, `${least} or more`, millions >= least);
+  result(name, `${millions.toFixed(2)} million symbols/s`, least && `${least} or more`, millions >= least);
 }
 
 function memory(name, { megabytes, seconds }) {
@@ -75,11 +75,12 @@ function storage(db, { value }) {
 
 const remove = (...names) => names.map((name) => rmSync(join(folder, name)));
 
-function speed(rig) {
-  const run = record('speed.db', rig, 40e6);
+function speed(rig, symbols, leastRun, leastReplay) {
+  const run = record('speed.db', rig, symbols);
   const replay = cabm('speed.db', 'replay', '1');
-  rate(`run on ${rig}`, run, 2);
-  rate(`replay of ${rig}`, replay, 5);
+  rate(`run on ${rig}`, run, leastRun);
+  rate(`replay of ${rig}`, replay, leastReplay);
+  memory(`run on ${rig}`, run);
   sameCounts(`replay of ${rig} gives`, run, replay);
   remove('speed.db');
 }
@@ -124,8 +125,10 @@ function listing(runs) {
 }
 
 try {
-  speed('six-leds');
-  speed('lit-room');
+  speed('six-leds', 40e6, 3, 5);
+  speed('lit-room', 40e6, 2, 5);
+  speed('rough-bench', 20e6, 0.5);
+  speed('four-photodiodes', 20e6, 1);
   storage('wide.db', record('wide.db', 'six-leds', 10e6, 10));
   listing(10_000);
   longRun(10);

@@ -6,7 +6,7 @@ const SLOT_SECONDS = 120e-6;
 export const POINT = { scheme: 'optimal', bits: 4, power: 0.2 };
 export const CLEAN_BER = 5.8e-3;
 
-function chance(seed) {
+export function chance(seed) {
   let state = Math.imul(seed + 1, 0x9e3779b1);
   const uniform = () => {
     state = (state + 0x6d2b79f5) | 0;

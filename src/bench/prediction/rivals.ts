@@ -12,6 +12,8 @@ export class Rivals {
   readonly size: number;
   /** By label: itself, and then the labels nearest to it. */
   readonly near: Uint16Array[];
+  /** The same shape: how many σ away each is at the least. */
+  readonly gaps: Float64Array[] = [];
   /** By label: 1 if more labels are near than it lists. */
   readonly crowded: Uint8Array;
   /** By label and photodiode. */
@@ -50,7 +52,9 @@ export class Rivals {
       const within = [...squares.keys()].filter((other) => squares[other] < reach * reach);
       within.sort((a, b) => squares[a] - squares[b]);
       this.crowded[label] = Number(squares[within[MOST_RIVALS + 1]] < (NEAR_SIGMAS / 2) ** 2);
-      return Uint16Array.from(within.slice(0, MOST_RIVALS + 1));
+      const listed = within.slice(0, MOST_RIVALS + 1);
+      this.gaps.push(Float64Array.from(listed, (other) => Math.sqrt(Math.max(0, squares[other])) - slack(label)));
+      return Uint16Array.from(listed);
     });
   }
 

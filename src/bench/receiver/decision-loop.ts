@@ -22,6 +22,11 @@ const MOST_SEARCHES = 3;
 // After a gap, symbols are set aside while the baseline is less sure than this share of the noise's variance.
 const UNSURE_SHARE = 0.25;
 
+// A closure in the loop itself would cost an allocation in every slot.
+function tell(watch: Watch, decision: SoftDecision, samples: Uint16Array[], slot: number, symbol: number): void {
+  watch(slot, symbol, (label, readings) => decision.errorsOf(slot, samples, label, readings));
+}
+
 /** Takes a frame slot by slot, feeding each decision back. */
 export class DecisionLoop {
   /** For predictions, which know what was sent. It cannot change a decision. */
@@ -87,7 +92,7 @@ export class DecisionLoop {
         decided[i] = 0;
         if (role === DARK) place.adrift = false;
       } else if (role === PAYLOAD && !((blind || place.adrift) && i < lastPilot)) {
-        watch?.(i, symbol, (label, readings) => decision.errorsOf(i, samples, label, readings));
+        if (watch) tell(watch, decision, samples, i, symbol);
         decided[i] = decision.decide(i, values, variances);
       } else {
         for (const front of role === PAYLOAD ? [] : fronts) front.passPilot(i, role);

@@ -123,11 +123,12 @@ export class FeedbackFront implements Front {
 
   /** Ends a slot that had this light, give or take `variance`. */
   push(slot: number, level: number, led: number, drive: number, variance: number): void {
-    const { follower, untreated } = this;
-    if (!untreated) {
-      follower.push(level, led, drive, variance);
-      return;
-    }
+    if (this.untreated) this.pushOnRecord(this.untreated, slot, level, led, drive, variance);
+    else this.follower.push(level, led, drive, variance);
+  }
+
+  private pushOnRecord(untreated: Map<Cause, Float64Array>, slot: number, level: number, led: number, drive: number, variance: number): void {
+    const { follower } = this;
     const add = (name: Cause, by: number): void => {
       const part = untreated.get(name);
       if (part) part[slot] += by;
@@ -139,7 +140,7 @@ export class FeedbackFront implements Front {
   /** Takes in a pilot, and gives its level as measured. */
   pilot(slot: number, role: number): number {
     const { follower, gains } = this;
-    const [level, led, drive] = this.lightOf(role);
+    const { level, led, drive } = this.lightOf(role);
     const unsure = led ? gains.gains[led - 1].variance * gains.pilotLight[led - 1] ** 2 : 0;
     const expected = follower.expect(level, led, drive);
     const miss = this.missOf(slot, expected);
@@ -154,7 +155,8 @@ export class FeedbackFront implements Front {
 
   /** Passes over a pilot without learning from it. */
   passPilot(slot: number, role: number): void {
-    this.push(slot, ...this.lightOf(role), 0);
+    const { level, led, drive } = this.lightOf(role);
+    this.push(slot, level, led, drive, 0);
   }
 
   /** Looks for any wave whose phase is lost. Says whether it found one, so that the pass must be made again. */
@@ -207,8 +209,9 @@ export class FeedbackFront implements Front {
     this.follower.adaptWalk();
   }
 
-  private lightOf(role: number): [level: number, led: number, drive: number] {
-    return role === DARK ? [0, 0, 0] : [this.gains.pilotLevel(role - 1), role, this.pilotDrives[role - 1]];
+  private lightOf(role: number): { level: number; led: number; drive: number } {
+    const lit = role !== DARK;
+    return { level: lit ? this.gains.pilotLevel(role - 1) : 0, led: lit ? role : 0, drive: lit ? this.pilotDrives[role - 1] : 0 };
   }
 
   private surePilots(): PilotMiss[] {

@@ -35,7 +35,8 @@ export interface Branch {
   front: Front;
 }
 
-// A detector is built again once some level may have moved by this many σ, and its lists of rivals at this many.
+// A detector is built again once some level may have moved by this many σ for each photodiode that it weighs, and
+// its lists of rivals at this many.
 const STALE_SIGMAS = { detector: 0.02, rivals: 1 };
 
 /**
@@ -165,7 +166,7 @@ export class Receiver<Plan extends Link = Epoch> {
   }
 
   private constellationAt(point: number, gains: number[][], known?: Constellation): Constellation {
-    if (known && this.isNear(known.gains, gains, STALE_SIGMAS.detector)) return known;
+    if (known && this.isNear(known.gains, gains, STALE_SIGMAS.detector * gains.length)) return known;
     const { branches, epoch } = this;
     const levels = visiblePoints(
       branches.map(({ light }, n) => levelsOf(epoch.plans[point].design, light[point], gains[n])),

@@ -8,7 +8,7 @@ import type { Constellation } from './reception.js';
 
 const MOST_GUESSES = 4;
 // A label this many nats less likely than the best has no weight.
-const NEGLIGIBLE = 7;
+const NEGLIGIBLE = 5;
 
 /**
  * Decides the symbols of one design among the labels near each sample, with every front's memory allowed for. What
@@ -28,6 +28,8 @@ export class SoftDecision {
   private readonly usual: { level: number; variance: number }[];
   private readonly guess: Float64Array;
   private readonly scaled: Float64Array;
+  /** By candidate and front. */
+  private readonly expected: Float64Array;
   private readonly misses: Float64Array;
   private readonly weights = new Float64Array(MOST_RIVALS + 1);
   /** By front: its latest response. */
@@ -66,7 +68,7 @@ export class SoftDecision {
     });
     [this.guess, this.scaled] = tabulate(2, () => new Float64Array(size));
     this.responses = new Float64Array(size).fill(1);
-    this.misses = new Float64Array(size * (MOST_RIVALS + 1));
+    [this.expected, this.misses] = tabulate(2, () => new Float64Array(size * (MOST_RIVALS + 1)));
   }
 
   usualLevel(n: number): number {
@@ -98,23 +100,42 @@ export class SoftDecision {
     const { fronts, weights, rivals } = this;
     const guess = this.locate(slot);
     const near = rivals.near[guess];
-    let [best, least] = [0, Infinity];
-    for (let k = 0; k < near.length; k++) {
-      const cost = this.cost(slot, near[k], k);
-      weights[k] = cost;
+    const gaps = rivals.gaps[guess];
+    let best = 0;
+    let least = this.cost(slot, guess, 0);
+    weights[0] = least;
+    // No label further than this from the guess can have any weight.
+    const astray = Math.sqrt(2 * Math.max(0, least - this.widths[guess]));
+    const reach = (astray + Math.sqrt(astray * astray + 2 * NEGLIGIBLE)) * this.blur(slot, guess);
+    let count = 1;
+    for (; count < near.length && gaps[count] < reach; count++) {
+      const cost = this.cost(slot, near[count], count);
+      weights[count] = cost;
       if (cost < least) {
         least = cost;
-        best = k;
+        best = count;
       }
     }
     let total = 0;
-    for (let k = 0; k < near.length; k++) {
+    for (let k = 0; k < count; k++) {
       const gap = weights[k] - least;
       total += weights[k] = k === best ? 1 : gap < NEGLIGIBLE ? Math.exp(-gap) : 0;
     }
-    for (let k = 0; k < near.length; k++) weights[k] /= total;
-    for (let n = 0; n < fronts.length; n++) this.feedBack(slot, n, near, best, values, variances);
+    for (let k = 0; k < count; k++) weights[k] /= total;
+    for (let n = 0; n < fronts.length; n++) this.feedBack(slot, n, near, count, best, values, variances);
     return near[best];
+  }
+
+  /** By how much memory and the fronts' doubts may bring labels closer than the white noise alone has them. */
+  private blur(slot: number, label: number): number {
+    const { fronts, responses } = this;
+    let most = 0;
+    for (let n = 0; n < fronts.length; n++) {
+      const doubt = fronts[n].doubts[slot] + fronts[n].follower.baseline.variance;
+      const white = this.rivals.variances[label * fronts.length + n];
+      most = Math.max(most, (white + doubt) / (white * responses[n] * responses[n]));
+    }
+    return Math.sqrt(most);
   }
 
   private expect(label: number, n: number): number {
@@ -142,13 +163,14 @@ export class SoftDecision {
 
   /** A label's negative log-likelihood. Its misses are kept as those of candidate `k`. */
   private cost(slot: number, label: number, k: number): number {
-    const { fronts, misses, scaled } = this;
+    const { fronts, expected, misses, scaled } = this;
     const { variances, precision } = this.rivals;
     const size = fronts.length;
     let total = 0;
     for (let n = 0; n < size; n++) {
       const front = fronts[n];
-      const miss = front.missOf(slot, this.expect(label, n));
+      expected[k * size + n] = this.expect(label, n);
+      const miss = front.missOf(slot, expected[k * size + n]);
       const variance = variances[label * size + n] + front.doubts[slot] + front.follower.baseline.variance;
       misses[k * size + n] = miss;
       if (precision) scaled[n] = miss / Math.sqrt(variance);
@@ -163,6 +185,7 @@ export class SoftDecision {
     slot: number,
     n: number,
     near: Uint16Array,
+    count: number,
     best: number,
     values: Float64Array,
     variances: Float64Array,
@@ -181,7 +204,7 @@ export class SoftDecision {
     let spread = 0;
     let miss = 0;
     let doubt = 0;
-    for (let k = 0; k < near.length; k++) {
+    for (let k = 0; k < count; k++) {
       if (weights[k] === 0) continue;
       const step = levels[near[k] * size + n] - own;
       const other = misses[k * size + n] - ownMiss;
@@ -192,7 +215,7 @@ export class SoftDecision {
     }
     const white = this.rivals.variances[label * size + n];
     const variance = white + front.doubts[slot] + baseline.variance;
-    const response = front.responseAt(own, led, drive, this.expect(label, n));
+    const response = front.responseAt(own, led, drive, this.expected[best * size + n]);
     this.responses[n] = response;
     values[slot * size + n] = own + ownMiss / response;
     variances[slot * size + n] = variance / (response * response) - white;

@@ -5,6 +5,36 @@ import { Gaussians } from './gaussians.js';
 /** Gives the label of the N samples that start at `at`. */
 export type PointDetector = (samples: Float64Array, at: number) => number;
 
+/** Where all points have one covariance Σ, the likeliest μ has the greatest μᵀΣ⁻¹(y − μ/2), which is linear in y. */
+function linearDetector({ size, count, means, roots }: Gaussians): PointDetector {
+  const weights = means.slice();
+  const biases = new Float64Array(count);
+  for (let label = 0, at = 0; label < count; label++, at += size) {
+    for (let n = 0; n < size; n++) {
+      for (let k = 0; k < n; k++) weights[at + n] -= roots[n * size + k] * weights[at + k];
+      weights[at + n] /= roots[n * size + n];
+      biases[label] -= 0.5 * weights[at + n] ** 2;
+    }
+    for (let n = size - 1; n >= 0; n--) {
+      for (let k = n + 1; k < size; k++) weights[at + n] -= roots[k * size + n] * weights[at + k];
+      weights[at + n] /= roots[n * size + n];
+    }
+  }
+  return (samples: Float64Array, at: number): number => {
+    let best = 0;
+    let most = -Infinity;
+    for (let label = 0, row = 0; label < count; label++) {
+      let score = biases[label];
+      for (let n = 0; n < size; n++) score += weights[row++] * samples[at + n];
+      if (score > most) {
+        most = score;
+        best = label;
+      }
+    }
+    return best;
+  };
+}
+
 /**
  * The maximum-likelihood detector of any 2^K points, given label by label with a level for each
  * photodiode. Of points that coincide the lowest label wins. Deciding allocates nothing.
@@ -15,6 +45,7 @@ export function createPointDetector(points: Float64Array, noise: ReceiverNoise):
     return (samples: Float64Array, at: number): number => detect(samples[at]);
   }
   const gaussians = new Gaussians(points, noise);
+  if (!gaussians.grows) return linearDetector(gaussians);
   const { count } = gaussians;
   return (samples: Float64Array, at: number): number => {
     let best = 0;

@@ -1,4 +1,3 @@
-import { sum } from '../../base/numbers.js';
 import type { OpticsView } from './view.js';
 
 type Wave = (seconds: number) => number;
@@ -13,7 +12,7 @@ export function wanderingPhase(hz: number, wanderHz: number): Wave {
 }
 
 function together(waves: Wave[]): Wave | undefined {
-  return waves.length > 1 ? (seconds) => sum(waves.map((wave) => wave(seconds))) : waves[0];
+  return waves.length > 1 ? waves.reduce((a, b) => (seconds) => a(seconds) + b(seconds)) : waves[0];
 }
 
 /** Tones and dimmed lamps, in counts against time. */

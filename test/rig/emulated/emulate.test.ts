@@ -1,20 +1,12 @@
 import { lstatSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { describe, expect, it, type TestContext, vi } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { openSerialRig } from '../../../src/rig/serial/driver.js';
 import { boardConfig, randomSlots } from '../../support/board.js';
-import { cabm, startCabm } from '../../support/cli.js';
+import { cabm } from '../../support/cli.js';
+import { emulate } from '../../support/emulate.js';
 import { scratch } from '../../support/scratch.js';
-import { needTool } from '../../support/tools.js';
-
-async function emulate(context: TestContext, ...args: string[]) {
-  needTool(context, 'socat');
-  const emulator = startCabm(scratch(), ['emulate', '--json', ...args]);
-  context.onTestFinished(() => void emulator.child.kill());
-  await vi.waitUntil(() => emulator.output.stdout.endsWith('\n'), { timeout: 60_000 });
-  return { ...emulator, port: JSON.parse(emulator.output.stdout).port as string };
-}
 
 describe('cabm emulate', () => {
   it('offers a board to one program after another, and removes its port at Ctrl-C', async (context) => {
