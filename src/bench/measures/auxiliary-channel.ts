@@ -4,7 +4,7 @@
  */
 import { dot, sum } from '../../base/numbers.js';
 import { Gaussians } from '../../link/points/gaussians.js';
-import { missesOf, type Observed } from './observed.js';
+import { missesOf, type Observed, valueUnder } from './observed.js';
 import { fitTails, logHeight, MissCounts, type Part, weighMisses } from './tails.js';
 
 export interface AuxiliaryChannel {
@@ -37,9 +37,18 @@ const gaussiansOf = ({ points, noise }: Observed, shifts: Float64Array): Gaussia
     noise,
   );
 
-/** The squared distance from a symbol's values to a label's point, in units of the calibrated noise. */
-const squareOf = (gaussians: Gaussians, label: number, values: Float64Array, symbol: number): number =>
-  2 * (gaussians.cost(label, values, symbol * gaussians.size, Infinity) - gaussians.logWidths[label]);
+/** The squared distance from N values to a label's point, in units of the calibrated noise. */
+const squareOf = (gaussians: Gaussians, label: number, values: Float64Array, at: number): number =>
+  2 * (gaussians.cost(label, values, at, Infinity) - gaussians.logWidths[label]);
+
+/** The same for a symbol's values as they would be under that label. */
+function squaresUnder(frame: Observed, gaussians: Gaussians): (symbol: number, label: number) => number {
+  const own = new Float64Array(gaussians.size);
+  return (symbol, label) => {
+    for (let n = 0; n < own.length; n++) own[n] = valueUnder(frame, symbol, label, n);
+    return squareOf(gaussians, label, own, 0);
+  };
+}
 
 /** Writes the squared miss of each of a frame's symbols, as a channel's tails describe it. */
 export function scaledSquares(
@@ -47,10 +56,10 @@ export function scaledSquares(
   { shifts, scales }: Omit<AuxiliaryChannel, 'parts'>,
   squares: Float64Array = new Float64Array(frame.labels.length),
 ): Float64Array {
-  const { labels, values } = frame;
-  const gaussians = gaussiansOf(frame, shifts);
+  const { labels, feedback } = frame;
+  const squareUnder = squaresUnder(frame, gaussiansOf(frame, shifts));
   for (let i = 0; i < labels.length; i++)
-    squares[i] = squareOf(gaussians, labels[i], values, i) / scales[labels[i]];
+    squares[i] = squareUnder(i, labels[i]) / (scales[labels[i]] * (feedback?.spreads[i] ?? 1));
   return squares;
 }
 
@@ -130,9 +139,17 @@ export function logLikelihoods(
   const heights = Float64Array.from(parts, (part) => logHeight(part, size));
   const slopes = Float64Array.from(parts, ({ scale }) => 0.5 / scale);
   const logs = new Float64Array(count);
+  const { values, feedback } = frame;
+  const squareUnder = squaresUnder(frame, gaussians);
   return (symbol) => {
+    for (let label = 0; label < count; label++)
+      logs[label] = squareOf(gaussians, label, values, symbol * size);
+    if (feedback)
+      for (let k = feedback.starts[symbol]; k < feedback.starts[symbol + 1]; k++)
+        logs[feedback.labels[k]] = squareUnder(symbol, feedback.labels[k]);
+    const spread = feedback?.spreads[symbol] ?? 1;
     for (let label = 0; label < count; label++) {
-      const square = squareOf(gaussians, label, frame.values, symbol) / scales[label];
+      const square = logs[label] / (scales[label] * spread);
       let log = heights[0] - slopes[0] * square;
       for (let k = 1; k < heights.length; k++) {
         const other = heights[k] - slopes[k] * square;

@@ -28,7 +28,7 @@ function* countedFrames(history: History, outages: Outage[]): Generator<Observed
   for (const frame of history.frames) {
     const { number, point, epoch, labels } = frame;
     while (board.epoch < epoch) board.beginEpoch(epochs[board.epoch + 1]);
-    const reception = board.score(frame);
+    const reception = board.score(frame, true);
     if (outages.some(({ firstFrame, lastFrame }) => firstFrame <= number && number <= lastFrame)) continue;
     const layout = frameLayout(number, labels.length, info.leds);
     const observed = board.points[point].observe(frame, layout, reception);

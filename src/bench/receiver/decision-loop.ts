@@ -1,7 +1,7 @@
 import { DARK, type Layout, PAYLOAD } from '../frame.js';
 import { unseenSlots } from '../recording.js';
 import type { FeedbackFront } from './feedback-front.js';
-import { LOST, type Reception } from './reception.js';
+import { LOST, type Reception, type Weighed } from './reception.js';
 import type { SoftDecision } from './soft-decision.js';
 
 /** Told of each symbol before it is decided. `errorsOf` gives the bit errors to expect of a label and its readings. */
@@ -16,6 +16,7 @@ export interface LoopFrame extends Pick<Reception, 'times' | 'values' | 'decided
   /** By front. */
   samples: Uint16Array[];
   variances: Float64Array;
+  weighed?: Weighed;
 }
 
 const MOST_SEARCHES = 3;
@@ -61,7 +62,7 @@ export class DecisionLoop {
   }
 
   private pass(
-    { layout, times, samples, values, variances, decided }: LoopFrame,
+    { layout, times, samples, values, variances, weighed, decided }: LoopFrame,
     decision: SoftDecision,
   ): void {
     const { fronts, place, watch, slotSeconds } = this;
@@ -93,7 +94,7 @@ export class DecisionLoop {
         if (role === DARK) place.adrift = false;
       } else if (role === PAYLOAD && !((blind || place.adrift) && i < lastPilot)) {
         if (watch) tell(watch, decision, samples, i, symbol);
-        decided[i] = decision.decide(i, values, variances);
+        decided[i] = decision.decide(i, values, variances, weighed);
       } else {
         for (const front of role === PAYLOAD ? [] : fronts) front.passPilot(i, role);
         if (role === PAYLOAD) decision.pass(i);

@@ -22,7 +22,14 @@ import { DecisionLoop } from './decision-loop.js';
 import { FeedbackFront } from './feedback-front.js';
 import type { Front } from './front.js';
 import { PilotFront } from './pilot-front.js';
-import { type Constellation, LOST, type ReceiverOptions, type Reception } from './reception.js';
+import {
+  type Constellation,
+  LOST,
+  MOST_WEIGHED,
+  type ReceiverOptions,
+  type Reception,
+  type Weighed,
+} from './reception.js';
 import { SoftDecision } from './soft-decision.js';
 
 /** The part of a receiver that belongs to one photodiode. */
@@ -55,6 +62,7 @@ export class Receiver<Plan extends Link = Epoch> {
   private times = new Float64Array();
   private values = new Float64Array();
   private variances = new Float64Array();
+  private weighed: Weighed = { labels: [], values: new Float32Array() };
   private column = new Float64Array();
   private decided = new Uint16Array();
 
@@ -97,16 +105,19 @@ export class Receiver<Plan extends Link = Epoch> {
     return inverted ? mirrorSamples(own, adc) : own;
   }
 
-  /** The arrays of the reception are used again for the next frame. */
-  receive(point: number, layout: Layout, recording: Recording): Reception {
+  /** The arrays of the reception are used again for the next frame. Soft outputs need `weigh`, which is slower. */
+  receive(point: number, layout: Layout, recording: Recording, weigh = false): Reception {
     const { branches, loop } = this;
     const { compensation, detector } = this.options;
     if (this.times.length !== layout.length) this.resize(layout.length);
     const { times, values, variances, decided } = this;
+    const weighed = weigh ? this.weighed : undefined;
     slotTimes(recording, this.info.slotSeconds, times);
     const samples = branches.map((branch) => this.samplesOf(branch, recording.samples));
     // With compensation off the loop only looks on, for the trace and the diagnosis.
-    loop?.receive({ layout, times, samples, values, variances, decided }, () => this.decision(point));
+    loop?.receive({ layout, times, samples, values, variances, weighed, decided }, () =>
+      this.decision(point),
+    );
     const fedBack = loop !== undefined && compensation;
     const following = compensation || detector === 'trained';
     const uncancelled = branches.map((_, n) =>
@@ -116,7 +127,7 @@ export class Receiver<Plan extends Link = Epoch> {
     const gains = following ? trackedGains : branches.map(({ model }) => model.calibration.gains);
     const constellation = fedBack ? this.decisions[point].constellation : this.constellation(point, gains);
     const reception = { times, values, decided, constellation, trackedGains, uncancelled };
-    if (fedBack) return { ...reception, variances };
+    if (fedBack) return { ...reception, variances, weighed };
     this.detect(constellation);
     return loop
       ? { ...reception, untreated: this.feedbackFronts.flatMap(({ untreated }) => untreated ?? []) }
@@ -132,6 +143,8 @@ export class Receiver<Plan extends Link = Epoch> {
     this.times = new Float64Array(slots);
     this.values = new Float64Array(slots * size);
     this.variances = new Float64Array(this.loop ? slots * size : 0);
+    if (this.loop)
+      this.weighed = { labels: new Array(slots), values: new Float32Array(slots * size * MOST_WEIGHED) };
     this.column = size > 1 ? new Float64Array(slots) : this.values;
     this.decided = new Uint16Array(slots);
   }

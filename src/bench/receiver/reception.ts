@@ -1,6 +1,7 @@
 import type { Regions } from '../../link/detector.js';
 import type { PointDetector } from '../../link/points/detector.js';
 import type { Cause } from '../flaws/cause.js';
+import { MOST_RIVALS } from '../prediction/rivals.js';
 
 /** Maximum likelihood, the nearest level, or maximum likelihood with offset, gains and noise learnt from pilots. */
 export const DETECTORS = ['ml', 'nearest', 'trained'] as const;
@@ -23,6 +24,15 @@ export interface Constellation {
   detect: PointDetector;
 }
 
+/** The labels that were weighed for each slot. With memory, each leaves its own miss of the sample. */
+export interface Weighed {
+  labels: Uint16Array[];
+  /** By slot, `MOST_WEIGHED` places of N: the slot's values if that label was the one sent. */
+  values: Float32Array;
+}
+
+export const MOST_WEIGHED = MOST_RIVALS + 1;
+
 export interface Reception {
   /** By slot. */
   times: Float64Array;
@@ -30,6 +40,7 @@ export interface Reception {
   values: Float64Array;
   /** N for each slot, where the receiver feeds its decisions back: the variance that its corrections add. */
   variances?: Float64Array;
+  weighed?: Weighed;
   /** By slot; `LOST` where `values` are NaN. */
   decided: Uint16Array;
   constellation: Constellation;

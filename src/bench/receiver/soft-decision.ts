@@ -1,10 +1,10 @@
 import { mean, tabulate } from '../../base/numbers.js';
 import type { ReceiverNoise } from '../../link/noise.js';
 import type { Alphabet } from '../frame.js';
-import { MOST_RIVALS, Rivals } from '../prediction/rivals.js';
+import { Rivals } from '../prediction/rivals.js';
 import type { FeedbackFront } from './feedback-front.js';
 import { WILD } from './follower.js';
-import type { Constellation } from './reception.js';
+import { type Constellation, MOST_WEIGHED, type Weighed } from './reception.js';
 
 const MOST_GUESSES = 4;
 // A label this many nats less likely than the best has no weight.
@@ -31,7 +31,7 @@ export class SoftDecision {
   /** By candidate and front. */
   private readonly expected: Float64Array;
   private readonly misses: Float64Array;
-  private readonly weights = new Float64Array(MOST_RIVALS + 1);
+  private readonly weights = new Float64Array(MOST_WEIGHED);
   /** By front: its latest response. */
   private readonly responses: Float64Array;
 
@@ -68,7 +68,7 @@ export class SoftDecision {
     });
     [this.guess, this.scaled] = tabulate(2, () => new Float64Array(size));
     this.responses = new Float64Array(size).fill(1);
-    [this.expected, this.misses] = tabulate(2, () => new Float64Array(size * (MOST_RIVALS + 1)));
+    [this.expected, this.misses] = tabulate(2, () => new Float64Array(size * MOST_WEIGHED));
   }
 
   usualLevel(n: number): number {
@@ -96,7 +96,7 @@ export class SoftDecision {
   }
 
   /** Decides a slot, writes its values and their variances, and moves every front on. */
-  decide(slot: number, values: Float64Array, variances: Float64Array): number {
+  decide(slot: number, values: Float64Array, variances: Float64Array, weighed?: Weighed): number {
     const { fronts, weights, rivals } = this;
     const guess = this.locate(slot);
     const near = rivals.near[guess];
@@ -122,7 +122,9 @@ export class SoftDecision {
       total += weights[k] = k === best ? 1 : gap < NEGLIGIBLE ? Math.exp(-gap) : 0;
     }
     for (let k = 0; k < count; k++) weights[k] /= total;
+    for (let k = count; weighed && k < near.length; k++) this.cost(slot, near[k], k);
     for (let n = 0; n < fronts.length; n++) this.feedBack(slot, n, near, count, best, values, variances);
+    if (weighed) this.note(slot, near, weighed);
     return near[best];
   }
 
@@ -136,6 +138,18 @@ export class SoftDecision {
       most = Math.max(most, (white + doubt) / (white * responses[n] * responses[n]));
     }
     return Math.sqrt(most);
+  }
+
+  private note(slot: number, near: Uint16Array, { labels, values }: Weighed): void {
+    const { misses, responses } = this;
+    const { levels } = this.constellation;
+    const size = responses.length;
+    labels[slot] = near;
+    for (let n = 0; n < size; n++) {
+      const perResponse = 1 / responses[n];
+      for (let k = 0, at = slot * MOST_WEIGHED * size + n; k < near.length; k++, at += size)
+        values[at] = levels[near[k] * size + n] + misses[k * size + n] * perResponse;
+    }
   }
 
   private expect(label: number, n: number): number {

@@ -13,7 +13,7 @@ import { Thinned } from './thinned.js';
 import { type Counts, compare, totalCounts } from './verdict.js';
 
 /** A frame held whole, for the estimates that need more than running sums. */
-export interface KeptFrame extends Omit<Reception, 'decided'> {
+export interface KeptFrame extends Omit<Reception, 'decided' | 'weighed'> {
   layout: Layout;
   labels: Uint16Array;
   samples: Uint16Array;
@@ -55,7 +55,7 @@ export class PointTally {
   ) {
     const { bits } = settings;
     this.kept = new Thinned(keptFrames);
-    this.observed = new Thinned(observedFrames(settings, info));
+    this.observed = new Thinned(observedFrames(settings, info, false));
     const shift = Math.max(0, bits - CONFUSION_BITS);
     const side = 2 ** (bits - shift);
     this.confusion = { shift, side, counts: new Float64Array(side * side) };
@@ -68,6 +68,7 @@ export class PointTally {
 
   beginEpoch(epoch: number, index: number, receiver: Receiver): void {
     if (this.tallies.at(-1)?.symbols === 0) this.tallies.pop();
+    this.observed.capacity = observedFrames(this.settings, this.info, receiver.loop !== undefined);
     this.tallies.push(new EpochTally(epoch, index, receiver));
     this.cached = undefined;
   }
@@ -84,7 +85,7 @@ export class PointTally {
     tally.add(layout, labels, reception, this.confusion);
     this.symbols += tally.symbols - symbols;
     this.bitErrors += tally.bitErrors - bitErrors;
-    const { decided: _, times, values, variances, ...rest } = reception;
+    const { decided: _decided, weighed: _weighed, times, values, variances, ...rest } = reception;
     let frame: KeptFrame | undefined;
     const keep = (): KeptFrame =>
       (frame ??= {

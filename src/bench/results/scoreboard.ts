@@ -94,10 +94,10 @@ export class Scoreboard {
   }
 
   /** The reception's arrays are used again for the next frame. */
-  score(frame: Frame): Reception {
+  score(frame: Frame, weigh: boolean = this.points[frame.point].observed.keepsNext): Reception {
     const { receiver, transport, watch } = this;
     const layout = frameLayout(frame.number, frame.labels.length, this.info.leds);
-    const reception = receiver.receive(frame.point, layout, frame);
+    const reception = receiver.receive(frame.point, layout, frame, weigh);
     const tally = this.points[frame.point];
     this.frames = frame.number + 1;
     this.lastPoint = frame.point;

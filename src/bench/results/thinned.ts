@@ -5,7 +5,11 @@ export class Thinned<T> {
   stride = 1;
   private offered = 0;
 
-  constructor(private readonly capacity: number) {}
+  constructor(public capacity: number) {}
+
+  get keepsNext(): boolean {
+    return this.offered % this.stride === 0;
+  }
 
   /** Calls `make` only if the item is to be kept. */
   offer(make: () => T): void {
