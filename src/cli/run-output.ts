@@ -2,6 +2,8 @@ import { commandOn } from '../base/logbook-path.js';
 import { fecCrossings } from '../bench/measures/threshold.js';
 import type { RunReport } from '../logbook/records.js';
 import { berChart } from '../report/ber-charts.js';
+import { lossTable } from '../report/channel-tables.js';
+import { misfitChart } from '../report/flaw-charts.js';
 import { formatCount, formatTime } from '../report/format.js';
 import { measuresLegend, measuresTable } from '../report/measures-table.js';
 import { fecNotes, fecTable, fecText, mendText } from '../report/run-summary.js';
@@ -13,6 +15,7 @@ import {
   epochsTable,
   POWER_DEFINITION,
   pointsTable,
+  rigSize,
   runTitle,
   SYMBOLS_LEGEND,
   symbolsTable,
@@ -30,7 +33,7 @@ function heading(run: RunReport): string {
   const { settings, epochs, framesLost, slotsLost, slots } = run;
   return [
     `${runTitle(run)}: ${run.status}.${run.message ? ` ${run.message}` : ''}`,
-    `${formatTime(run.startedAt)} UTC, ${run.driver} rig, ${run.info.leds} LEDs, K = ${run.bits}, seed ${settings.seed}, ` +
+    `${formatTime(run.startedAt)} UTC, ${run.driver} rig, ${rigSize(run.info)}, K = ${run.bits}, seed ${settings.seed}, ` +
       `compensation ${settings.compensation ? 'on' : 'off'}, calibration ${epochs.map(({ calibration }) => calibration).join(', ')}.`,
     framesLost > 0 &&
       `${formatCount(framesLost)} frames were lost in transport; their ${formatCount(slotsLost)} of ${formatCount(slots)} slots are left out. ${run.info.lossAdvice ?? ''}`.trimEnd(),
@@ -96,6 +99,7 @@ export function runText(
   notes: string,
   main: Table = pointsTable(run.points),
 ): string {
+  const losses = lossTable(run.losses);
   return paragraphs(
     heading(run),
     flags.details === true && details(run, db),
@@ -103,6 +107,7 @@ export function runText(
     outageText(run),
     diagnosis(run),
     warningsText(run),
+    losses !== undefined && tableText(losses),
     notes,
     summary(run),
   );
@@ -127,8 +132,16 @@ export async function endedOutput(ended: RunReport, invocation: Invocation): Pro
   const done = run.status === 'done';
   const asked = interruption().aborted;
   // A run that lost its rig ends at once, so that whoever watches it can act; `cabm show` draws its chart.
+  const unexplained = misfitChart(run.diagnosis?.misfits);
   const charts =
-    done || asked ? await writeCharts({ ber: berChart(run) }, `run-${run.id}`, db, flags.out) : [];
+    done || asked
+      ? await writeCharts(
+          { ber: berChart(run), ...(unexplained && { unexplained }) },
+          `run-${run.id}`,
+          db,
+          flags.out,
+        )
+      : [];
   if (!done)
     console.error(
       `Run ${run.id} is ${run.status}. ${printable(run.message ?? '')} To go on: ${commandOn(db, `resume ${run.id}`)}`,

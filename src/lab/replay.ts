@@ -25,8 +25,9 @@ export function replayJob(
     const results = (
       await rescore(history, { detector, compensation, calibration, photodiodes }, signal)
     ).results();
+    const { timesIdeal: _, ...setup } = original;
     return {
-      ...original,
+      ...setup,
       ...results,
       fec: fecCrossings(results.points),
       replay: {

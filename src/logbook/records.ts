@@ -48,6 +48,7 @@ export interface RunSummary {
   framesLost: number;
   /** Null until the run ends, and in runs of the first release. */
   verdict: Verdict | null;
+  timesIdeal?: Results['timesIdeal'];
 }
 
 /** All of a run that changes as it goes, besides its points. */

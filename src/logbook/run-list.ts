@@ -37,8 +37,9 @@ function summaryOf({ writer, ...row }: Row): Listed {
 }
 
 function withVerdict(logbook: Logbook, run: Listed): RunSummary {
-  const sql = "SELECT json_extract(state, '$.verdict') AS verdict FROM states WHERE run_id = ?";
-  return { ...run, verdict: logbook.get<Pick<RunSummary, 'verdict'>>(sql, run.id)?.verdict ?? null };
+  const sql = "SELECT json_extract(state, '$.verdict', '$.timesIdeal') AS pair FROM states WHERE run_id = ?";
+  const [verdict = null, timesIdeal] = JSON.parse(logbook.get<{ pair: string }>(sql, run.id)?.pair ?? '[]');
+  return { ...run, verdict, ...(typeof timesIdeal === 'number' && { timesIdeal }) };
 }
 
 export function readSummary(logbook: Logbook, id: number): RunSummary {

@@ -8,7 +8,7 @@ import { NO_COUNTS } from '../bench/results/running-counts.js';
 import type { Scheme } from '../link/schemes.js';
 import type { ReplayReport, RunReport } from '../logbook/records.js';
 import type { Axis, Series, XyChart, XyPoint } from './chart.js';
-import { POWER_DEFINITION, replayText, runTitle } from './run-tables.js';
+import { departsFromIdeal, POWER_DEFINITION, replayText, rigSize, runTitle } from './run-tables.js';
 
 export interface BerAxis {
   label: string;
@@ -127,10 +127,25 @@ export function berChart(run: RunReport): XyChart {
     const points = run.points.filter((point) => point.scheme === curve.scheme);
     return berCurve(curve.scheme, points, ASKED_POWER, curve);
   });
+  const plot = berPlot(curves, ASKED_POWER.label, fecLine(run.fec.threshold));
+  const ideals = (departsFromIdeal(run.points) ? run.schemes : []).map(
+    (scheme): Series => ({
+      name: scheme,
+      scheme,
+      role: 'ideal',
+      style: 'dotted',
+      points: run.points
+        .flatMap((point) =>
+          point.scheme === scheme && point.idealBer ? { x: toDb(point.power), y: point.idealBer } : [],
+        )
+        .sort((a, b) => a.x - b.x),
+    }),
+  );
   return {
-    ...berPlot(curves, ASKED_POWER.label, fecLine(run.fec.threshold)),
+    ...plot,
+    series: [...plot.series, ...ideals],
     title: runTitle(run),
-    note: `${run.driver} rig, ${run.info.leds} LEDs, K = ${run.bits}. Bars are 95% intervals; an upper bound is where no error came. ${POWER_DEFINITION}`,
+    note: `${run.driver} rig, ${rigSize(run.info)}, K = ${run.bits}. Bars are 95% intervals; an upper bound is where no error came. ${POWER_DEFINITION}`,
   };
 }
 

@@ -31,3 +31,16 @@ export function formatMeasured(value: number, error: number): string {
 
 /** A figure that may be missing, to so many decimals. */
 export const fixed = (value: number | null, digits: number): string => value?.toFixed(digits) ?? '-';
+
+/** Whole numbers as a list in which three or more in a row are a range, such as "1, 4 to 9". */
+export function rangesText(numbers: number[]): string {
+  const ranges: number[][] = [];
+  for (const number of [...new Set(numbers)].sort((a, b) => a - b)) {
+    const last = ranges.at(-1);
+    if (last?.at(-1) === number - 1) last.push(number);
+    else ranges.push([number]);
+  }
+  return ranges
+    .flatMap((range) => (range.length > 2 ? `${range[0]} to ${range.at(-1)}` : range.map(String)))
+    .join(', ');
+}

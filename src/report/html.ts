@@ -1,12 +1,12 @@
 import type { CalibrationRecord, RunReport } from '../logbook/records.js';
 import { berChart, berOverTimeChart } from './ber-charts.js';
 import { calibrationCharts } from './calibration-charts.js';
-import { channelTable, ledsTable } from './channel-tables.js';
+import { channelTable, ledsTable, lossTable } from './channel-tables.js';
+import { misfitChart } from './flaw-charts.js';
 import { formatCount, formatNumber, formatTime } from './format.js';
 import { chartsHtml, element, fold, pageStart, tableHtml } from './html-parts.js';
 import { measuresLegend, measuresTable } from './measures-table.js';
-import { confusionChart, constellationChart, histogramChart } from './point-charts.js';
-import { ambientChart, focusPoint, gainsChart } from './run-charts.js';
+import { ambientChart, focusPoint, gainsChart, pointCharts } from './run-charts.js';
 import { fecNotes, fecTable, fecText, mendText } from './run-summary.js';
 import {
   causesTable,
@@ -16,6 +16,7 @@ import {
   measuredText,
   POWER_DEFINITION,
   pointsTable,
+  rigSize,
   runTitle,
   SYMBOLS_LEGEND,
   symbolsTable,
@@ -25,7 +26,7 @@ import { outageText, verdictText } from './verdict-text.js';
 
 function setupTable({ uid, settings, info, software }: RunReport): Table {
   const rows: [string, string | number | undefined][] = [
-    ['rig', `${info.name}, ${info.driver}, ${info.leds} LEDs`],
+    ['rig', `${info.name}, ${info.driver}, ${rigSize(info)}`],
     ['firmware', info.firmware],
     ...Object.entries(info.details ?? {}),
     ['slot', `${formatNumber(1e6 * info.slotSeconds)} µs`],
@@ -67,6 +68,9 @@ ${formatCount(run.symbols)} symbols in ${formatCount(run.slots)} slots. ${format
   yield element('h2', 'Diagnosis') + element('p', outageText(run));
   yield element('p', diagnosisText(diagnosis));
   if (diagnosis?.causes.length) yield tableHtml(causesTable(diagnosis));
+  const [unexplained, losses] = [misfitChart(diagnosis?.misfits), lossTable(run.losses)];
+  if (unexplained) yield chartsHtml(unexplained);
+  if (losses) yield tableHtml(losses);
   yield* run.warnings.map((warning) => element('p', `Warning: ${warning}`));
 }
 
@@ -80,7 +84,7 @@ async function* closeUps(run: RunReport): AsyncGenerator<string> {
       `Point ${i + 1}: ${point.scheme} at ${formatDbfs(point.power)} dBFS, BER ${measuredText(point)}`,
       i === focus,
       point.symbols > 0
-        ? await chartsHtml(histogramChart(point), confusionChart(point), constellationChart(point))
+        ? await chartsHtml(...Object.values(pointCharts(point)))
         : element('p', 'No symbol of this point has arrived.'),
     );
   }

@@ -11,16 +11,7 @@ function gmiText({ gmi, gmiInterval }: PointResult): string {
 }
 
 export function measuresTable(points: PointResult[]): Table {
-  const titles = [
-    'SNR (dB)',
-    'Eb/N0 (dB)',
-    'EVM (%)',
-    'GMI',
-    'simulated',
-    'NGMI',
-    'information',
-    'simulated',
-  ];
+  const titles = ['SNR (dB)', 'Eb/N0 (dB)', 'EVM (%)', 'GMI', 'model', 'NGMI', 'information', 'model'];
   return {
     columns: [...POINT_COLUMNS, ...titles.map(numeric)],
     rows: points.map((point, i) => [
@@ -45,8 +36,11 @@ export function measuresLegend(
   const unmeasured = points.some(({ gmi, symbols }) => gmi === null && symbols > 0);
   return [
     'SNR is electrical: the mean square level above darkness, over the mean variance of the noise. Eb/N0 is SNR/(2K).',
+    ...(points[0].samples.photodiodes
+      ? ["The photodiodes' SNRs add, and the EVM is of all their samples together."]
+      : []),
     'EVM is the rms miss of the samples, over the rms level above darkness.',
-    'GMI and information are in bits per symbol, and NGMI is GMI/K. A greater --min-errors narrows the 95% interval.',
+    'GMI and information are in bits per symbol, and NGMI is GMI/K. The model has white noise alone. A greater --min-errors narrows the 95% interval.',
     `The net bit rate after pilots is ${formatCount(Math.round(points[0].netBitRate))} bit/s, before any code.`,
     ...(unmeasured
       ? [`This run has no GMI or EVM logged. To get them: ${command(`replay ${id} --details`)}`]

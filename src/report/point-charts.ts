@@ -1,7 +1,7 @@
 /** Close-ups of one point of a run. */
 import { sum } from '../base/numbers.js';
 import { gaussianTail } from '../base/special.js';
-import type { PointResult } from '../bench/results/results.js';
+import type { PhotodiodeSamples, PointResult } from '../bench/results/results.js';
 import { varianceAt } from '../link/noise.js';
 import { type HeatChart, measuredPoint, type XyChart, type XyPoint } from './chart.js';
 import { formatCount } from './format.js';
@@ -9,16 +9,19 @@ import { formatDbfs } from './run-tables.js';
 
 const LEVEL_AXIS = 'Sample above darkness (ADC counts)';
 
-const pointTitle = ({ scheme, power }: PointResult): string => `${scheme} at ${formatDbfs(power)} dBFS`;
+export const pointTitle = ({ scheme, power }: PointResult): string =>
+  `${scheme} at ${formatDbfs(power)} dBFS`;
 
-export function histogramChart(point: PointResult): XyChart {
-  const {
-    histogram: { start, width, counts },
-    modelLevels,
-    sent,
-    noise,
-    boundaries,
-  } = point.samples;
+/** The samples of the nth photodiode in use, and what to call it in a title. */
+function branchOf({ samples }: PointResult, n: number): [PhotodiodeSamples, string] {
+  const own = samples.photodiodes?.[n];
+  return own ? [own, `, photodiode ${own.photodiode}`] : [samples, ''];
+}
+
+export function histogramChart(point: PointResult, n = 0): XyChart {
+  const [{ histogram, modelLevels, noise }, where] = branchOf(point, n);
+  const { start, width, counts } = histogram;
+  const { sent, boundaries } = point.samples;
   const deviations = modelLevels.map((level) => Math.sqrt(varianceAt(noise, level)));
   const above = (edge: number): number =>
     sum(modelLevels.map((level, label) => sent[label] * gaussianTail((edge - level) / deviations[label])));
@@ -26,8 +29,8 @@ export function histogramChart(point: PointResult): XyChart {
   const centre = (bin: number): number => start + (bin + 0.5) * width;
   return {
     kind: 'xy',
-    title: `Samples of ${pointTitle(point)}`,
-    note: `${formatCount(sum(counts))} samples as the detector saw them, over the density and boundaries that the calibration gives. The end bins also hold all that fell beyond them.`,
+    title: `Samples of ${pointTitle(point)}${where}`,
+    note: `${formatCount(sum(counts))} samples as the detector saw them, over the density ${boundaries.length > 0 ? 'and boundaries ' : ''}that the calibration gives. The end bins also hold all that fell beyond them.`,
     x: { label: LEVEL_AXIS, min: start, max: start + counts.length * width },
     y: { label: `Samples per ${width > 1 ? `${width} counts` : 'count'}`, min: 0 },
     series: [
@@ -60,8 +63,9 @@ export function confusionChart(point: PointResult): HeatChart {
 }
 
 /** The check on predistortion: where each symbol's light really landed. */
-export function constellationChart(point: PointResult): XyChart {
-  const { leds, sent, askedLevels, measuredLevels, noise } = point.samples;
+export function constellationChart(point: PointResult, n = 0): XyChart {
+  const [{ askedLevels, measuredLevels, noise }, where] = branchOf(point, n);
+  const { leds, sent } = point.samples;
   const missesOf = (led: number): XyPoint[] =>
     measuredLevels.flatMap((level, label) => {
       if (level === null || leds[label] !== led) return [];
@@ -70,7 +74,7 @@ export function constellationChart(point: PointResult): XyChart {
     });
   return {
     kind: 'xy',
-    title: `Constellation of ${pointTitle(point)}`,
+    title: `Constellation of ${pointTitle(point)}${where}`,
     note: `Each symbol's mean sample against the level that its design asks for, with 95% intervals. σ is ${Math.sqrt(noise.variance).toFixed(2)} counts.`,
     x: { label: 'Level asked (ADC counts)' },
     y: { label: 'Measured less asked (counts)' },

@@ -1,9 +1,10 @@
-import type { TraceEntry } from '../bench/results/results.js';
+import type { PointResult, TraceEntry } from '../bench/results/results.js';
 import type { RunReport } from '../logbook/records.js';
 import { berChart, berOverTimeChart } from './ber-charts.js';
 import type { HeatChart, XyChart } from './chart.js';
 import { misfitChart } from './flaw-charts.js';
 import { confusionChart, constellationChart, histogramChart } from './point-charts.js';
+import { scatterChart } from './scatter-chart.js';
 
 function overTime(
   title: string,
@@ -32,7 +33,7 @@ function overTime(
 export function gainsChart({ trace, info }: RunReport): XyChart {
   return overTime(
     'Gains over time',
-    'Gain (ADC counts)',
+    (info.photodiodes ?? 1) > 1 ? 'Norm of the gains (ADC counts)' : 'Gain (ADC counts)',
     trace,
     Array.from({ length: info.leds }, (_, m) => [`LED ${m + 1}`, ({ gains }) => gains[m]]),
   );
@@ -60,18 +61,36 @@ export function focusPoint({ points, diagnosis }: RunReport): number {
   return candidates.reduce((a, b) => (rank(b) < rank(a) ? b : a));
 }
 
+/** Each photodiode after the first in use has its number in its charts' names. */
+export function pointCharts(point: PointResult): Record<string, XyChart | HeatChart> {
+  const scatter = scatterChart(point);
+  const others = (point.samples.photodiodes ?? []).flatMap(({ photodiode }, n) =>
+    n > 0
+      ? [
+          [`histogram-${photodiode}`, histogramChart(point, n)],
+          [`constellation-${photodiode}`, constellationChart(point, n)],
+        ]
+      : [],
+  );
+  return {
+    ...(scatter && { scatter }),
+    histogram: histogramChart(point),
+    confusion: confusionChart(point),
+    constellation: constellationChart(point),
+    ...Object.fromEntries(others),
+  };
+}
+
 /** Every chart of a run, by a name fit for a file, with the close-ups of one point. */
 export function runCharts(
   run: RunReport,
   index: number = focusPoint(run),
 ): Record<string, XyChart | HeatChart> {
-  const point = run.points[index];
+  const closeUps = Object.entries(pointCharts(run.points[index]));
   const unexplained = misfitChart(run.diagnosis?.misfits);
   return {
     ber: berChart(run),
-    [`point-${index + 1}-histogram`]: histogramChart(point),
-    [`point-${index + 1}-confusion`]: confusionChart(point),
-    [`point-${index + 1}-constellation`]: constellationChart(point),
+    ...Object.fromEntries(closeUps.map(([name, chart]) => [`point-${index + 1}-${name}`, chart])),
     'ber-over-time': berOverTimeChart(run),
     gains: gainsChart(run),
     ambient: ambientChart(run),

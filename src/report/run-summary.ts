@@ -1,17 +1,22 @@
 /** A run's answer: what each scheme needs and gains at the FEC threshold, and what to mend first. */
 import { percent } from '../base/numbers.js';
+import type { Loss } from '../bench/calibration/calibration.js';
 import { comparedPoints } from '../bench/measures/threshold.js';
 import type { RunReport } from '../logbook/records.js';
 import { GAIN_COLUMNS, gainCells, levelsOff } from './compare.js';
 import type { Table } from './table.js';
 
 const NOTABLE_LOSS = 0.01;
+const NOTABLE_DB = 0.1;
 
 const SHORTFALLS = {
   above: 'stays above it',
   below: 'stays below it',
   unresolved: 'has too few powers or errors near it',
 };
+
+const hasGains = (curves: RunReport['fec']['curves']): boolean =>
+  curves.filter(({ gainDb, simulatedGainDb }) => (gainDb ?? simulatedGainDb) !== null).length > 1;
 
 /** One sentence on what `fecTable` shows, or on why there is none. */
 export function fecText({ fec: { threshold, reference, curves } }: RunReport): string {
@@ -24,14 +29,14 @@ export function fecText({ fec: { threshold, reference, curves } }: RunReport): s
     });
     return `No curve crosses ${at}: ${reasons.join('; ')}.`;
   }
-  const gain = curves.length > 1 ? `, and gain in optical dB over ${reference}` : '';
+  const gain = hasGains(curves) ? `, and gain in optical dB over ${reference}` : '';
   return `Power at ${at}${gain}, with 95% intervals:`;
 }
 
 /** Null where no scheme crosses. */
 export function fecTable({ fec: { reference, curves } }: RunReport): Table | null {
   if (reference === null) return null;
-  const shown = curves.length > 1 ? GAIN_COLUMNS.length : 2;
+  const shown = hasGains(curves) ? GAIN_COLUMNS.length : 2;
   return {
     columns: [{ title: 'scheme' }, ...GAIN_COLUMNS.slice(0, shown)],
     rows: curves.map((curve) => [
@@ -56,12 +61,19 @@ export function fecNotes({ fec: { threshold, curves }, points }: RunReport): str
 }
 
 /** Empty until the run ends. */
-export function mendText({ diagnosis, slots, slotsLost, warnings }: RunReport): string {
+export function mendText(run: RunReport): string {
+  const { diagnosis, losses = [], settings, slots, slotsLost, warnings, timesIdeal } = run;
   if (!diagnosis) return '';
   const [cause] = diagnosis.direction === 'worse' ? diagnosis.causes : [];
   if (cause) return `Mend first: ${cause.cause}, ${percent(cause.share)} of the gap. ${cause.remedy}`;
+  const costOf = (loss: Loss): number => (settings.compensation ? loss.treatedDb : loss.untreatedDb);
+  const [worst] = losses.filter(({ flaw }) => flaw !== 'all').sort((a, b) => costOf(b) - costOf(a));
+  if (worst && costOf(worst) >= NOTABLE_DB)
+    return `Mend first: ${worst.flaw}, which ${settings.compensation ? 'still ' : ''}costs ${costOf(worst).toFixed(1)} optical dB. ${worst.remedy ?? ''}`.trimEnd();
   if (slotsLost > NOTABLE_LOSS * slots)
     return `Mend first: the link to the board, which lost ${percent(slotsLost / slots)} of the slots.`;
   if (warnings.length > 0) return 'No one fault stands out to be mended, but read the warnings.';
-  return diagnosis.direction === null ? 'Nothing needs mending.' : 'No one fault stands out to be mended.';
+  const sound =
+    diagnosis.direction === null && !timesIdeal && run.verdict !== 'worse' && run.verdict !== 'better';
+  return sound ? 'The run shows nothing to mend.' : 'No one fault stands out to be mended.';
 }

@@ -3,8 +3,9 @@ import { toDb } from '../base/power.js';
 import type { Comparison, Diagnosis, PointResult } from '../bench/results/results.js';
 import { varianceAt } from '../link/noise.js';
 import type { ReplayReport, RunReport, RunSummary } from '../logbook/records.js';
-import { fixed, formatCount, formatRate, formatTime } from './format.js';
+import { fixed, formatCount, formatRate, formatTime, rangesText } from './format.js';
 import { numeric, type Table } from './table.js';
+import { pointVerdict, runVerdictText } from './verdict-text.js';
 
 export const POWER_DEFINITION =
   'Power is the mean optical intensity; dBFS is 10·log10 of its fraction of full light.';
@@ -17,6 +18,9 @@ export const formatDbfs = (power: number): string => toDb(power).toFixed(1);
 export function runTitle({ id, name, rig }: RunSummary): string {
   return `Run ${id}${name ? `, ${name},` : ''} on ${rig}`;
 }
+
+export const rigSize = ({ leds, photodiodes = 1 }: RunReport['info']): string =>
+  `${leds} ${leds > 1 ? 'LEDs' : 'LED'}${photodiodes > 1 ? `, ${photodiodes} photodiodes` : ''}`;
 
 /** With no errors, the bound is the result. */
 export function measuredText({ measuredBer, interval }: Comparison): string {
@@ -39,14 +43,14 @@ const COMPARISON_COLUMNS = [
   { title: 'verdict' },
 ];
 
-function comparisonCells(one: Comparison): string[] {
+function comparisonCells(one: Comparison, verdict: string = one.verdict): string[] {
   return [
     formatCount(one.symbols),
     formatCount(one.bitErrors),
     measuredText(one),
     intervalText(one),
     formatRate(one.simulatedBer),
-    one.verdict,
+    verdict,
   ];
 }
 
@@ -56,28 +60,40 @@ function outageCells({ outage, symbols, measuredBer }: PointResult): string[] {
   return [percent(share), overallBer ? formatRate(overallBer) : '-'];
 }
 
+/** Whether the bench's flaws leave enough of a gap for the ideal BER to be worth showing. */
+export const departsFromIdeal = (points: PointResult[]): boolean =>
+  points.some(
+    ({ idealBer, simulatedBer }) =>
+      idealBer !== undefined && simulatedBer > 1e-6 && simulatedBer > 1.5 * idealBer,
+  );
+
 export function pointsTable(points: PointResult[]): Table {
+  const flawed = departsFromIdeal(points);
   const anyOutage = points.some(({ outage }) => outage);
   return {
     columns: [
       ...POINT_COLUMNS,
       ...COMPARISON_COLUMNS,
+      ...(flawed ? [numeric('ideal BER')] : []),
       ...(anyOutage ? ['outage', 'BER with outage'].map(numeric) : []),
     ],
     rows: points.map((point, i) => [
       ...pointCells(point, i),
-      ...comparisonCells(point),
+      ...comparisonCells(point, pointVerdict(point)),
+      ...(flawed ? [point.idealBer === undefined ? '-' : formatRate(point.idealBer)] : []),
       ...(anyOutage ? outageCells(point) : []),
     ]),
   };
 }
 
 /** How far the measured constellation lies from the design's, in σ rms, less what sampling alone would give. */
-export function levelMiss({
-  samples: { sent, askedLevels, measuredLevels, noise },
-}: PointResult): number | null {
-  const squares = measuredLevels.flatMap((level, label) =>
-    level === null ? [] : [(level - askedLevels[label]) ** 2 / varianceAt(noise, level) - 1 / sent[label]],
+export function levelMiss({ samples }: PointResult): number | null {
+  const squares = (samples.photodiodes ?? [samples]).flatMap(({ askedLevels, measuredLevels, noise }) =>
+    measuredLevels.flatMap((level, label) =>
+      level === null
+        ? []
+        : [(level - askedLevels[label]) ** 2 / varianceAt(noise, level) - 1 / samples.sent[label]],
+    ),
   );
   return squares.length > 0 ? Math.sqrt(Math.max(0, sum(squares) / squares.length)) : null;
 }
@@ -121,13 +137,13 @@ export function replayTable({ points, original }: ReplayReport): Table {
       ...pointCells(point, i),
       formatCount(original[i].bitErrors),
       measuredText(original[i]),
-      ...comparisonCells(point),
+      ...comparisonCells(point, pointVerdict(point)),
     ]),
   };
 }
 
 export function replayText({
-  replay: { detector, compensation, calibration },
+  replay: { detector, compensation, calibration, photodiodes },
   points,
   original,
 }: ReplayReport): string {
@@ -135,7 +151,10 @@ export function replayText({
     ({ symbols, bitErrors }, i) => symbols === original[i].symbols && bitErrors === original[i].bitErrors,
   );
   const using = calibration === null ? "the run's own calibration" : `calibration ${calibration}`;
-  return `Replayed with the ${detector} detector, compensation ${compensation ? 'on' : 'off'} and ${using}.${same ? ' Every count is as it was.' : ''}`;
+  const only = photodiodes
+    ? `only ${photodiodes.length > 1 ? 'photodiodes' : 'photodiode'} ${rangesText(photodiodes)}; `
+    : '';
+  return `Replayed with ${only}the ${detector} detector, compensation ${compensation ? 'on' : 'off'} and ${using}.${same ? ' Every count is as it was.' : ''}`;
 }
 
 /** One sentence on the gap between measured and simulated BER. `causesTable` has the rest. */
@@ -143,7 +162,7 @@ export function diagnosisText(diagnosis: Diagnosis | null): string {
   if (!diagnosis) return 'There is no diagnosis until the run ends. A replay makes one.';
   const { direction, points, causes, withinChance } = diagnosis;
   if (direction === null) return 'No point departs from the simulated BER, so there is nothing to diagnose.';
-  const which = `${points.length > 1 ? 'Points' : 'Point'} ${points.map((point) => point + 1).join(', ')} came out ${direction} than a clean channel would give.`;
+  const which = `${points.length > 1 ? 'Points' : 'Point'} ${rangesText(points.map((point) => point + 1))} came out ${direction} than a clean channel would give.`;
   if (causes.length > 0) return which;
   return withinChance
     ? `${which} The samples show no cause; so narrow a gap may be chance.`
@@ -162,17 +181,17 @@ export function causesTable({ causes }: Diagnosis): Table {
   };
 }
 
-export function constellationTable({
-  samples: { leds, sent, askedLevels, measuredLevels },
-}: PointResult): Table {
+export function constellationTable({ samples }: PointResult): Table {
+  const levels = samples.photodiodes?.flatMap(({ photodiode }) => [`asked at ${photodiode}`, 'measured']);
   return {
-    columns: ['label', 'LED', 'sent', 'asked level', 'measured level'].map(numeric),
-    rows: leds.map((led, label) => [
+    columns: ['label', 'LED', 'sent', ...(levels ?? ['asked level', 'measured level'])].map(numeric),
+    rows: samples.leds.map((led, label) => [
       String(label),
       String(led),
-      formatCount(sent[label]),
-      askedLevels[label].toFixed(2),
-      measuredLevels[label]?.toFixed(2) ?? '-',
+      formatCount(samples.sent[label]),
+      ...(samples.photodiodes ?? [samples]).flatMap(({ askedLevels, measuredLevels }) =>
+        [askedLevels[label], measuredLevels[label]].map((level) => fixed(level, 2)),
+      ),
     ]),
   };
 }
@@ -200,7 +219,7 @@ export function runsTable(runs: RunSummary[]): Table {
       String(run.id),
       formatTime(run.startedAt),
       run.status,
-      run.verdict ?? '-',
+      runVerdictText(run) || '-',
       run.rig,
       String(run.bits),
       formatCount(run.symbols),

@@ -5,6 +5,7 @@ import type { Step, StepReport, SweepPoint, SweepReport, SweepSummary } from '..
 import { formatCount, formatNumber, formatRate, formatTime } from './format.js';
 import { formatDbfs, measuredText } from './run-tables.js';
 import { numeric, type Table } from './table.js';
+import { pointVerdict } from './verdict-text.js';
 
 /** One scheme at one power, through all the steps that have measured it. */
 export interface SweepCurve {
@@ -67,7 +68,7 @@ export function stepsTable({ steps, over, hold }: SweepReport): Table {
     ...(over === 'slot'
       ? [kilobitsText(step), point.measuredBer === null ? '-' : kilobitsText(step, point.measuredBer)]
       : []),
-    step.status === 'done' ? point.verdict : step.status,
+    step.status === 'done' ? pointVerdict(point) : step.status,
   ];
   const rows = steps.flatMap((step) => {
     const where = [step.number, ...(step.position ?? [step.slotUs])].map(String);

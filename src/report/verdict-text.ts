@@ -1,15 +1,35 @@
 import { percent, sum } from '../base/numbers.js';
+import { timesIdeal } from '../bench/measures/ideal.js';
 import { type Results, VERDICTS } from '../bench/results/results.js';
 
 const MOST_TIMES = 6;
 const COUNTED: Record<string, string> = { agrees: 'in agreement', 'too few errors': 'with too few errors' };
 
+const timesText = (ratio: number): string =>
+  ratio >= 1000 ? 'over 1000×' : `${Number(ratio.toPrecision(2))}×`;
+
+/** Such as "agrees, 5× ideal". */
+export function pointVerdict(point: Parameters<typeof timesIdeal>[0]): string {
+  const ratio = timesIdeal(point);
+  return ratio ? `${point.verdict}, ${timesText(ratio)} ideal` : point.verdict;
+}
+
+/** Such as "agrees, up to 5× ideal". Empty for a run without a verdict. */
+export function runVerdictText({
+  verdict,
+  timesIdeal: ratio,
+}: Pick<Results, 'verdict' | 'timesIdeal'>): string {
+  if (!verdict || !ratio || verdict === 'worse') return verdict ?? '';
+  return `${verdict}, ${ratio < 1000 ? 'up to ' : ''}${timesText(ratio)} ideal`;
+}
+
 /** The run's verdict and what it rests on. Empty for a run without one. */
-export function verdictText({ verdict, points }: Results, bits: number): string {
+export function verdictText(results: Results, bits: number): string {
+  const { verdict, points } = results;
   if (!verdict) return '';
   const count = (wanted: string): number => points.filter((point) => point.verdict === wanted).length;
   const tally = VERDICTS.filter(count).map((one) => `${count(one)} ${COUNTED[one] ?? one}`);
-  const sentences = [`Verdict on the run: ${verdict}.`];
+  const sentences = [`Verdict on the run: ${runVerdictText(results)}.`];
   if (points.length > 1) sentences.push(`Points: ${tally.join(', ')}.`);
   if ((verdict === 'worse' || verdict === 'better') && count(verdict) === 0) {
     const expected = sum(points.map(({ symbols, simulatedBer }) => symbols * bits * simulatedBer));
@@ -18,6 +38,10 @@ export function verdictText({ verdict, points }: Results, bits: number): string 
       `Together they have ${percent(gap)} ${verdict === 'worse' ? 'more' : 'fewer'} errors than simulated.`,
     );
   }
+  if (results.timesIdeal && verdict !== 'worse')
+    sentences.push(
+      'The simulated BER allows for the flaws of this bench, and the ideal BER for white noise alone.',
+    );
   if (count('inconclusive') > 0)
     sentences.push(
       'Where inconclusive, the calibration leaves the simulated BER open by more than a factor of ten: mend its findings, or raise --calibration-seconds.',

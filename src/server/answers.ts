@@ -31,6 +31,10 @@ const RunSummary = z.looseObject({
     .enum(VERDICTS)
     .nullable()
     .describe('On the whole run. Null until it ends, and in runs of the first release.'),
+  timesIdeal: z
+    .number()
+    .optional()
+    .describe('The most that a point in agreement exceeds its ideal BER by, if twice or more.'),
 });
 
 const Point = z.looseObject({
@@ -42,6 +46,10 @@ const Point = z.looseObject({
   interval: interval.describe('95%. With no errors, its upper end is the result.'),
   simulatedBer: z.number(),
   simulatedInterval: interval,
+  idealBer: z
+    .number()
+    .optional()
+    .describe('With the white noise alone. Missing in runs of the first release.'),
   verdict: z.enum(VERDICTS),
   outage: z
     .looseObject({ frames: z.int(), symbols: z.int(), bitErrors: z.int(), overallBer: z.number().nullable() })
@@ -58,6 +66,8 @@ const Point = z.looseObject({
     .number()
     .nullable()
     .describe('Bits per symbol. Null until the run ends, and in runs of the first release.'),
+  gmiInterval: interval.nullable(),
+  simulatedGmi: z.number().nullable().describe('With the white noise alone.'),
   normalisedGmi: z.number().nullable(),
   evm: z.number().nullable().describe('The rms miss, over the rms level above darkness.'),
 });
@@ -71,7 +81,32 @@ const cause = z.looseObject({
   remedy: z.string(),
 });
 
+const losses = z
+  .array(
+    z.looseObject({
+      flaw: z.string(),
+      untreatedDb: z.number(),
+      treatedDb: z.number(),
+      remedy: z.string().optional(),
+    }),
+  )
+  .optional()
+  .describe('Optical dB that each flaw costs, the worst first, and then `all`.');
+
+const crossing = z.looseObject({
+  scheme,
+  reach: z.enum(['crosses', 'above', 'below', 'unresolved']),
+  power: z.number().nullable(),
+  powerInterval: interval.nullable(),
+  gainDb: z.number().nullable(),
+  gainIntervalDb: interval.nullable(),
+});
+
 const Run = RunUpdate.extend({
+  fec: z
+    .looseObject({ threshold: z.number(), reference: scheme.nullable(), curves: z.array(crossing) })
+    .describe("Each scheme's power at the FEC threshold, and its optical gain over the reference."),
+  losses,
   info: z.looseObject({
     leds: z.int(),
     photodiodes: z.int().optional().describe('Absent means 1.'),
@@ -81,7 +116,13 @@ const Run = RunUpdate.extend({
   readings: z.array(z.string()).optional().describe("What was read from each of the rig's table files."),
   warnings: z.array(z.string()),
   diagnosis: z
-    .looseObject({ causes: z.array(cause) })
+    .looseObject({
+      causes: z.array(cause),
+      misfits: z
+        .array(z.looseObject({ test: z.string(), evidence: z.string() }))
+        .optional()
+        .describe('The evidence for `unexplained`.'),
+    })
     .nullable()
     .describe('Null until the run ends.'),
   trace: z.array(z.looseObject({ seconds: z.number(), gains: numbers, ambient: z.number() })),
@@ -180,9 +221,7 @@ export const ANSWERS = {
   Replay: Run.extend({ original: z.array(Point).describe('The points as first measured.') }),
   Comparison: z.looseObject({
     ber: z.number(),
-    curves: z.array(
-      z.looseObject({ run: z.int(), scheme, power: z.number().nullable(), gainDb: z.number().nullable() }),
-    ),
+    curves: z.array(crossing.extend({ run: z.int() })),
     warnings: z.array(z.string()),
   }),
   Calibration: z.looseObject({
@@ -190,7 +229,18 @@ export const ANSWERS = {
     rig: z.string(),
     measuredAt: z.string(),
     gains: numbers.describe('ADC counts at full drive.'),
-    channel: z.array(numbers).optional().describe('With several photodiodes, a row of gains for each.'),
+    channel: z
+      .array(numbers)
+      .optional()
+      .describe('A row of gains for each photodiode. Missing in the first release.'),
+    photodiodes: z
+      .array(z.looseObject({ gains: numbers, offset: z.number(), sigma: z.number(), varsigma: z.number() }))
+      .optional()
+      .describe("With several, each one's own calibration."),
+    correlation: z.array(numbers).optional().describe("Of the photodiodes' white noise."),
+    unused: z.array(z.int()).optional().describe('The photodiodes, from 1, that the receiver leaves out.'),
+    inverted: z.boolean().optional(),
+    losses,
     offset: z.number(),
     sigma: z.number(),
     varsigma: z.number(),

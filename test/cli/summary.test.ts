@@ -2,6 +2,7 @@ import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { fecCrossings } from '../../src/bench/measures/threshold.js';
+import { berChart } from '../../src/report/ber-charts.js';
 import { cabm, cabmJson } from '../support/cli.js';
 import { loggedRun } from '../support/logged.js';
 import { scratch } from '../support/scratch.js';
@@ -41,6 +42,18 @@ test('a faulty bench is told what to mend first', async () => {
   );
   const { code, stderr } = await cabm(folder, 'run', 'six-leds', '--threshold', '3.8');
   expect([code, stderr]).toEqual([2, expect.stringContaining('below 0.5')]);
+});
+
+test('a bench that agrees with its model, far from ideal, says so wherever its verdict is', async () => {
+  const options = { scheme: 'optimal', power: 0.25, maxSymbols: 40_000, calibrationSeconds: 3 };
+  const { folder, run } = await loggedRun(options, { optics: { offset: 100, pinkSigma: 6 } });
+  const [{ measuredBer, idealBer }] = run.points;
+  expect([run.verdict, run.timesIdeal]).toEqual(['agrees', measuredBer / idealBer]);
+  expect((await cabm(folder, 'show', '1')).stdout).toMatch(
+    /verdict +ideal BER\n.* agrees, [\d.]+× ideal .*once treated\nwander .*run: agrees, up to [\d.]+× ideal.*Mend first: wander, which still costs/s,
+  );
+  expect((await cabm(folder, 'runs')).stdout).toMatch(/agrees, up to [\d.]+× ideal/);
+  expect(berChart(run).series.at(-1)).toMatchObject({ role: 'ideal', points: [{ y: idealBer }] });
 });
 
 test('a released run has its SNR and bit rate, and a replay adds its GMI and changes nothing else', async () => {

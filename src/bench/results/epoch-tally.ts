@@ -3,7 +3,7 @@ import { decisionRegions, type Regions } from '../../link/detector.js';
 import { mutualInformation } from '../../link/information.js';
 import { bitCount } from '../../link/mapping.js';
 import type { ReceiverNoise } from '../../link/noise.js';
-import { pointInformation } from '../../link/points/information.js';
+import { pointInformation, type Rates } from '../../link/points/information.js';
 import type { PointPlan } from '../epoch.js';
 import { type Layout, PAYLOAD } from '../frame.js';
 import { idealBer } from '../prediction/ber.js';
@@ -37,6 +37,7 @@ export class EpochTally implements Counts {
   private readonly leds: Uint8Array;
   private readonly sent: Float64Array;
   private ideal?: number;
+  private rates?: Rates;
 
   constructor(
     readonly epoch: number,
@@ -98,7 +99,7 @@ export class EpochTally implements Counts {
   /** The model's mutual information, for the levels that the codes really give. */
   information(): number {
     const { design } = this.plan;
-    if (!this.regions) return pointInformation(this.levels, this.noise).information;
+    if (!this.regions) return this.modelRates().information;
     const symbols = design.symbols.map((symbol) => ({ ...symbol, intensity: this.levels[symbol.label] }));
     return mutualInformation(
       { ...design, gains: design.gains.map(() => 1), symbols },
@@ -107,7 +108,12 @@ export class EpochTally implements Counts {
   }
 
   gmi(): number {
-    return pointInformation(this.levels, this.noise).gmi;
+    return this.modelRates().gmi;
+  }
+
+  private modelRates(): Rates {
+    this.rates ??= pointInformation(this.levels, this.noise);
+    return this.rates;
   }
 
   samples(): PointSamples {

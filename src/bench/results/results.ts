@@ -126,6 +126,8 @@ export interface Diagnosis {
 export interface Results {
   /** On the run as a whole. Null until it ends, and in runs of the first release. */
   verdict: Verdict | null;
+  /** Once it ends: the most that a point in agreement exceeds `idealBer` by. Missing if none does by 2 times. */
+  timesIdeal?: number;
   points: PointResult[];
   /** Frames of the transport that were damaged or never answered, and the slots in them. */
   framesLost: number;

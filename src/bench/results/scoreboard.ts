@@ -7,6 +7,7 @@ import { diagnose } from '../diagnosis/diagnose.js';
 import type { Epoch } from '../epoch.js';
 import { mirrored } from '../flaws/polarity.js';
 import { type Frame, frameLayout } from '../frame.js';
+import { mostTimesIdeal } from '../measures/ideal.js';
 import { sampleMeasures } from '../measures/measures.js';
 import { lossBudget } from '../prediction/losses.js';
 import { Receiver } from '../receiver/receiver.js';
@@ -151,10 +152,12 @@ export class Scoreboard {
       simulatedGmi: point.modelled((tally) => tally.gmi()),
       simulatedInformation: point.modelled((tally) => tally.information()),
     }));
+    const timesIdeal = mostTimesIdeal(points);
     const judged = this.points.map((point) => ({ counts: point.counts(), result: point.result() }));
     return {
       ...this.progress(),
       verdict: settings.scoring ? runVerdict(judged, settings) : null,
+      ...(timesIdeal && { timesIdeal }),
       points,
       diagnosis: diagnose(this.points, this.info.slotSeconds, settings.adapt),
       losses: lossBudget(

@@ -6,7 +6,7 @@ import type { RunReport } from '../records.js';
 /** No light at all has no level in decibels. */
 const finite = (decibels: number): number | null => (Number.isFinite(decibels) ? decibels : null);
 
-/** A row for each point of each run. The columns of the view `ber` come first, under the same names. */
+/** A row for each point of each run. It has every column of the view `ber`, under the same name. */
 export function resultsCsv(runs: RunReport[]): string {
   const several = runs.some(({ info: { photodiodes = 1 } }) => photodiodes > 1);
   const rowOf = (
@@ -52,6 +52,7 @@ export function resultsCsv(runs: RunReport[]): string {
     simulated_gmi: point.simulatedGmi,
     evm: point.evm,
     net_bit_rate: point.netBitRate,
+    ideal_ber: point.idealBer ?? null,
     ...(several && { photodiodes: run.info.photodiodes ?? 1 }),
   });
   const rows = runs.flatMap((run) => run.points.map((point, index) => rowOf(run, point, index)));

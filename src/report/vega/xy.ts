@@ -32,7 +32,8 @@ function domainsOf(chart: XyChart, rows: Row[], bin: number): [Domain, Domain] {
 /** How each series is drawn, as a table that the rows look up. */
 function looksTable({ series }: XyChart, style: Style): object[] {
   return looksOf(series, style).map(({ colour, shape, hollow, dash }, i) => {
-    const crowded = series[i].style === 'markers' && series[i].points.length > CROWDED_POINTS;
+    const crowded =
+      series[i].faint || (series[i].style === 'markers' && series[i].points.length > CROWDED_POINTS);
     return {
       series: i,
       colour,

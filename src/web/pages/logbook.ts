@@ -3,6 +3,7 @@ import { repeat } from 'lit-html/directives/repeat.js';
 import { SCHEMES } from '../../link/schemes.js';
 import type { RunStatus, RunSummary } from '../../logbook/records.js';
 import { formatCount, formatTime } from '../../report/format.js';
+import { runVerdictText } from '../../report/verdict-text.js';
 import { get } from '../api.js';
 import type { Page } from '../page.js';
 import { badge, emptyState, loaded, pageHead, tagList } from '../parts/blocks.js';
@@ -56,6 +57,7 @@ export function logbookPage(query: URLSearchParams): Page {
     tags,
     status,
     verdict,
+    timesIdeal,
     rig,
     bits,
     schemes,
@@ -70,7 +72,7 @@ export function logbookPage(query: URLSearchParams): Page {
       <td><input type="checkbox" aria-label="Select run ${id}" .checked=${ticked.has(id)}
         @change=${tick} /></td>
       <td class="wrap"><a href="#/runs/${id}">Run ${id}${name ? `, ${name}` : ''}</a> ${tagList(tags)}</td>
-      <td>${badge(status)} ${verdict ? badge(verdict) : nothing}</td>
+      <td>${badge(status)} ${verdict ? badge(runVerdictText({ verdict, timesIdeal })) : nothing}</td>
       <td>${rig}</td>
       <td class="number" data-before="K = ">${bits}</td>
       <td class="wrap optional">${schemes.join(', ')}</td>

@@ -1,9 +1,10 @@
 import { html, nothing, type TemplateResult } from 'lit-html';
 import { guard } from 'lit-html/directives/guard.js';
 import type { RunReport } from '../../logbook/records.js';
-import { confusionChart, constellationChart, histogramChart } from '../../report/point-charts.js';
-import { focusPoint } from '../../report/run-charts.js';
+import { histogramChart } from '../../report/point-charts.js';
+import { focusPoint, pointCharts } from '../../report/run-charts.js';
 import { formatDbfs } from '../../report/run-tables.js';
+import { scatterChart } from '../../report/scatter-chart.js';
 import { type Content, emptyState } from '../parts/blocks.js';
 import { chartCard, chartView } from '../parts/chart.js';
 import { redraw } from '../redraw.js';
@@ -34,7 +35,7 @@ export function closeUp(): Record<'histogram' | 'symbols', (run: RunReport) => C
     const point = run.points[indexIn(run)];
     const chart =
       point.symbols > 0
-        ? chartView(histogramChart(point), 412)
+        ? chartView(scatterChart(point) ?? histogramChart(point), 412)
         : emptyState('No samples yet', 'Points take turns, a frame each.');
     return html`<div class="card flush">${picker(run)}${chart}</div>`;
   }
@@ -42,7 +43,7 @@ export function closeUp(): Record<'histogram' | 'symbols', (run: RunReport) => C
   function symbols(run: RunReport): Content {
     const point = run.points[indexIn(run)];
     if (point.symbols === 0) return nothing;
-    const charts = [confusionChart(point), constellationChart(point)];
+    const charts = Object.values(pointCharts(point)).slice(1);
     return html`<div class="pair">${charts.map((chart) => chartCard(chart, 400))}</div>`;
   }
 

@@ -28,13 +28,15 @@ function resultView(replay: ReplayReport): TemplateResult {
 export function replayCard(): (run: RunReport) => TemplateResult {
   const action = new Action();
   let result: ReplayReport | undefined;
-  return ({ id, settings }) => {
+  return ({ id, settings, info: { photodiodes = 1 } }) => {
     const submit = submitTo(action, async (values) => {
       result = undefined;
+      const listed = photodiodes > 1 ? values.list('photodiodes') : [];
       result = await send(`runs/${id}/replay`, {
         detector: values.text('detector'),
         compensation: values.text('compensation') === 'true',
         calibration: values.number('calibration'),
+        photodiodes: listed.length > 0 ? listed.map((text) => Number(text) || text) : undefined,
       });
     });
     const { problem, busy } = action;
@@ -46,6 +48,7 @@ export function replayCard(): (run: RunReport) => TemplateResult {
           ${select('Detector', 'detector', Object.entries(DETECTORS))}
           ${select('Compensation', 'compensation', SWITCH, { value: String(settings.compensation) })}
           ${field('Calibration id', 'calibration', { type: 'number', placeholder: "The run's own", problem })}
+          ${photodiodes > 1 ? field('Photodiodes', 'photodiodes', { placeholder: 'All, or such as 1, 2', problem }) : nothing}
           ${button(busy ? 'Replaying…' : 'Replay', { kind: 'primary', waiting: busy })}
         </form>
         ${problemNotice(problem)}${guard([result], () => (result ? resultView(result) : nothing))}`,

@@ -1,6 +1,9 @@
 import { html, nothing, type TemplateResult } from 'lit-html';
+import { timesIdeal } from '../../bench/measures/ideal.js';
 import type { Diagnosis } from '../../bench/results/results.js';
 import type { RunReport } from '../../logbook/records.js';
+import { lossTable } from '../../report/channel-tables.js';
+import { misfitChart } from '../../report/flaw-charts.js';
 import { formatCount, formatDuration } from '../../report/format.js';
 import { measuresLegend, measuresTable } from '../../report/measures-table.js';
 import { fecNotes, fecTable, fecText, mendText } from '../../report/run-summary.js';
@@ -14,6 +17,7 @@ import {
 } from '../../report/run-tables.js';
 import { outageText, verdictText } from '../../report/verdict-text.js';
 import { card, notice, tableView, tile } from '../parts/blocks.js';
+import { chartView } from '../parts/chart.js';
 
 function progressTile({ status, estimate: { fraction, secondsLeft } }: RunReport): TemplateResult {
   const percent = `${Math.floor(100 * fraction)}%`;
@@ -30,14 +34,19 @@ export function runTiles(run: RunReport): TemplateResult {
     (one) => one.bitErrors >= settings.minErrors || one.symbols >= settings.maxSymbols,
   );
   const departing = count('worse', 'better');
+  const flawed = points.filter(timesIdeal).length;
+  const others =
+    flawed > 0
+      ? `${flawed} at twice the ideal BER or more`
+      : `${count('too few errors')} with too few errors`;
   return html`<dl class="tiles">
     ${progressTile(run)}
     ${tile('Symbols', formatCount(symbols), `${finished.length} of ${points.length} points complete`)}
     ${tile(
       'Against simulation',
       `${count('agrees')} of ${points.length} agree`,
-      `${departing} ${departing === 1 ? 'departs' : 'depart'}, ${count('too few errors')} with too few errors`,
-      departing > 0 ? 'warning' : '',
+      `${departing} ${departing === 1 ? 'departs' : 'depart'}, ${others}`,
+      departing + flawed > 0 ? 'warning' : '',
     )}
     ${tile(
       'Link health',
@@ -60,21 +69,23 @@ export function diagnosisView(diagnosis: Diagnosis | null): TemplateResult {
       <p>${evidence} <span class="muted">${remedy}</span></p>
     </li>`,
   );
+  const unexplained = misfitChart(diagnosis?.misfits);
   return html`<p>${diagnosisText(diagnosis)}</p>${
     causes?.length
       ? html`<ul
     class="rows">${causes}</ul>`
       : nothing
-  }`;
+  }${unexplained ? chartView(unexplained) : nothing}`;
 }
 
 export function summaryCard(run: RunReport): TemplateResult {
   const table = fecTable(run);
+  const losses = lossTable(run.losses);
   const sentences = [...fecNotes(run), verdictText(run, run.bits), mendText(run)].filter(Boolean);
   return card(
     'Summary',
     html`<p>${fecText(run)}</p>${table ? tableView('Power and gain at the FEC threshold', table) : nothing}
-      ${sentences.map((text) => html`<p>${text}</p>`)}`,
+      ${sentences.map((text) => html`<p>${text}</p>`)}${losses ? tableView('Loss budget', losses) : nothing}`,
   );
 }
 

@@ -4,6 +4,7 @@ import type { RunReport } from '../../logbook/records.js';
 import { berChart, berOverTimeChart } from '../../report/ber-charts.js';
 import { formatTime } from '../../report/format.js';
 import { ambientChart, gainsChart } from '../../report/run-charts.js';
+import { rigSize } from '../../report/run-tables.js';
 import { get, send } from '../api.js';
 import { activeJobs } from '../live.js';
 import type { Page } from '../page.js';
@@ -86,7 +87,7 @@ export function runPage(id: number): Page {
           class="muted"> · </span>${name}`
             : nothing
         }</span> ${badge(status)}`,
-        html`${rig} · ${driver} · ${info.leds} LEDs · K = ${bits} · ${formatTime(startedAt)} UTC ${tagList(tags)}`,
+        html`${rig} · ${driver} · ${rigSize(info)} · K = ${bits} · ${formatTime(startedAt)} UTC ${tagList(tags)}`,
         html`${controls(run)}${exportMenu(id)}`,
       )}
       ${notices(run)}

@@ -27,7 +27,7 @@ const TONES: Record<string, string> = {
 
 /** A status or a verdict. */
 export function badge(word: string): TemplateResult {
-  return html`<span class="badge ${TONES[word] ?? ''}">${word}</span>`;
+  return html`<span class="badge ${word.endsWith(' ideal') ? 'warning' : (TONES[word] ?? '')}">${word}</span>`;
 }
 
 export function tagList(tags: string[]): TemplateResult[] {

@@ -38,12 +38,16 @@ const LONG = {
 test.each([
   ['clean', {}, {}],
   ['under impulses', { impulses: { share: 0.004, sigma: 60 }, offset: 300, gains: [90, 210, 150, 410] }, {}],
+  ['under a slow switch', { slowSwitch: 0.05 }, {}],
   ['with bent LEDs left untreated', { curve: { bend: 0.1 }, varsigma: 0.1 }, { compensation: false }],
 ])('the ratios are calibrated: %s', async (_, optics, options) => {
   const logged = await loggedRun({ ...LONG, ...options }, { optics });
   const rows = await ratiosOf(logged);
   expectCalibrated(rows);
   const { bits, points } = logged.run;
+  expect(rows.filter(([llr, bit]) => llr < 0 !== (bit === 1)).length).toBeLessThan(
+    1.01 * total(points.map(({ bitErrors }) => bitErrors)),
+  );
   const own = rows.filter((row) => row[4] === 1);
   const doubt = total(own.map(([llr, bit]) => Math.log2(1 + Math.exp(bit ? llr : -llr))));
   expect(bits - doubt / points[0].symbols).toBeCloseTo(points[0].gmi, 2);
