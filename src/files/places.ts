@@ -2,10 +2,10 @@
 import { InputError } from '../base/errors.js';
 import { MAX_SWEEP_STEPS } from '../base/limits.js';
 import { listed } from './choice.js';
-import { type Column, checkEvenRows, columnsOf, holdsNumbers, sideways } from './columns.js';
+import { type Column, checkEvenRows, columnsOf, holdsNumbers, isNumbering, sideways } from './columns.js';
 import { readGrid } from './formats/read-grid.js';
 import { faultAt, quoted } from './grid.js';
-import { isValue, numbersIn } from './numbers.js';
+import { isNumber, isValue, numbersIn } from './numbers.js';
 import { counted, named, readingOf, unused } from './reading.js';
 import type { TableRequest } from './request.js';
 import { findTable, type Table } from './table.js';
@@ -41,10 +41,23 @@ function meaningOf({ name }: Column): { axis: number; rest: string[] } {
   const words = (spaced.toLowerCase().match(/[\p{L}\d]+/gu) ?? []).filter((word) => !FILLER.test(word));
   const axis = AXES.findIndex((pattern) => pattern.test(words[0] ?? ''));
   // The "in" of "x in cm" is no unit.
-  return {
-    axis,
-    rest: words.slice(1).filter((word, i, all) => !(AXES[axis]?.test(word) || (word === 'in' && all[i + 1]))),
-  };
+  const rest = words.filter(
+    (word, i) => i > 0 && !AXES[axis]?.test(word) && !(word === 'in' && words[i + 1]),
+  );
+  return { axis, rest: [...new Set(rest)] };
+}
+
+/** A first place with a damaged cell passes for a header. Only pandas heads columns with numbers: 0, 1, 2. */
+function checkHeader({ grid, header }: Table): void {
+  if (!header || header.comment || !header.cells.some(isNumber)) return;
+  const names = header.cells.slice(header.cells[0] === '' ? 1 : 0);
+  if (names.every((name, i) => name === String(i))) return;
+  numbersIn(
+    grid,
+    header.cells,
+    header.cells.map(() => header.line),
+    [],
+  );
 }
 
 /** Joins a row of units to the row of names above it. */
@@ -80,6 +93,11 @@ function unnamedAxes(table: Table, columns: Column[]): Column[] {
   checkEvenRows(table);
   // Only the first column can be names. Words in any other are a damaged place.
   const axes = columns.filter(({ cells }, i) => i > 0 || cells.some(isValue));
+  const [first, , third] = axes;
+  if (third && new Set(third.cells).size > 1 && isNumbering(first.cells.map(Number)))
+    throw new InputError(
+      `The first column of ${table.grid.path} could be x, or the places' numbers. Put the header x,y,z or place,x,y above it.`,
+    );
   if (axes.length === 2 || axes.length === 3) return axes;
   throw new InputError(
     `${table.grid.path} has ${counted(axes.length, 'column')} and no header. A place is x, y and perhaps a height: put the header x,y,z above those columns.`,
@@ -103,6 +121,7 @@ export async function readPlaces(request: TableRequest): Promise<Places> {
   const across =
     others.length > 0 && ['x', 'y'].every((name, i) => labels.cells[i]?.toLowerCase()[0] === name);
   const turned = across && !holdsNumbers(labels);
+  if (!turned) checkHeader(table);
   const columns = turned ? sideways(others, labels) : [labels, ...others];
   // pandas heads a bare array with 0, 1, 2, and puts an index without a name before it.
   const bare = !turned && columns.every(({ name }) => /^\d*$/.test(name));

@@ -1,3 +1,4 @@
+import { percent } from '../base/numbers.js';
 import { FEC_THRESHOLD } from '../bench/measures/threshold.js';
 import { goodput } from '../bench/sweeps/rate.js';
 import type { Position } from '../link/lambertian.js';
@@ -13,6 +14,9 @@ export interface SweepCurve {
   scheme: SweepPoint['scheme'];
   points: { step: StepReport; point: SweepPoint }[];
 }
+
+// The least gain in goodput that a faster rate is worth.
+const WORTHWHILE = 0.05;
 
 export function sweepTitle({ id, name, rig }: SweepSummary): string {
   return `Sweep ${id}${name ? `, ${name},` : ''} on ${rig}`;
@@ -82,15 +86,14 @@ function rateFinding({ name, points }: SweepCurve, threshold: number): string {
   const rising = points.toSorted((a, b) => kilobits(a.step) - kilobits(b.step));
   const worth = ({ step, point }: SweepCurve['points'][number]): number =>
     kilobits(step, point.measuredBer ?? 1);
-  const best = rising.reduce((a, b) => (worth(b) > worth(a) ? b : a));
+  const most = Math.max(...rising.map(worth));
+  const best = rising.find((one) => (1 + WORTHWHILE) * worth(one) >= most) ?? rising[0];
   const at = (step: StepReport): string => `${kilobitsText(step)} kbit/s (${stepText(step)})`;
-  const most = `${formatNumber(worth(best), 3)} kbit/s`;
+  const there = `${kilobitsText(best.step, best.point.measuredBer ?? 1)} kbit/s`;
   const peak =
     best === rising.at(-1)
-      ? `goodput still rises at the fastest rate tried, ${at(best.step)}, where it is ${most}`
-      : best === rising[0]
-        ? `goodput is greatest, ${most}, at the slowest rate tried, ${at(best.step)}`
-        : `a rate above ${at(best.step)} stops paying: goodput peaks there, at ${most}`;
+      ? `goodput still rises at the fastest rate tried, ${at(best.step)}, where it is ${there}`
+      : `a rate above ${at(best.step)} stops paying${best === rising[0] ? ', and no slower one was tried' : ''}. Goodput is ${there} there, and no faster rate adds ${percent(WORTHWHILE)}`;
   const sound = rising.findLast(({ point }) => point.interval[1] <= threshold);
   const under = `surely under the FEC threshold of ${formatRate(threshold)}`;
   return `${name}: ${peak}. ${sound ? `The fastest rate ${under} is ${at(sound.step)}` : `No rate is ${under}`}.`;

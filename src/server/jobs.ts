@@ -25,6 +25,7 @@ interface StartOptions {
 }
 
 const CLOSING_MS = 5000;
+const OVERTAKING_MS = 500;
 const NAMES = {
   calibration: 'a calibration',
   run: 'a run',
@@ -65,6 +66,8 @@ export class Jobs {
     { run, signal, onLook }: StartOptions = {},
   ): Promise<string> {
     const closing = this.holder(target);
+    // A page ends its alignment by closing a connection, which its next request may overtake.
+    if (closing?.status.kind === 'align') await delay(OVERTAKING_MS);
     if (closing && isEnding(closing.status, target))
       await Promise.race([closing.ended, delay(CLOSING_MS, undefined, { ref: false })]);
     signal?.throwIfAborted();

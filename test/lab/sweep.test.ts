@@ -18,7 +18,7 @@ import { countsOf } from '../support/runs.js';
 import { scratch } from '../support/scratch.js';
 
 const LINE = [0.05, 0.15, 0.25, 0.35].map((x) => [x, 0.1]);
-const SLOW = { leds: 4, optics: { gains: [200, 420, 640, 860], sigma: 4, bandwidthHz: 700 } };
+const SLOW = { leds: 4, optics: { gains: [200, 420, 640, 860], sigma: 4, bandwidthHz: 200 } };
 const NO_MORE = { recalibrate: false };
 
 const jobIn = (folder = scratch()) => ({
@@ -79,12 +79,12 @@ test('a grid is walked to and fro at one K and power, skips its dark places, and
 });
 
 test.each(['simulated', 'emulated'])('on a slow %s rig, goodput peaks between the ends', async (driver) => {
-  const settings = { scheme: 'optimal', power: 0.12, slotUs: [480, 240, 120], maxSymbols: 900 };
+  const settings = { scheme: 'optimal', power: 0.12, slotUs: [1920, 480, 120], maxSymbols: 900 };
   const report = await sweep({ ...SLOW, driver }, { ...settings, calibrationSeconds: 0.5 });
-  expect(report.steps.map(({ bitRate }) => Math.round(bitRate))).toEqual([6250, 12_500, 25_000]);
+  expect(report.steps.map(({ bitRate }) => Math.round(bitRate))).toEqual([1563, 6250, 25_000]);
   const [slow, middle, fast] = sweepCharts(report).goodput.series[0].points.map(({ y }) => y);
   expect(middle).toBeGreaterThan(Math.max(slow, fast));
-  expect(sweepFindings(report)[0]).toContain('a rate above 12.5 kbit/s (240 µs) stops paying');
+  expect(sweepFindings(report)[0]).toContain('a rate above 6.25 kbit/s (480 µs) stops paying');
 });
 
 test('a Firmata rig settles for all of a swept slot that its line leaves', async () => {

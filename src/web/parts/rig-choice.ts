@@ -70,7 +70,9 @@ export function withRigChoice(query: URLSearchParams, page: RigPage): () => Temp
       rig?.config
         ? html`${keyed(rig.name, page.view({ ...rig, config: rig.config }))}`
         : notice('bad', rig?.error ?? '');
-    const choice = rig ? labelled('Rig', html`<select @change=${choose}>${options}</select>`) : nothing;
+    const choice = rig
+      ? html`<div class="rig-choice">${labelled('Rig', html`<select @change=${choose}>${options}</select>`)}</div>`
+      : nothing;
     return html`${pageHead(page.title, page.subtitle, choice)}${loaded(rigs, body)}`;
   };
 }
