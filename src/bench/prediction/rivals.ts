@@ -53,7 +53,9 @@ export class Rivals {
       within.sort((a, b) => squares[a] - squares[b]);
       this.crowded[label] = Number(squares[within[MOST_RIVALS + 1]] < (NEAR_SIGMAS / 2) ** 2);
       const listed = within.slice(0, MOST_RIVALS + 1);
-      this.gaps.push(Float64Array.from(listed, (other) => Math.sqrt(Math.max(0, squares[other])) - slack(label)));
+      this.gaps.push(
+        Float64Array.from(listed, (other) => Math.sqrt(Math.max(0, squares[other])) - slack(label)),
+      );
       return Uint16Array.from(listed);
     });
   }

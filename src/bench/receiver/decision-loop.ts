@@ -24,7 +24,13 @@ const MOST_SEARCHES = 3;
 const UNSURE_SHARE = 0.25;
 
 // A closure in the loop itself would cost an allocation in every slot.
-function tell(watch: Watch, decision: SoftDecision, samples: Uint16Array[], slot: number, symbol: number): void {
+function tell(
+  watch: Watch,
+  decision: SoftDecision,
+  samples: Uint16Array[],
+  slot: number,
+  symbol: number,
+): void {
   watch(slot, symbol, (label, readings) => decision.errorsOf(slot, samples, label, readings));
 }
 

@@ -127,7 +127,14 @@ export class FeedbackFront implements Front {
     else this.follower.push(level, led, drive, variance);
   }
 
-  private pushOnRecord(untreated: Map<Cause, Float64Array>, slot: number, level: number, led: number, drive: number, variance: number): void {
+  private pushOnRecord(
+    untreated: Map<Cause, Float64Array>,
+    slot: number,
+    level: number,
+    led: number,
+    drive: number,
+    variance: number,
+  ): void {
     const { follower } = this;
     const add = (name: Cause, by: number): void => {
       const part = untreated.get(name);
@@ -211,7 +218,11 @@ export class FeedbackFront implements Front {
 
   private lightOf(role: number): { level: number; led: number; drive: number } {
     const lit = role !== DARK;
-    return { level: lit ? this.gains.pilotLevel(role - 1) : 0, led: lit ? role : 0, drive: lit ? this.pilotDrives[role - 1] : 0 };
+    return {
+      level: lit ? this.gains.pilotLevel(role - 1) : 0,
+      led: lit ? role : 0,
+      drive: lit ? this.pilotDrives[role - 1] : 0,
+    };
   }
 
   private surePilots(): PilotMiss[] {
