@@ -35,10 +35,15 @@ export function migrate(db: Connection, path: string): Connection {
   return db;
 }
 
-/** An upgrade would shut out the version that wrote the file, so a reader makes what is missing for itself alone. */
+/**
+ * An upgrade would shut out the version that wrote the file, so a reader makes what is missing for itself alone. Its
+ * temporary views hide the file's own of the same name.
+ */
 function asIfMigrated(db: Connection, version: number): Connection {
   for (const step of MIGRATIONS.slice(version))
-    db.exec(step.replace(/CREATE (?=TABLE|VIEW)/g, 'CREATE TEMP '));
+    db.exec(
+      step.replace(/CREATE (?=TABLE|VIEW)/g, 'CREATE TEMP ').replace(/DROP VIEW /g, '$&IF EXISTS temp.'),
+    );
   return db;
 }
 
@@ -79,10 +84,15 @@ export function connect(path: string, access: 'read' | 'write'): Connection {
   const db = new Database(resolve(path), { timeout: LOCK_WAIT_MS });
   try {
     const version = versionOf(db, path);
+    if (version === 0 && access === 'read') {
+      // Its first writer is still making it.
+      db.close();
+      return migrate(new Database(':memory:'), path);
+    }
     if (version === 0) db.pragma(`page_size = ${PAGE_BYTES}`);
     if (access === 'write') enterWal(db);
     db.pragma('synchronous = FULL');
-    if (access === 'read' && version > 0) return asIfMigrated(db, version);
+    if (access === 'read') return asIfMigrated(db, version);
     return version < MIGRATIONS.length ? migrate(db, path) : db;
   } catch (error) {
     db.close();

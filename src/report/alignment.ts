@@ -1,5 +1,5 @@
 import type { Meter } from '../bench/doctor/align.js';
-import { lateText } from '../bench/doctor/checks.js';
+import { lateText } from '../bench/flaws/late-text.js';
 
 /** What a meter must say besides its bars. */
 export function meterNotes({

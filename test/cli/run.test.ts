@@ -90,7 +90,7 @@ describe('calibrations', () => {
     });
     const first = await cabmJson(folder, 'calibrate', 'now.json', '--seed', '1');
     expect(first).toMatchObject({ id: 1, varsigma: 0 });
-    expect(first.charts.map((path) => existsSync(join(folder, path)))).toEqual([true, true, true, true]);
+    expect(first.charts.map((path) => existsSync(join(folder, path)))).toEqual(Array(7).fill(true));
     const reused = await cabmJson(folder, 'run', 'now.json', ...QUICK, '--calibration', '1');
     expect(reused.epochs).toMatchObject([{ calibration: 1, gains: first.gains }]);
 

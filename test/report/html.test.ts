@@ -31,8 +31,8 @@ test("in a browser, the report needs no other file, has every chart, and users' 
   expect(await page.title()).toBe(`Run 1, ${MARKUP}, on test`);
   for (const selector of ['h1', 'p', 'pre', 'svg > title'])
     expect((await page.locator(selector).allTextContents()).join(), selector).toContain(MARKUP);
-  // BER; three for each of the three points that have symbols; BER, gains and room light over time; four of the calibration.
-  expect(await page.locator('svg').count()).toBe(1 + 3 * 3 + 3 + 4);
+  // BER; three for each of the three points that have symbols; BER, gains and room light over time; seven of the calibration.
+  expect(await page.locator('svg').count()).toBe(1 + 3 * 3 + 3 + 7);
   expect(await page.content()).not.toMatch(/NaN|undefined|Infinity/);
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
 });

@@ -118,15 +118,17 @@ const stepsOf = (light: Float64Array): Float64Array => light.map((level, i) => l
 export function outliers({ z, usable, light }: Checked): Misfit | undefined {
   const wild = usable.map((used, i) => (Math.abs(z[i]) > OUTLYING ? used : 0));
   if (sum(wild) < 2 * FEWEST_IN_GROUP) return undefined;
-  const groups = Int32Array.from(stepsOf(light), (step) => Number(step > 0));
-  const found = between(z.map(Math.sign), wild, { name: 'whether the light fell or rose', groups });
+  const [steps, signs] = [stepsOf(light), z.map(Math.sign)];
+  const groups = Int32Array.from(steps, (step) => Number(step > 0));
+  const found = between(signs, wild, { name: 'whether the light fell or rose', groups });
   if (found.variance < LEAST_FOLLOWING) return undefined;
+  const banded = between(signs, wild, { name: 'the step from the slot before', groups: bandsOf(steps) });
   return {
     test: 'outliers',
     evidence: `their outliers ${found.means[0] > found.means[1] ? 'lean towards' : 'overshoot from'} the light of the slot before, as when a reading is stale or mistimed`,
     size: found.variance,
     doubts: ['impulses', 'settling'],
-    chart: groupChart(found, 'Mean sign of the outliers'),
+    chart: groupChart(banded.means.length > 2 ? banded : found, 'Mean sign of the outliers'),
   };
 }
 

@@ -1,6 +1,7 @@
 /** What the doctor makes of what it measured. Every piece of advice is one that can help on this kind of receiver. */
 import { percent, sum } from '../../base/numbers.js';
 import { type PhotodiodeId, photodiodeLabel, type RigInfo } from '../../rig/rig.js';
+import { lateText } from '../flaws/late-text.js';
 import { crowdingOf } from './crowding.js';
 import { type Bench, CLIPPED, isSeen, type Level, type Levels } from './levels.js';
 import { SIGNIFICANT } from './probe.js';
@@ -38,11 +39,6 @@ export function linkOpinion(lost: number, played: number, { lossAdvice }: RigInf
   if (lost === 0) return ['ok', `All ${played} slots came back.`];
   const fix = lossAdvice ?? 'Use a shorter USB cable, with no hub.';
   return [lost > played / 2 ? 'fail' : 'warn', `${lost} of ${played} slots were lost.`, fix];
-}
-
-export function lateText(lateSlots: number): string {
-  const slots = Math.abs(lateSlots);
-  return `Samples arrive ${slots > 1 ? `${slots} slots` : 'one slot'} ${lateSlots > 0 ? 'late' : 'early'}`;
 }
 
 export function timingOpinion(lateSlots: number): Opinion {

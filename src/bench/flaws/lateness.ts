@@ -4,6 +4,7 @@ import type { Finding, Measured } from '../calibration/calibration.js';
 import { general } from '../calibration/finding.js';
 import { observe } from '../calibration/observations.js';
 import type { Sweep } from '../calibration/sweep.js';
+import { lateText } from './late-text.js';
 import { following } from './polarity.js';
 
 const LAGS = [1, 2, 3, -1];
@@ -31,12 +32,11 @@ export function lateness(
 }
 
 export function latenessFinding({ lateSlots = 0 }: Measured): Finding | false {
-  const count = Math.abs(lateSlots);
   return (
-    count > 0 &&
+    lateSlots !== 0 &&
     general(
       'late',
-      `Samples arrive ${count === 1 ? 'one slot' : `${count} slots`} ${lateSlots > 0 ? 'late' : 'early'}: each shows another slot's light, and none of its own.`,
+      `${lateText(lateSlots)}: each shows another slot's light, and none of its own.`,
       'Light the LED, wait for it to settle, and only then start the conversion. In your own firmware or Rig, return each reading with the slot that it was started in.',
     )
   );

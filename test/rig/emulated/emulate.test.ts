@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import { openSerialRig } from '../../../src/rig/serial/driver.js';
 import { boardConfig, randomSlots } from '../../support/board.js';
-import { cabm } from '../../support/cli.js';
+import { cabm, startCabm } from '../../support/cli.js';
 import { emulate } from '../../support/emulate.js';
 import { scratch } from '../../support/scratch.js';
 
