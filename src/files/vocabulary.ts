@@ -44,6 +44,8 @@ const hasGainWord = naming(
   'verstärkung gewinn ganancia ganho guadagno wzmocnienie усиление 增益 利得 ゲイン 이득',
 );
 export const isGainName = (name: string): boolean => /gain|^h$/i.test(name) || hasGainWord(name);
+/** Beside the word gain, these make it the amplifier's and not the channel's. */
+export const isAmplifierName = naming('tia pga amp amplifier preamp* transimpedance setting range ohms? k?Ω');
 
 export const isReceiverName = naming(
   `rx pd receiver photodiode detector run trial empfänger récepteur receptor fotodiod* при[её]мник фотодиод
@@ -69,10 +71,10 @@ export const isCounterName = (name: string): boolean =>
 export const isLetterAxis = (name: string): boolean => /^[xyz]$/i.test(name);
 
 const hasConditionWord =
-  naming(`[xyz] [xyz](?:pos|coord) pos(?:[xyz]|i[tcçz]\\p{L}+)? coord* location place spot
+  naming(`[pd]?[xyz] lat(?:itude)? lon(?:gitude)? lng [xyz](?:pos|coord) pos(?:[xyz]|i[tcçz]\\p{L}+)? coord* location place spot
   height dist(?:anc\\p{L}+|anz\\p{L}?)? radius angle tilt azimuth elevation theta phi yaw pitch roll
-  temp temp[eé]rat* humidity rh pressure wavelength lambda freq* pin
-  ort höhe hoehe abstand entfernung winkel feuchte* wellenlänge hauteur lieu humidité altura altezza [áâ]ngulo humedad
+  temp temp[eé]rat* humidity rh pressure wavelength lambda freq* pin loss attenuation
+  ort breite länge höhe hoehe abstand entfernung winkel feuchte* wellenlänge hauteur lieu humidité altura altezza [áâ]ngulo humedad
   hoogte afstand wysokość odległość высота расстояние угол температура позиция координат*
   位置 坐标 座標 高度 高さ 距离 距離 角度 温度 溫度 湿度 波长 波長 위치 높이 거리 각도 온도`);
 const CONDITION_UNIT = /(?:[([]\s*|[_/]|\sin\s)(?:[cmn]?m|°[CF]?|℃|deg[CF]?|rad|k?Hz)\s*[)\]]?$/;
@@ -82,6 +84,8 @@ export const isConditionName = (name: string): boolean => hasConditionWord(name)
 
 export const isSpreadName = (name: string): boolean =>
   /std|err|sigma|sd\b|var\b|uncert|(?<![a-z])dB|σ|±/i.test(name);
+
+export const isDarkName = naming('dark off offset ambient background baseline noise dunkel*');
 
 /** What stands beside the LEDs of a row without being one. */
 export const isAsideName =
@@ -115,7 +119,7 @@ const hasVoltageWord = naming(
 export const isCurrentName = (name: string): boolean =>
   hasCurrentWord(name) || /^mA$|(?:[([/_]\s*|\sin\s)(?:m?A|ma|м?А)\s*[)\]]?$/.test(name);
 export const isVoltageName = (name: string): boolean =>
-  hasVoltageWord(name) || /^[VU]$|(?:[([/_]\s*|\sin\s)(?:m?V|м?В)\s*[)\]]?$/.test(name);
+  hasVoltageWord(name) || /(?:^|\s)[VU]$|^[VU]_|(?:[([/_]\s*|\sin\s)(?:m?V|м?В)\s*[)\]]?$/.test(name);
 
 /** A cell of a row of units, or the unit after a value. */
 export const UNIT =

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../src/base/errors.js';
-import { gainsOf } from './read.js';
+import { following, gainsOf } from './read.js';
 
 const GAINS = [180.5, 420, 0.25];
 const read = (text: string, column?: string | number) => gainsOf(text, { column });
@@ -176,4 +176,52 @@ test('any jumble gives gains or an InputError', async () => {
     else expect(result).toBeInstanceOf(InputError);
   });
   await fc.assert(property, { seed: 1, numRuns: 1000 });
+});
+
+describe('beside what only looks like gains', () => {
+  const THREE = [180, 420, 300];
+  const each = (line: (led: number, gain: number) => string) =>
+    THREE.map((gain, m) => line(m + 1, gain)).join('\n');
+
+  test.each([
+    each((led, gain) => `gain[${led - 1}] = ${gain}`),
+    each((led, gain) => `h(${led}) = ${gain}`),
+    each((led, gain) => `LED ${led} ${gain}`),
+    each((led, gain) => `LED ${led} - ${gain}`),
+    each((led, gain) => `LED ${led} (pin ${led + 8}): ${gain} (${gain / 200} V)`),
+    each((led, gain) => `LED ${led}: ${gain} +/- ${led}`),
+    each((led, gain) => `I (${led}12) vlc: LED ${led}: ${gain}`),
+    each((led, gain) => `[  1.${led}00] LED ${led}: ${gain}`),
+    'g =\n\n Common scale factor is 1.0e+03\n\n   0.18   0.42   0.3\n',
+    'g = 1e3 * [0.18 0.42 0.3];',
+    '[1.8e5, 4.2e5, 3e5]*1e-3',
+  ])('they are read from %j', async (text) => {
+    expect(await read(text)).toEqual(THREE);
+  });
+
+  test.each([
+    `LED,TIA gain,counts\n${each((led, gain) => `${led},${led}0,${gain}`)}`,
+    `LED,gain,signal\n${each((led, gain) => `${led},20,${gain}`)}`,
+    `LED,dark,lit\n${each((led, gain) => `${led},4${led},${gain}`)}`,
+    'A,B,C,lat,lon\n180,420,300,48,11',
+    'px,py,P1,P2,P3\n1,2,180,420,300\n1,3,190,400,310',
+    'x,y,RSS1,RSS2,RSS3\n1,2,180,420,300\n1,3,190,400,310',
+  ])('the advice on %j leads to them', async (text) => {
+    const { result, asked } = await following((options) => gainsOf(text, options));
+    expect([result, asked]).toEqual([THREE, 1]);
+  });
+
+  test.each([
+    ['180 420 300\n820', 'could be one number, or several'],
+    ['nord,sud,est,ascissa,ordinata\n180,420,300,1,2', 'does not show whether'],
+    ['LED,path loss\n1,60\n2,62', 'no column that looks like gains'],
+    ['xxLED 0: 180\nLED 1: 420\nLED 2: 300', 'line 1: "xxLED 0: 180" is not like the other'],
+    ['LED 1: 180 (mV)\nLED 2: 0.42 (V)', 'holds no plain numbers'],
+  ])('%j is refused', async (text, message) => {
+    await expect(read(text)).rejects.toThrow(message);
+  });
+
+  test('spaces group thousands once the user says so', async () => {
+    expect((await following((options) => gainsOf('1 180\n420.5', options))).result).toEqual([1180, 420.5]);
+  });
 });

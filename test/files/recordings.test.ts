@@ -39,6 +39,9 @@ describe('a waveform', () => {
     ],
     ['Rigol, unnumbered', `X,CH1,Start,Increment,\n,Volt,-1.0e-02,5.0e-04,\n${samples((v) => ['', v, ''])}`],
     ['Rigol DHO', `CH1V,t0 =-1.000000e-02, tInc = 5.000000e-04,\n${samples((v) => [v, '', ''])}`],
+    ['Rigol MSO5000', `Time(s),CH1V,t0 = -0.01s,tInc = 0.0005,\n${samples((v) => ['', v, ''])}`],
+    ['Yokogawa', `"Model","DLM2000"\n"HResolution",5.0E-04\n"HUnit","s"\n${samples((v) => ['', v])}`],
+    ['a unit with a factor', `time (100 us),V\n${samples((v, _, i) => [5 * i, v])}`],
     ['Rigol DS1000E', `X,CH1,\nSecond,Volt,\n${PLAIN}`],
     ['Tektronix TDS', samples((v, t, i) => [beside(TEKTRONIX, i), t, v, ''])],
     [
@@ -111,6 +114,7 @@ describe('a waveform', () => {
       'a unit that is not known',
       `Kesto (millisekuntia x),Valo\n${IN_MS}`.replace('millisekuntia', 'tuhannesosa'),
     ],
+    ['a power of ten in its unit', `time (x10^-3 s),V\n${IN_MS}`],
     ['the light first', samples((v, t) => [v, t])],
     ['numbered samples', `sample,adc\n${samples((v, _, i) => [i, v])}`],
     ['a lone column', LIGHT.join('\n')],
@@ -186,6 +190,12 @@ describe('a curve', () => {
   test.each([
     [`Voltage (V),Current (mA),Power (mW)\n${LIV}`, {}, 5],
     [LIV, { column: 3 }, 5],
+    [`V,I,L\n${LIV}`, {}, 5],
+    [`Vf,If,Po\n${LIV}`, {}, 5],
+    [`Drive voltage (V),Drive current (mA),Power (mW)\n${LIV}`, { column: 3 }, 5],
+    ['step,mA,lux\n1,0,0\n2,5,1.3\n3,10,2.5\n4,15,3.6\n5,20,4.6', { column: 'lux' }, 5],
+    ['1000,0,0\n1500,5,1.3\n2000,10,2.5\n2500,15,3.6\n3000,20,4.6', { column: 3 }, 5],
+    ['0,0\n.2833,1.3\n.5437,2.5\n.7826,3.6\n1,4.6', { column: 2 }, 1],
     [`led1,led2\n${LIGHTS}`, { column: 'led1' }, 1],
     [LIGHTS, { column: 1 }, 1],
     ['0,0,0\n.2333,1.3,1\n.3789,2.5,2\n.5033,3.6,2.5\n.6156,4.6,2.8', { column: 2 }, 1],
@@ -207,6 +217,19 @@ describe('a curve', () => {
     expect((await pairsOf('drive,light\n0,1\n0.5,6\n1.0,9', 'drive')).pairs.flat()).toEqual([
       0, 1, 0.5, 6, 1, 9,
     ]);
+  });
+
+  test.each([
+    ['drive', 'drive\n0\n128\n255', /but has drive\.$/],
+    ['time', 'time\n0\n1\n2', /but has time\.$/],
+  ] as const)('a lone column of %s is not offered as the light', async (along, text, message) => {
+    await expect(pairsOf(text, along)).rejects.toThrow(message);
+  });
+
+  test('never takes forward voltage for its light unasked', async () => {
+    await expect(pairsOf('Current (mA),Voltage (V)\n0,2.4\n5,2.8\n20,3.1', 'drive')).rejects.toThrow(
+      'forward voltage, and not its light',
+    );
   });
 
   test('is never read against forward voltage unasked', async () => {

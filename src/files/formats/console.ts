@@ -8,8 +8,9 @@ import type { Line } from './lines.js';
 const PROMPT = /^\s*(?:K?>>|octave:\d+>|> )/;
 const SIZE = /^\s*\d+\s?[×x]\s?\d+\s+\p{L}[\p{L}\d ]*$/u;
 const NAME = /^\s*([A-Za-z][\w.]*(?:\([\d:,]*\))?) =(?:\s+\d+×\d+|\s+(\S+))?\s*$/;
-/** "1.0e-03 *" in the console. Copied from the Live Editor it is "10^-3 ×", or "10-3 ×". */
-const FACTOR = /^\s*(?:1(?:\.0*)?e(?=.*\*)|10\^?(?=.*×))([+-]?\d+)\s*[*×]\s*$/i;
+/** "1.0e-03 *" in the console. Copied from the Live Editor it is "10^-3 ×", or "10-3 ×". Octave may put it in words. */
+const FACTOR =
+  /^\s*(?:(?:Common scale factor is |(?=.*\*))1(?:\.0*)?e|10\^?(?=.*×))([+-]?\d+)\s*(?:[*×]\s*)?$/i;
 /** "Columns 1 through 4", "Columns 5 and 6:" or "Column 7", also as translated releases word it. */
 const COLUMNS =
   /^(?=.{0,40}$)(?=\s*(?:Columns?|Columnas?|Colonnes?|Spalten?|列)\s+\d|\s*\d+.*[列열]\s*$)(?!.*Column.*Column)[^\d,;\t]*(\d+)(?:[^\d.,;\t]*[^\d\s.,;][^\d.,;\t]*(\d+))?[^\d,;\t]*$/;

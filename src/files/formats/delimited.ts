@@ -1,6 +1,6 @@
 import { faultAt, type Grid, type Row, rowOf, tooManyCells } from '../grid.js';
 import type { TableRequest } from '../request.js';
-import { decimalCommas, delimiterOf, ONE_CELL, split } from './dialect.js';
+import { checkSpacedNumbers, decimalCommas, delimiterOf, ONE_CELL, split } from './dialect.js';
 import type { Line } from './lines.js';
 
 async function rowsOf(lines: Line[], delimiter: string, path: string, maxCells: number): Promise<Row[]> {
@@ -41,6 +41,7 @@ export async function parseDelimited(
   const declared = /^"?sep=(.)"?\s*$/i.exec(lines[0]?.text ?? '')?.[1];
   if (declared) lines.shift();
   let delimiter = declared ?? delimiterOf(lines);
+  if (delimiter === ONE_CELL) checkSpacedNumbers(lines, request);
   if (!declared && delimiter === ',' && oneColumn && decimalCommas(lines, request)) delimiter = ONE_CELL;
   // This is how pandas writes a NaN in a lone column. Under a title, it is only a gap.
   const underTitle = (i: number): boolean => /\p{L} +[\p{L}\d]/u.test(lines[i - 1]?.text.slice(0, 200) ?? '');

@@ -87,3 +87,15 @@ export function decimalCommas(lines: Line[], request: TableRequest): boolean {
     `${quoted(texts[0])} could be one number with a decimal comma, or two. For one, add ${spelt(request, { decimal: 'comma' })}; for two, ${spelt(request, { decimal: 'point' })}`,
   );
 }
+
+/** In a lone column, "180 420" may be a thousand and more, or a row that was wrapped. */
+export function checkSpacedNumbers(lines: Line[], request: TableRequest): void {
+  const spaced = lines.find(({ text, comment }) => !comment && /^\s*\d{1,3}(?: \d{3})+\s*$/.test(text));
+  if (!spaced || request.decimal) return;
+  const decimal = lines.some(({ text }) => /\d,\d/.test(text)) ? 'comma' : 'point';
+  throw faultAt(
+    { ...request, delimiter: ' ' },
+    spaced.line,
+    `${quoted(spaced.text.trim())} could be one number, or several. For several, put them all on one line or each on its own; for one, add ${spelt(request, { decimal })}`,
+  );
+}

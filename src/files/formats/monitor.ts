@@ -2,17 +2,27 @@
 import { faultAt, type Grid, quoted, type Row, tooManyCells } from '../grid.js';
 import { isNumber } from '../numbers.js';
 import type { TableRequest } from '../request.js';
-import { mentionsLed, UNIT } from '../vocabulary.js';
+import { isGainName, isLedName, mentionsLed, UNIT } from '../vocabulary.js';
 import type { Line } from './lines.js';
 
 const CLOCK = '(?:\\d{4}-\\d\\d-\\d\\d[ T])?\\d\\d?:\\d\\d:\\d\\d(?:[.,:]\\d+)?';
+/** A board's own time since it started, as ESP-IDF and other loggers write it. */
+const UPTIME = '[IDV] \\(\\d+\\) [\\w.-]+:|\\[ *\\d+\\.\\d+\\](?= \\p{L})';
 /** As the Arduino IDE, PlatformIO and terminal programs write it. */
-const STAMP = new RegExp(`^(?:${CLOCK} ?-?>|\\[(?:\\w{3} \\w{3} \\d\\d )?${CLOCK}(?: \\d{4})?\\]) ?`, 'gm');
+const STAMP = new RegExp(
+  `^(?:${CLOCK} ?-?>|\\[(?:\\w{3} \\w{3} \\d\\d )?${CLOCK}(?: \\d{4})?\\]|${UPTIME}) ?`,
+  'gmu',
+);
 const NUMBER = '[-+]?(?:\\d+\\.?\\d*|\\.\\d+)(?:[eE][-+]?\\d+)?';
 /** A key, its sign, any numbers, and a word after them that is not the next key. */
 const FIELD = new RegExp(
   `[\\s,;|]*(\\p{L}[^:=：,;|\\t>]{0,40}?)\\s*(?:[-=]>|[:=：→]|\\sis(?=\\s[-+.\\d]))\\s*(?:(${NUMBER}(?:[\\s,;]+${NUMBER})*)(?: ?([\\p{L}%°]{1,7})(?=\\s*(?:$|[,;|\\t])))?)?`,
   'uy',
+);
+/** "LED 1 180", "LED 1 - 180" or "LED 1 (pin 9): 180 (0.88 V)": one reading, with words of its own around it. */
+const LOOSE = new RegExp(
+  `^(\\p{L}{2,20}) (\\d{1,2})( \\([^()]*\\))?(?: ?[:=] *| - | +)(${NUMBER}(?: ?\\p{L}{1,7})?)( \\([-+.\\d][^()]*\\)| ?(?:±|\\+/?-) ?[\\d.]+)?$`,
+  'u',
 );
 const MAX_LINE = 5000;
 
@@ -26,6 +36,8 @@ interface Printed extends Line {
   fields: Field[];
   /** Its keys, without the number in the first. Lines of one shape are the rows of a table. */
   shape: string;
+  /** Whether something beside its reading was cut off. */
+  cut: boolean;
 }
 
 export function withoutStamps(text: string): string {
@@ -54,9 +66,13 @@ const stemOf = (key: string): string =>
     .trim();
 
 function printed(line: Line): Printed {
-  const fields = line.text.length > MAX_LINE ? [] : fieldsOf(line.text.trim());
+  const text = line.text.length > MAX_LINE ? '' : line.text.trim();
+  const [, stem = '', number, before = '', value, after = ''] = LOOSE.exec(text) ?? [];
+  // A unit in brackets says what the value is, and must not be cut off.
+  const loose = isLedName(stem) && (before === '' || /\d/.test(before));
+  const fields = fieldsOf(loose ? `${stem} ${number}: ${value}` : text);
   const keys = fields.map(({ key, values }, i) => `${i === 0 ? stemOf(key) : key}:${values.length}`);
-  return { ...line, fields, shape: keys.join() };
+  return { ...line, fields, shape: keys.join(), cut: loose && before + after !== '' };
 }
 
 /** Whether a line is a row of an ordinary table, which makes any "key: value" lines its preamble. */
@@ -90,7 +106,10 @@ function checkChatter(chatter: Printed[], [{ fields, shape }]: Printed[], grid: 
   const damaged = chatter.find((line) => {
     const text = line.text.trim().toLowerCase();
     const starts = text.startsWith(start) && /^[\s#_([]*[\d:=]/.test(text.slice(start.length));
-    return starts || (line.shape !== '' && shape.endsWith(line.shape));
+    // A board that has just reset puts junk before its first line.
+    const [, ...rests] = text.split(start);
+    const junked = rests.some((rest) => /^[\s#_([]*\d+[)\]]?\s*[:=]\s*[\d.]+\s*$/.test(rest));
+    return starts || junked || (line.shape !== '' && shape.endsWith(line.shape));
   });
   if (damaged)
     throw faultAt(
@@ -136,7 +155,8 @@ function tabulated(records: Printed[], grid: Grid): Row[] {
   if (new Set(numbers).size === 1) return [{ line, cells: names }, ...rows];
 
   // The number in the first key, as in "LED 3: 180", is a column of its own.
-  const stem = mentionsLed(fields[0].key) ? 'LED' : stemOf(fields[0].key);
+  const own = stemOf(fields[0].key);
+  const stem = mentionsLed(fields[0].key) || isGainName(own) ? 'LED' : own;
   const numbered = rows.map((row, i) => ({ ...row, cells: [numbers[i], ...row.cells] }));
   const rounds =
     stem === 'LED' && names.length === 1 && !/dB/i.test(names[0]) ? inRounds(stem, numbered) : [];
@@ -160,5 +180,6 @@ export function parseMonitor(all: Line[], request: TableRequest, maxCells: numbe
   const chatter = lines.filter(({ shape }) => shape !== records[0].shape);
   const grid: Grid = { ...request, delimiter: ' ', rows: [], unread: chatter.map(({ line }) => line) };
   checkChatter(chatter, records, grid);
-  return { ...grid, rows: tabulated(records, grid) };
+  const remarks = records.some(({ cut }) => cut) ? ['passed over what stands in brackets or after ±'] : [];
+  return { ...grid, remarks, rows: tabulated(records, grid) };
 }

@@ -9,8 +9,10 @@ import { counted, named, readingOf, unused } from '../reading.js';
 import { spelt, type TableRequest } from '../request.js';
 import { findTable, type Table } from '../table.js';
 import {
+  isAmplifierName,
   isColour,
   isConditionName,
+  isDarkName,
   isGainName,
   isLedName,
   isLetterAxis,
@@ -21,7 +23,7 @@ import {
   isTimeName,
 } from '../vocabulary.js';
 import { type Layout, layoutOf, runsAcross } from './layout.js';
-import { isLedLike } from './led-columns.js';
+import { hasFamily, isLedLike } from './led-columns.js';
 import { ledOrder, namesLeds, numbersOf } from './led-order.js';
 import { withoutAsideRows } from './led-rows.js';
 import { withoutPandasLabels } from './pandas.js';
@@ -86,7 +88,9 @@ function eitherWay({ grid }: Table, candidates: Column[], all: Column[]): InputE
     `each column is an LED, choose a row, as in ${spelt(grid, { row: 1 })}`,
   ];
   const rows = candidates[0].cells.length;
-  const wide = grid.leds === undefined ? candidates.every(({ name }) => isLedLike(name)) : grid.leds !== rows;
+  const placed = all.some(({ name }) => isConditionName(name));
+  const ofLeds = candidates.every(({ name }) => isLedLike(name)) || (placed && hasFamily(candidates));
+  const wide = grid.leds === undefined ? ofLeds : grid.leds !== rows;
   return new InputError(
     `${grid.path} has ${counted(rows, 'row')}, and ${candidates.length} columns that could be the gains: ${listed(candidates)}. If ${(wide ? ways.reverse() : ways).join('; if ')}`,
     'column',
@@ -116,12 +120,20 @@ function gainSeries(table: Table, { kind, series }: Layout, candidates: Column[]
     );
   const isReceiver = (name: string): boolean => isReceiverName(name) && !/^(?:run|trial)$/i.test(name);
   const receivers = names(isReceiver).length > 0;
-  const gains = names(isGainName);
+  // A gain that is the same for every LED, beside readings that are not, is likely to be the amplifier's.
+  const varies = ({ cells }: Column): boolean => new Set(cells).size > 1;
+  const isSetting = (one: Column): boolean =>
+    isAmplifierName(one.name) ||
+    (!varies(one) && likely.some((other) => varies(other) && !isSpreadName(other.name)));
+  const gains = names(isGainName).filter((one) => !isSetting(one));
   if (gains.length === 1 && !receivers) return gains[0];
   const lights = names((name) => isLightName(name) || isReadingName(name) || isReceiver(name));
   if (likely.length === 1 && lights.includes(likely[0])) return likely[0];
 
-  const ranked = [...new Set([...gains, ...lights, ...likely])].filter((one) => likely.includes(one));
+  const isLast = ({ name }: Column): number => Number(isDarkName(name) || isAmplifierName(name));
+  const ranked = [...new Set([...gains, ...lights, ...likely])]
+    .filter((one) => likely.includes(one))
+    .sort((a, b) => isLast(a) - isLast(b));
   if (ranked.length === 1)
     throw choiceNeeded(grid, 'the gains', [...new Set([...ranked, ...candidates])], series, kind);
   const settled = kind === 'row' || receivers || series.some(namesLeds);

@@ -3,7 +3,7 @@ import { InputError } from '../../base/errors.js';
 import { listed, selectorsOf } from '../choice.js';
 import type { Column } from '../columns.js';
 import type { Grid } from '../grid.js';
-import { isValue } from '../numbers.js';
+import { isValue, roughValue } from '../numbers.js';
 import { spelt } from '../request.js';
 import {
   isAsideName,
@@ -20,6 +20,8 @@ import {
   mentionsLed,
   numberedLabel,
 } from '../vocabulary.js';
+
+const ONE_SIZE = 50;
 
 const stemOf = (name: string): string => numberedLabel(name)?.stem ?? (/^\d+$/.test(name) ? '#' : '');
 /** "LED1 (450 nm)" and "LED2 at 0.3 m" are still LEDs. */
@@ -59,6 +61,12 @@ function familyIn(columns: Column[]): Column[] {
   return columns.filter((_, i) => family.includes(stems[i]));
 }
 
+/** Whether the values are of one size. Where the names say nothing, far smaller ones may be a position. */
+function areOfOneSize(columns: Column[]): boolean {
+  const sizes = columns.map(({ cells }) => Math.abs(roughValue(cells[0]))).filter((size) => size > 0);
+  return Math.max(...sizes) <= ONE_SIZE * Math.min(...sizes);
+}
+
 /** The columns that are surely LEDs, and those that may be. */
 function sorted(columns: Column[]): { sure: Column[]; unsure: Column[] } {
   const [stem, ...otherStems] = new Set(columns.map(({ name }) => stemOf(name)));
@@ -73,7 +81,7 @@ function sorted(columns: Column[]): { sure: Column[]; unsure: Column[] } {
     return { sure, unsure: rest.filter((one) => !sure.includes(one) && one.cells.some(isValue)) };
   const alike =
     rest.length === columns.length && new Set(rest.map(({ name }) => /[([].*/.exec(name)?.[0])).size === 1;
-  return alike
+  return alike && areOfOneSize(rest)
     ? { sure: rest, unsure: [] }
     : { sure: [], unsure: columns.filter((one) => rest.includes(one) || lettered.includes(one)) };
 }

@@ -19,6 +19,8 @@ import {
 } from '../vocabulary.js';
 import { axisNeeded, EVEN, isEven, nearestTo, roughValues } from './axis.js';
 
+const FORWARD = "looks like the LED's forward voltage, which light does not follow";
+
 /** Whether a person could have chosen this value: 0.25, 150, 255, or a meter's 4.98 for 5. */
 function isRound(value: number): boolean {
   const near = (digits: number, tolerance: number): boolean =>
@@ -33,18 +35,30 @@ function isRound(value: number): boolean {
   );
 }
 
+const most = (values: number[]): number => values.reduce((a, b) => Math.max(a, b), -Infinity);
+
+/** Whether the values stay near their greatest, as a lit LED's forward voltage does and its light does not. */
+export function staysHigh(column: Column): boolean {
+  const values = roughValues(column);
+  const least = 0.6 * most(values);
+  return values.length > 2 && values.every((value) => value === 0 || value >= least);
+}
+
+/** Whether either column as the drive would give nearly the same curve. */
+function isProportional(one: Column, other: Column, tolerance: number): boolean {
+  const [a, b] = [one, other].map(roughValues);
+  const [mostA, mostB] = [most(a), most(b)];
+  return a.every((value, i) => Math.abs(value / mostA - b[i] / mostB) <= tolerance);
+}
+
 /** An LED stays dark for most of its forward voltage, which no drive does. */
 function isForwardVoltage(column: Column, light: Column): boolean {
   if (!isVoltageName(column.name)) return false;
   const [volts, lights] = [roughValues(column), roughValues(light)];
-  const most = (values: number[]): number => values.reduce((a, b) => Math.max(a, b), -Infinity);
   const least = -most(lights.map((value) => -value));
   const dark = least + 0.02 * (most(lights) - least);
   const knee = most(volts.filter((_, i) => lights[i] <= dark));
-  return (
-    knee >= 0.4 * most(volts) ||
-    (volts.length > 2 && volts.every((volt) => volt === 0 || volt >= 0.6 * most(volts)))
-  );
+  return knee >= 0.4 * most(volts) || staysHigh(column);
 }
 
 const isLight = ({ name }: Column): boolean => isLightName(name) || isReadingName(name);
@@ -60,8 +74,7 @@ function startsWithLight([first, second, ...more]: Column[]): boolean {
 
 /** Why the name of the first column, or its being a forward voltage, speaks against it as the drive. */
 function wrongKind(first: Column, shining: Column, count: number): string | undefined {
-  if (isForwardVoltage(first, shining))
-    return "looks like the LED's forward voltage, which light does not follow";
+  if (isForwardVoltage(first, shining)) return FORWARD;
   const lit = count > 2 && isLight(first) && !isEven(roughValues(first));
   return lit || (isConditionName(first.name) && !isLetterAxis(first.name))
     ? 'is not named like a drive'
@@ -77,7 +90,32 @@ function looksMeasured([first, ...rest]: Column[]): boolean {
   const ofLeds =
     (family && (isLedName(stem) || stem === 'l')) ||
     [first, ...rest].every(({ name }) => isColour(name) || (mentionsLed(name) && !isCurrentName(name)));
-  return ofLeds || (rest.length > 1 && !values.every(isRound));
+  // A lone neighbour of the same shape may be a second LED's light, unless this ends on a DAC's last code.
+  const twin = values.length > 3 && isProportional(first, rest[0], 0.1) && most(values) % 256 !== 255;
+  return ofLeds || ((rest.length > 1 || twin) && !values.every(isRound));
+}
+
+/** A column with as good a claim as the first, which may only count the rows or the milliseconds. */
+function rivalOf([first, ...rest]: Column[], light: Column): Column | undefined {
+  const startsDark = (column: Column): boolean => roughValues(column)[0] === 0;
+  return rest.find(
+    (one) =>
+      one !== light &&
+      !isLight(one) &&
+      !isProportional(first, one, 0.01) &&
+      (isCurrentName(one.name) || (!startsDark(first) && startsDark(one) && isEven(roughValues(one)))),
+  );
+}
+
+const asDrive = (column: Column): [string, Column] => [`${named('column', [column])} is the drive`, column];
+
+/** "Drive voltage" may be a DAC's, or the LED's own beside its current. */
+function checkNamedDrive(grid: Grid, drive: Column, columns: Column[], all: Column[], light?: Column): void {
+  const shining = light ?? columns[columns.length - 1];
+  const current = columns.find((one) => one !== shining && isCurrentName(one.name) && !isLight(one));
+  if (!current || !isForwardVoltage(drive, shining)) return;
+  const cause = `does not show its drive: ${named('column', [drive])} ${FORWARD}`;
+  throw axisNeeded(grid, cause, [asDrive(current), asDrive(drive)], all);
 }
 
 /**
@@ -87,11 +125,14 @@ function looksMeasured([first, ...rest]: Column[]): boolean {
 export function driveColumn(grid: Grid, columns: Column[], all: Column[], light?: Column): Column {
   const drives = columns.filter(({ name }) => isDriveName(name));
   const drive = columns.length > 1 ? nearestTo(light, drives) : undefined;
-  if (drive) return drive;
+  if (drive) {
+    checkNamedDrive(grid, drive, columns, all, light);
+    return drive;
+  }
   const timed = all.some(({ name }) => isTimeName(name));
   const untimed = columns.filter(({ name }) => !isTimeName(name));
   const lacking = `needs a column of drive and a column of light, but has ${listed(all)}`;
-  if (untimed.length < (timed ? 2 : 1)) throw new InputError(`${grid.path} ${lacking}.`);
+  if (untimed.length < (timed || drives.length > 0 ? 2 : 1)) throw new InputError(`${grid.path} ${lacking}.`);
   const evenly: [string, typeof EVEN] = ['the rows are even steps from no drive to full drive', EVEN];
   if (untimed.length === 1) throw axisNeeded(grid, lacking, [evenly], all);
 
@@ -110,10 +151,12 @@ export function driveColumn(grid: Grid, columns: Column[], all: Column[], light?
     ? rest.find((one) => one !== light && !isLight(one) && isEven(roughValues(one)))
     : undefined;
   const unstepped = even || looksMeasured(ordered) ? 'does not go in steps, as a drive would' : undefined;
-  const doubt = wrong ?? (timed ? 'may be any reading of a log over time' : unstepped);
+  const rival = light && rivalOf(ordered, light);
+  const contested = rival && `differs from ${named('column', [rival])}, which could be it too`;
+  const doubt = wrong ?? (timed ? 'may be any reading of a log over time' : (unstepped ?? contested));
   if (!doubt) return first;
-  const as = (column: Column): [string, Column] => [`${named('column', [column])} is the drive`, column];
-  const own = first === light ? [] : [as(first)];
-  const choices = even ? [as(even), ...own] : timed ? [...own, evenly] : [evenly, ...own];
+  const own = first === light ? [] : [asDrive(first)];
+  const other = even ?? rival;
+  const choices = other ? [asDrive(other), ...own] : timed ? [...own, evenly] : [evenly, ...own];
   throw axisNeeded(grid, `does not show its drive: ${named('column', [first])} ${doubt}`, choices, all);
 }

@@ -23,9 +23,10 @@ import {
   isLightName,
   isReadingName,
   isTimeName,
+  isVoltageName,
 } from '../vocabulary.js';
 import { type Axis, EVEN } from './axis.js';
-import { driveColumn } from './drive-axis.js';
+import { driveColumn, staysHigh } from './drive-axis.js';
 import { withoutSettings } from './scope.js';
 import { timeAxis, timeColumn } from './time-axis.js';
 
@@ -64,12 +65,26 @@ function wantedLight(grid: Grid, all: Column[], kind: Kind): Column | undefined 
   return light;
 }
 
-function lightAmong(grid: Grid, candidates: Column[], all: Column[], kind: Kind): Column {
+function lightAmong(grid: Grid, candidates: Column[], all: Column[], kind: Kind, along: Along): Column {
   if (candidates.length === 0)
     throw new InputError(`${grid.path} has no ${kind} of light: its ${kind}s are ${listed(all)}.`);
-  if (candidates.length === 1) return candidates[0];
-  const rank = ({ name }: Column): number =>
+  const mayBeForward = (one: Column): boolean =>
+    along === 'drive' && !isLightName(one.name) && staysHigh(one);
+  const [first] = candidates;
+  if (
+    candidates.length === 1 &&
+    isVoltageName(first.name) &&
+    !isReadingName(first.name) &&
+    mayBeForward(first)
+  )
+    throw new InputError(
+      `${grid.path}: ${named(kind, [first])} looks like the LED's forward voltage, and not its light. If it is the light, add ${spelt(grid, { [kind]: selectorOf(first, all) })}`,
+      kind,
+    );
+  if (candidates.length === 1) return first;
+  const byName = ({ name }: Column): number =>
     isLightName(name) ? 0 : isReadingName(name) ? 1 : isConditionName(name) && !isLetterAxis(name) ? 3 : 2;
+  const rank = (one: Column): number => byName(one) + Number(mayBeForward(one)) / 2;
   throw choiceNeeded(
     grid,
     'the light',
@@ -119,7 +134,7 @@ export async function readPairs(
   const lights = numeric.filter(
     (one) => one !== x && !countsRows(one) && !isTimeName(one.name) && !repeatsAxis(one),
   );
-  const light = wanted ?? lightAmong(grid, lights, all, kind);
+  const light = wanted ?? lightAmong(grid, lights, all, kind, along);
   if (light === x)
     throw new InputError(
       `${grid.path}: ${named(kind, [light])} is not the light, which could be ${listed(lights)}.`,

@@ -9,6 +9,8 @@ export interface Timebase {
   interval?: number;
   /** The unit of the axis, as written. */
   unit?: string;
+  /** Whether the first column was empty, and now counts the samples whatever its header says. */
+  numbered?: boolean;
 }
 
 const INTERVAL =
@@ -49,12 +51,17 @@ function withoutSettingsInHeader(grid: Grid): { grid: Grid; settings: string[][]
   const settings = names.cells
     .slice(from)
     .map((name, i) => (name.includes('=') ? [name] : [name, units.cells[from + i] ?? '']));
-  // Some models leave the column of sample numbers empty.
-  const rows = grid.rows.map((row, i) => {
-    const cells = i < at ? row.cells : row.cells.slice(0, from);
-    return { ...row, cells: i > at + 1 && cells[0] === '' ? cells.with(0, String(i - at - 2)) : cells };
-  });
+  const rows = grid.rows.map((row, i) => (i < at ? row : { ...row, cells: row.cells.slice(0, from) }));
   return { grid: { ...grid, rows }, settings };
+}
+
+/** Yokogawa and some Rigol models leave the column of sample numbers empty. */
+function withSampleNumbers(grid: Grid): Grid {
+  const { rows } = grid;
+  const from = rows.findLastIndex(({ cells }) => cells[0] !== '' || !cells.some(isNumber)) + 1;
+  if (from === rows.length) return grid;
+  const numbered = rows.slice(from).map((row, i) => ({ ...row, cells: row.cells.with(0, String(i)) }));
+  return { ...grid, rows: [...rows.slice(0, from), ...numbered] };
 }
 
 function timebaseOf(settings: string[][]): Timebase {
@@ -88,5 +95,8 @@ export function withoutSettings(whole: Grid): { grid: Grid; timebase: Timebase }
   const labelled = whole.rows
     .slice(0, HEAD_ROWS)
     .map(({ cells }) => (whole.delimiter === ' ' ? [cells.join(' ')] : cells));
-  return { grid, timebase: timebaseOf([...labelled, ...settings]) };
+  const timebase = timebaseOf([...labelled, ...settings]);
+  const unnumbered = timebase.interval && !grid.rows.some(({ cells }) => isNumber(cells[0]));
+  const numbered = unnumbered ? withSampleNumbers(grid) : grid;
+  return { grid: numbered, timebase: { ...timebase, numbered: numbered !== grid } };
 }

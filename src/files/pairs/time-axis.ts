@@ -7,7 +7,7 @@ import { spelt } from '../request.js';
 import { isConditionName, isCounterName, isDriveName, isLetterAxis, isTimeName } from '../vocabulary.js';
 import { type Axis, axisNeeded, nearestTo, roughValues } from './axis.js';
 import type { Timebase } from './scope.js';
-import { parseTimeUnit, type TimeUnit, timeUnitIn } from './time-units.js';
+import { headedUnit, parseTimeUnit, type TimeUnit, timeUnitIn } from './time-units.js';
 
 /** The longest mains cycle, and the longest step that can show its flicker. */
 const [CYCLE_SECONDS, MAX_STEP_SECONDS] = [1 / 45, 1 / 180];
@@ -37,6 +37,7 @@ export function timeColumn(
   const [first] = columns;
   if (timebase.interval && first && (columns.length === 1 || !rises(first))) return undefined;
   const lacking = `needs a column of seconds and a column of light, but has ${listed(all)}`;
+  if (timed.length > 0) throw new InputError(`${grid.path} ${lacking}.`);
   if (columns.length < 2) {
     const step = spelt(grid, { xColumn: 'even', unit: '0.5ms' });
     throw new InputError(
@@ -131,8 +132,8 @@ export function timeAxis(
   const given = givenUnit(grid);
   if (given) return axis(given);
   const headed =
-    column && timeUnitIn([column.name, ...(column.units ?? []).map((unit) => `(${unit})`)].join(' '));
-  if (headed) return axis(headed);
+    column && headedUnit([column.name, ...(column.units ?? []).map((unit) => `(${unit})`)].join(' '));
+  if (headed && !timebase.numbered) return axis(headed);
   const stated = timebase.unit ? timeUnitIn(`(${timebase.unit})`) : undefined;
   if (timebase.unit && !stated && NOT_TIME.test(`(${timebase.unit})`))
     throw new InputError(

@@ -39,6 +39,13 @@ export function parseTimeUnit(text: string): TimeUnit | undefined {
     : undefined;
 }
 
+/** The same where the header may scale it, as in "time (0.1 ms)". Undefined if it does so in a way that has two readings. */
+export function headedUnit(header: string): TimeUnit | undefined {
+  const [, scaled] = /[([]\s*[x×*]?\s*(\d[^()[\]]*\p{L})\s*[)\]]/u.exec(header) ?? [];
+  const unit = scaled && timeUnitIn(`(${scaled.replace(/^.*\d/, '')})`);
+  return unit ? parseTimeUnit(scaled.replace(',', '.')) : timeUnitIn(header);
+}
+
 /** In seconds, of text such as 2.5 us. */
 export function durationOf(text: string): number | undefined {
   const unit =
