@@ -3,6 +3,8 @@ import { dirname, extname, join, parse } from 'node:path';
 import { stringify } from 'yaml';
 import { z } from 'zod';
 import { InputError } from '../../base/errors.js';
+import { tabulate } from '../../base/numbers.js';
+import { lambertianOrder } from '../../link/lambertian.js';
 import { FIRMATA_BAUD, FIRMATA_SETTLE_US, UNO_PWM_PINS } from '../firmata/settings.js';
 import { rigFileSchema } from '../schema.js';
 import { listPorts } from './ports.js';
@@ -10,11 +12,13 @@ import { listPorts } from './ports.js';
 const SCHEMA_FILE = 'rig.schema.json';
 const COMMENT_COLUMN = 26;
 const EXAMPLE_PORT = process.platform === 'win32' ? 'COM3' : '/dev/ttyACM0';
+const DESK = { centreM: 0.15, heightM: 0.2, semiAngleDeg: 30 };
 
 export const initSchema = z.strictObject({
   driver: rigFileSchema.shape.driver.optional(),
   leds: rigFileSchema.shape.leds.default(6),
   port: rigFileSchema.shape.port,
+  room: z.boolean().default(false),
   force: z.boolean().default(false),
 });
 
@@ -38,13 +42,43 @@ const line = (setting: string, comment: string): string => `${setting.padEnd(COM
 const scalar = (text: string): string =>
   /\p{Cc}/u.test(text) ? JSON.stringify(text) : stringify(text, { lineWidth: 0 }).trimEnd();
 
-function opticsLines(leds: number): string[] {
-  // Steps of the golden ratio spread any number of gains over the range, in no order and no two alike.
-  // With these ends, every scheme works up to eight LEDs, and cabm beats fixed for five, six and seven.
-  const gains = Array.from({ length: leds }, (_, m) => Math.round(860 - 620 * ((0.4 + m * 0.618034) % 1)));
+// Steps of the golden ratio spread any number of gains over the range, in no order and no two alike.
+// With these ends, every scheme works up to eight LEDs, and cabm beats fixed for five, six and seven.
+const exampleGains = (leds: number): number[] =>
+  tabulate(leds, (m) => Math.round(860 - 620 * ((0.4 + m * 0.618034) % 1)));
+
+/** LEDs around the photodiode, each as far off its axis as keeps the proportions of `exampleGains`. */
+function roomLines(leds: number, indent: string): string[] {
+  const { centreM, heightM, semiAngleDeg } = DESK;
+  const positions = exampleGains(leds).map((gain, m) => {
+    // At one height, a gain goes as the cosine of its angle to the power of the order plus three.
+    const radius = heightM * Math.tan(Math.acos((gain / 900) ** (1 / (lambertianOrder(semiAngleDeg) + 3))));
+    const along = (axis: (angle: number) => number): number =>
+      Number((centreM + radius * axis((2 * Math.PI * m) / leds)).toFixed(3));
+    return `${indent}    - [${along(Math.cos)}, ${along(Math.sin)}, ${heightM}]`;
+  });
+  return [
+    line(`${indent}room:`, 'an example: put in your own [x, y, height], in metres'),
+    line(`${indent}  leds:`, 'they point straight down'),
+    ...positions,
+    line(`${indent}  photodiode: [${centreM}, ${centreM}, 0]`, 'it looks straight up'),
+    line(`${indent}  semiAngleDeg: ${semiAngleDeg}`, "half of the viewing angle on the LEDs' datasheet"),
+  ];
+}
+
+function opticsLines(leds: number, room: boolean): string[] {
+  const light = room
+    ? [
+        ...roomLines(leds, '  '),
+        line('  # countsPerGain: 4e5', 'left out, the strongest LED reads 80% of full scale at any distance'),
+      ]
+    : [
+        '  # To give positions in place of gains, start from: cabm init --room',
+        line(`  gains: [${exampleGains(leds).join(', ')}]`, 'ADC counts at full drive, for each LED'),
+      ];
   return [
     'optics:',
-    line(`  gains: [${gains.join(', ')}]`, 'ADC counts at full drive, for each LED'),
+    ...light,
     line('  offset: 40', 'counts in darkness'),
     line('  sigma: 2', 'noise in darkness, in counts'),
     line('  varsigma: 0', 'the variance at level r is sigma² (1 + varsigma² r)'),
@@ -69,7 +103,7 @@ function firmataLines(leds: number): string[] {
   ];
 }
 
-function rigText(name: string, { driver, leds, port }: NewRig): string {
+function rigText(name: string, { driver, leds, port }: NewRig, room: boolean): string {
   const board = [
     line('adc: internal', 'or mcp3201, the 12-bit ADC'),
     line('# slotUs: 400', 'a longer slot, for a slow amplifier'),
@@ -83,7 +117,8 @@ function rigText(name: string, { driver, leds, port }: NewRig): string {
     line(`leds: ${leds}`, 'numbered from 1'),
     ...(port === null ? [] : [line(`port: ${scalar(port)}`, 'cabm ports lists them')]),
     ...(driver === 'firmata' ? firmataLines(leds) : board),
-    ...(port === null ? opticsLines(leds) : []),
+    ...(port === null ? opticsLines(leds, room) : []),
+    ...(port !== null && room ? roomLines(leds, '') : []),
     '',
   ].join('\n');
 }
@@ -100,7 +135,7 @@ async function guessPort(file: string, warnings: string[]): Promise<string> {
 
 /** Writes a commented rig file, and its schema beside it. Replaces neither without `force`. */
 export async function initRig(file: string, request: z.infer<typeof initSchema>): Promise<NewRig> {
-  const { leds, port, force, driver = port ? 'serial' : 'simulated' } = request;
+  const { leds, port, room, force, driver = port ? 'serial' : 'simulated' } = request;
   const real = driver === 'serial' || driver === 'firmata';
   if (!/^\.ya?ml$/i.test(extname(file)))
     throw new InputError(`${file} will hold YAML. End its name in .yaml.`);
@@ -121,7 +156,7 @@ export async function initRig(file: string, request: z.infer<typeof initSchema>)
     port: real ? (port ?? (await guessPort(file, warnings))) : null,
     warnings,
   };
-  writeFileSync(file, rigText(parse(file).name, rig), { flag: force ? 'w' : 'wx' });
+  writeFileSync(file, rigText(parse(file).name, rig, room), { flag: force ? 'w' : 'wx' });
   if (force || !existsSync(schema)) writeFileSync(schema, rigJsonSchema());
   return rig;
 }

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../../src/base/package.js';
-import { loadRig } from '../../../src/rig/load/load.js';
+import { loadRig, roomOf } from '../../../src/rig/load/load.js';
 import { initRig, initSchema, rigJsonSchema } from '../../../src/rig/setup/template.js';
 import { cabm, cabmJson } from '../../support/cli.js';
 import { scratch } from '../../support/scratch.js';
@@ -19,11 +19,12 @@ test.for(['simulated', 'emulated', 'serial', 'firmata'])(
   'a new %s rig loads, with or without its options',
   async (driver) => {
     const port = ['serial', 'firmata'].includes(driver) ? 'a: #b\\\n"c' : undefined;
-    for (const leds of [1, 6, 64]) {
+    for (const [leds, room] of [1, 6, 64].flatMap((leds) => [[leds, false], [leds, true]])) {
       const file = join(scratch(), '1e3.yaml');
-      await initRig(file, initSchema.parse({ driver, leds, port }));
+      await initRig(file, initSchema.parse({ driver, leds, port, room }));
       const { config, text } = await loadRig(file);
       expect([config.name, config.driver, config.leds, config.port]).toEqual(['1e3', driver, leds, port]);
+      expect(roomOf(config)?.leds.length).toBe(room ? leds : undefined);
       writeFileSync(file, text.replace(/^( *)# (?=\w+: )/gm, '$1'));
       expect((await loadRig(file)).config.settleUs).toBeGreaterThan(0);
     }
@@ -47,6 +48,18 @@ test('cabm init writes a rig that passes cabm doctor, and replaces it only when 
     driver: 'serial',
     port: 'COM3',
   });
+});
+
+test.for([3, 5, 8])('the example room of %i LEDs gives the example gains, and passes doctor', async (leds) => {
+  const folder = scratch();
+  const shares = async (file: string, ...flags: string[]) => {
+    await cabmJson(folder, 'init', file, '--leds', `${leds}`, ...flags);
+    const { gains } = await cabmJson(folder, 'calibrate', file, '--seed', '1', '--calibration-seconds', '1');
+    return gains.map((gain) => gain / Math.max(...gains));
+  };
+  const listed = await shares('gains.yaml');
+  expect(await shares('room.yaml', '--room')).toEqual(listed.map((share) => expect.closeTo(share, 1.7)));
+  expect((await cabmJson(folder, 'doctor', 'room.yaml')).ok).toBe(true);
 });
 
 test('leaves a schema that is already there', async () => {
