@@ -41,7 +41,12 @@ export const sweepSecondsSchema = z
 
 /** What a user may ask of a run. */
 export const runOptionsSchema = z.strictObject({
-  bits: z.int().min(1).max(MAX_BITS).optional().describe('K. Defaults to one more than the LEDs need.'),
+  bits: z
+    .int()
+    .min(1)
+    .max(MAX_BITS)
+    .optional()
+    .describe('K. Defaults to enough for two levels on every LED.'),
   scheme: oneOrMore(playableScheme, 2 * SCHEMES.length).default(['fixed', 'cabm', 'optimal']),
   power: oneOrMore(intensity, MAX_POWERS)
     .optional()
@@ -54,8 +59,8 @@ export const runOptionsSchema = z.strictObject({
   compensation: z
     .boolean()
     .default(true)
-    .describe('Predistort, cancel room light, follow the gains and undo slow settling.'),
-  adapt: z.boolean().default(false).describe('Measure and design again when the channel changes.'),
+    .describe('Treat the flaws that the calibration found, such as flicker and drift.'),
+  adapt: z.boolean().default(false).describe('Calibrate and design again when the channel changes.'),
   calibrationSeconds: sweepSecondsSchema,
 });
 

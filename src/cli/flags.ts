@@ -14,7 +14,7 @@ function parseThreshold(text: string): number {
 export const FLAGS = {
   bits: {
     usage: '--bits <K>',
-    help: 'bits per symbol (default: one more than the LEDs need)',
+    help: 'bits per symbol (default: enough for two levels on every LED, such as 4 for six LEDs)',
     parse: parseNumber,
   },
   scheme: {
@@ -24,21 +24,31 @@ export const FLAGS = {
   },
   power: {
     usage: '--power <P,…>',
-    help: 'mean intensity: 0.25, 25dBm or -6dBFS; a list, or a range such as -12:-4:2dBFS',
+    help: 'mean optical power: 0.25, 25dBm or -6dBFS; a list, or a range such as -12:-4:2dBFS',
     parse: parsePowers,
   },
   noise: { usage: '--noise <σ²>', help: 'noise variance in darkness: 1e-5 or -104dBm', parse: parseWatts },
-  varsigma: { usage: '--varsigma <ς>', help: 'signal-dependent noise (default 0)', parse: parseNumber },
-  budget: { usage: '--budget <kind>', help: 'what precoding holds fixed: transmit (default) or received' },
+  varsigma: {
+    usage: '--varsigma <ς>',
+    help: 'growth of noise with light: the variance at level r is σ²(1 + ς²r) (default 0)',
+    parse: parseNumber,
+  },
+  budget: {
+    usage: '--budget <kind>',
+    help: 'the mean light that precoding may not raise: transmit (as sent, the default) or received',
+  },
   peak: { usage: '--peak <X>', help: 'greatest intensity of any symbol', parse: parseWatts },
-  seed: { usage: '--seed <S>', help: 'seed of all that is random', parse: parseNumber },
+  seed: { usage: '--seed <S>', help: 'seed of the random numbers', parse: parseNumber },
   charts: { usage: '--out <folder>', help: 'write the charts to this folder' },
   threshold: {
     usage: '--threshold <rate>',
-    help: 'the FEC threshold (default 3.8e-3)',
+    help: 'the FEC threshold: the BER at which schemes are compared (default 3.8e-3)',
     parse: parseThreshold,
   },
-  details: { usage: '--details', help: "also each point's SNR, EVM, GMI, kinds of error and light" },
+  details: {
+    usage: '--details',
+    help: "also print each point's SNR, EVM, GMI, kinds of error, and mean and peak light",
+  },
   calibration: { usage: '--calibration <id>', help: 'use this logged calibration', parse: parseId },
   calibrationSeconds: {
     usage: '--calibration-seconds <T>',
@@ -47,7 +57,7 @@ export const FLAGS = {
   },
   compensation: {
     usage: '--compensation <on|off>',
-    help: 'allow for LED curves, room light, drift and slow settling',
+    help: 'whether to treat the flaws that the calibration found, such as flicker and drift',
     parse: parseSwitch,
   },
   name: { usage: '--name <text>', help: "the run's name" },

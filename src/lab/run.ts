@@ -30,7 +30,7 @@ export const resumeRequestSchema = z.strictObject({
   recalibrate: z
     .boolean()
     .default(false)
-    .describe('Measure and design again, in place of checking the old calibration.'),
+    .describe('Calibrate and design again, in place of checking the old calibration.'),
 });
 
 /** Feeds an experiment's events to the logbook and to the job's watcher, and marks the run however it ends. */

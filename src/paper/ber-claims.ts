@@ -111,7 +111,7 @@ function oneLed(rooms: RandomRooms): Claim {
     id: 'power-efficient',
     claim: 'Spatial modulation is power efficient. (The paper does not compare it with one LED.)',
     verdict: verdictOf(median(single) < 0),
-    finding: `At a BER of 1e-2 with M = 5, the strongest LED alone beats cabm in ${percentOf(single.map((dB) => dB > TIE_DB))} of random rooms, by a median of ${listed([median(single)], 1)} dB; optimal beats it by ${listed([median(optimal)], 1)} dB.`,
+    finding: `At a BER of 1e-2 with M = 5, the strongest LED alone beats cabm in ${percentOf(single.map((dB) => dB > TIE_DB))} of random rooms, by a median of ${listed([median(single)], 1)} dB. The scheme optimal gains a median of ${listed([median(optimal)], 1)} dB over cabm.`,
   };
 }
 

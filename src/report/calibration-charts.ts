@@ -25,7 +25,7 @@ function curvesChart({ gains, drives, curves }: Calibration): XyChart {
   );
   return {
     kind: 'xy',
-    title: 'Output curves',
+    title: 'LED curves',
     note: `Each LED's gain is its level at full drive. ${ERROR_NOTE}`,
     x: { label: 'Drive (fraction of full)', min: 0, max: 1 },
     y: { label: 'Level above darkness (ADC counts)', min: 0 },
@@ -84,7 +84,7 @@ function settlingChart({ leak, uncertainty, slotSeconds }: Calibration): XyChart
     y: { label: 'Share of its light (%)' },
     series: [
       {
-        name: 'leak',
+        name: 'measured',
         style: 'markers',
         points: [...leak, 0].map((share, k) =>
           measuredPoint((k + 1) * slotSeconds * 1e6, 100 * share, 100 * uncertainty.leak),

@@ -68,7 +68,7 @@ export function channelTable(calibration: Calibration): Table {
       ...rows,
       ...(shared ? [["the noise's correlation", shared.join('; ') || 'none found']] : []),
       [
-        'sweep',
+        'measured from',
         `${formatCount(slots)} slots in ${formatNumber(slots * slotSeconds, 3)} s, ${formatCount(slotsLost)} lost`,
       ],
     ],

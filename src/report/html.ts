@@ -64,7 +64,7 @@ ${formatCount(run.symbols)} symbols in ${formatCount(run.slots)} slots. ${format
   yield* [...fecNotes(run), verdictText(run, run.bits), mendText(run)].map((text) => element('p', text));
   yield element('h2', 'Bit error rate');
   yield (await chartsHtml(berChart(run))) + tableHtml(pointsTable(points)) + element('p', POWER_DEFINITION);
-  if (run.epochs.length > 1) yield fold('Each design apart', false, tableHtml(epochsTable(run)));
+  if (run.epochs.length > 1) yield fold('Epoch by epoch', false, tableHtml(epochsTable(run)));
   yield element('h2', 'Diagnosis') + element('p', outageText(run));
   yield element('p', diagnosisText(diagnosis));
   if (diagnosis?.causes.length) yield tableHtml(causesTable(diagnosis));

@@ -11,7 +11,16 @@ function gmiText({ gmi, gmiInterval }: PointResult): string {
 }
 
 export function measuresTable(points: PointResult[]): Table {
-  const titles = ['SNR (dB)', 'Eb/N0 (dB)', 'EVM (%)', 'GMI', 'model', 'NGMI', 'information', 'model'];
+  const titles = [
+    'SNR (dB)',
+    'Eb/N0 (dB)',
+    'EVM (%)',
+    'GMI',
+    'simulated',
+    'NGMI',
+    'information',
+    'simulated',
+  ];
   return {
     columns: [...POINT_COLUMNS, ...titles.map(numeric)],
     rows: points.map((point, i) => [
@@ -40,7 +49,7 @@ export function measuresLegend(
       ? ["The photodiodes' SNRs add, and the EVM is of all their samples together."]
       : []),
     'EVM is the rms miss of the samples, over the rms level above darkness.',
-    'GMI and information are in bits per symbol, and NGMI is GMI/K. The model has white noise alone. A greater --min-errors narrows the 95% interval.',
+    'GMI and information are in bits per symbol, and NGMI is GMI/K. Their simulated values assume white noise alone. A greater --min-errors narrows the 95% interval.',
     `The net bit rate after pilots is ${formatCount(Math.round(points[0].netBitRate))} bit/s, before any code.`,
     ...(unmeasured
       ? [`This run has no GMI or EVM logged. To get them: ${command(`replay ${id} --details`)}`]

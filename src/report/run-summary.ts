@@ -71,7 +71,7 @@ export function mendText(run: RunReport): string {
   if (worst && costOf(worst) >= NOTABLE_DB)
     return `Mend first: ${worst.flaw}, which ${settings.compensation ? 'still ' : ''}costs ${costOf(worst).toFixed(1)} optical dB. ${worst.remedy ?? ''}`.trimEnd();
   if (slotsLost > NOTABLE_LOSS * slots)
-    return `Mend first: the link to the board, which lost ${percent(slotsLost / slots)} of the slots.`;
+    return `Mend first: the connection to the board, which lost ${percent(slotsLost / slots)} of the slots.`;
   if (warnings.length > 0) return 'No one fault stands out to be mended, but read the warnings.';
   const sound =
     diagnosis.direction === null && !timesIdeal && run.verdict !== 'worse' && run.verdict !== 'better';

@@ -115,14 +115,14 @@ export function symbolsTable(points: PointResult[]): Table {
   };
 }
 
-/** Each point under each design, for a run that measured again. */
+/** Each point in each epoch, for a run that calibrated again. Epochs count from 0, as in the exports. */
 export function epochsTable({ points, epochs }: RunReport): Table {
   return {
-    columns: [...POINT_COLUMNS, numeric('design'), ...COMPARISON_COLUMNS, { title: 'made because' }],
+    columns: [...POINT_COLUMNS, numeric('epoch'), ...COMPARISON_COLUMNS, { title: 'made because' }],
     rows: points.flatMap((point, i) =>
       point.epochs.map((part) => [
         ...pointCells(point, i),
-        String(part.epoch + 1),
+        String(part.epoch),
         ...comparisonCells(part),
         epochs[part.epoch].reason,
       ]),

@@ -32,7 +32,7 @@ export const rigFileSchema = z.strictObject({
     .min(0)
     .default(0)
     .describe('firmata: the first photodiode is on A0, A1, and so on, and any others follow it.'),
-  room: rigRoomSchema.optional().describe('Where the LEDs of a real rig are, for sweeps over position.'),
+  room: rigRoomSchema.optional().describe('Where the LEDs of a real rig are, for sweeps over place.'),
   optics: opticsSchema.optional().describe('simulated and emulated: the light and the noise.'),
 });
 

@@ -110,7 +110,7 @@ test('the keyboard reaches every control, and every page fits a phone and can be
   const { page, faults } = await openPage(context, server.url);
   await page.setViewportSize({ width: 375, height: 700 });
   const pages = {
-    rigs: 'Output curves',
+    rigs: 'LED curves',
     live: 'Gains over time',
     logbook: 'Run 1',
     'compare?runs=1': 'Run 1 at',

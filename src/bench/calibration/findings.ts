@@ -45,7 +45,7 @@ const CHECKS: Check[] = [
     upsetSeconds > 0 &&
     general(
       'upset',
-      `Something changed suddenly, and ${upsetSeconds.toPrecision(2)} s of the sweep was left out.`,
+      `Something changed suddenly, and ${upsetSeconds.toPrecision(2)} s of the calibration was left out.`,
       'Keep the room still, and calibrate again.',
     ),
   ({ slots, slotsLost }) =>

@@ -7,7 +7,10 @@ import { GAIN_SOURCES } from '../gain-flags.js';
 const RUN_FLAGS: Flag[] = [
   FLAGS.bits,
   { ...FLAGS.scheme, help: `${FLAGS.scheme.help} (default fixed,cabm,optimal)` },
-  { ...FLAGS.power, help: `${FLAGS.power.help} (default: the useful range)` },
+  {
+    ...FLAGS.power,
+    help: `${FLAGS.power.help} (default: from a BER of about 0.15 to the lowest that can be measured)`,
+  },
   FLAGS.budget,
   FLAGS.peak,
   {
@@ -17,12 +20,12 @@ const RUN_FLAGS: Flag[] = [
   },
   {
     usage: '--max-symbols <N>',
-    help: "or at this many symbols (default: to suit the rig's rate)",
+    help: 'or at this many symbols (default 200000 on a simulated rig, and at most 50000 on a board)',
     parse: parseNumber,
   },
-  { ...FLAGS.seed, help: `${FLAGS.seed.help} (default: drawn and logged)` },
+  { ...FLAGS.seed, help: `${FLAGS.seed.help} (default: a new one, which is logged)` },
   { ...FLAGS.compensation, help: `${FLAGS.compensation.help} (default on)` },
-  { usage: '--adapt', help: 'measure and design again when the channel changes' },
+  { usage: '--adapt', help: 'calibrate and design again when the channel changes' },
   { ...FLAGS.calibration, help: `${FLAGS.calibration.help}, if it still holds` },
   FLAGS.calibrationSeconds,
   FLAGS.name,
@@ -36,8 +39,8 @@ const RUN_FLAGS: Flag[] = [
 
 /** What a flag of `run` means in a sweep, where that differs. */
 const IN_A_SWEEP: Record<string, string> = {
-  [FLAGS.scheme.usage]: `also run at each step: ${FLAGS.scheme.help}`,
-  [FLAGS.power.usage]: `${FLAGS.power.help} (default: one, for a BER near 1e-3 at the first step)`,
+  [FLAGS.scheme.usage]: `measure the BER of these schemes, and not only gains: ${FLAGS.scheme.help}`,
+  [FLAGS.power.usage]: `${FLAGS.power.help} (default: a power that gives a BER near 1e-3 at the first step)`,
   [FLAGS.calibration.usage]: `${FLAGS.calibration.help} at the first step, if it still holds`,
   [FLAGS.calibrationSeconds.usage]:
     'rig time for each calibration (default for six LEDs: 2, or 8 with --scheme)',
@@ -56,7 +59,7 @@ export const BENCH_COMMANDS: CommandSpec[] = [
     usage: 'resume <id> [rig]',
     summary: 'go on with an interrupted run, on its own rig unless another file is named',
     flags: [
-      { usage: '--recalibrate', help: 'measure and design again, in place of checking the calibration' },
+      { usage: '--recalibrate', help: 'calibrate and design again; use it if the bench has changed' },
       FLAGS.threshold,
       FLAGS.details,
       FLAGS.charts,
@@ -67,7 +70,7 @@ export const BENCH_COMMANDS: CommandSpec[] = [
   },
   {
     usage: 'calibrate <rig>',
-    summary: 'measure gains, output curves, noise, flicker and settling',
+    summary: 'measure gains, LED curves and noise, and name the flaws of the bench',
     flags: [FLAGS.calibrationSeconds, FLAGS.seed, FLAGS.charts, FLAGS.db],
     example: 'cabm calibrate lit-room',
     load: () => import('../commands/calibrate.js'),

@@ -8,7 +8,11 @@ export const EXCHANGE_COMMANDS: CommandSpec[] = [
     usage: 'compare <id...>',
     summary: 'chart runs and schemes together, with their gains in dB at one BER',
     flags: [
-      { usage: '--ber <rate>', help: 'where to compare (default: a BER that all cross)', parse: parseNumber },
+      {
+        usage: '--ber <rate>',
+        help: 'the BER to compare at (default: a round one near 1e-3 that all the curves cross)',
+        parse: parseNumber,
+      },
       { ...FLAGS.scheme, help: 'only these schemes; gains are over the first' },
       { usage: '--out <path>', help: 'write the chart to this folder, or as this .pdf, .svg or .json file' },
       FIGURE_FORMAT,

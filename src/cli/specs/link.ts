@@ -8,7 +8,7 @@ import { GAIN_SOURCES } from '../gain-flags.js';
 
 function parseOnePower(text: string): number {
   const powers = parsePowers(text);
-  if (powers.length > 1) throw new InputError('A design has one power. For a sweep, use cabm simulate.');
+  if (powers.length > 1) throw new InputError('A design has one power. For several, use cabm simulate.');
   return powers[0];
 }
 
@@ -25,7 +25,7 @@ export const LINK_COMMANDS: CommandSpec[] = [
       { usage: '--scheme <S>', help: `${FLAGS.scheme.help} (default cabm)` },
       {
         usage: '--power <P>',
-        help: 'mean intensity: 0.25, 25dBm or -6dBFS (default 1, or half of --peak)',
+        help: 'mean optical power: 0.25, 25dBm or -6dBFS (default 1, or half of --peak)',
         parse: parseOnePower,
       },
       ...CHANNEL,

@@ -39,17 +39,17 @@ export const LOGBOOK_COMMANDS: CommandSpec[] = [
   },
   {
     usage: 'replay <id>',
-    summary: 'run the receiver again on the logged samples, as it was or otherwise',
+    summary: 'decode the logged samples again, with the same or other receiver settings',
     flags: [
       {
         usage: '--detector <kind>',
-        help: 'ml (maximum likelihood, the default), nearest, or trained (on pilots)',
+        help: 'ml (maximum likelihood, the default), nearest (ignores that noise grows with light), or trained (learns offset, gains and noise from the pilots)',
       },
-      FLAGS.compensation,
-      FLAGS.calibration,
+      { ...FLAGS.compensation, help: `${FLAGS.compensation.help} (default: as in the run)` },
+      { ...FLAGS.calibration, help: `${FLAGS.calibration.help} in place of the run's own` },
       {
         usage: '--photodiodes <N,…>',
-        help: 'listen to these photodiodes only',
+        help: 'use only the samples of these photodiodes',
         parse: parseNumbers,
       },
       FLAGS.threshold,

@@ -117,7 +117,7 @@ export function roomFor({ rig: { config }, run }: SweepPlan): RigRoom | undefine
   const room = roomOf(config);
   if (room || (run && !isVirtual(config))) return room;
   throw new InputError(
-    `${config.name} must say where its LEDs are, under room or optics.room, for a sweep over position.`,
+    `${config.name} must say where its LEDs are, under room or optics.room, for a sweep over place.`,
     'rig',
   );
 }

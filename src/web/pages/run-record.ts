@@ -15,9 +15,9 @@ const FORMATS: Record<ExportFormat, [name: string, use: string]> = {
   'samples-csv': ['Samples as CSV', 'Large for a long run'],
   npz: ['Samples as NPZ', 'For NumPy'],
   mat: ['Samples as MAT', 'For MATLAB and Octave'],
-  'llr-csv': ['Soft bits as CSV', 'Log-likelihood ratios, for your own decoder'],
-  'llr-npz': ['Soft bits as NPZ', 'For NumPy'],
-  'llr-mat': ['Soft bits as MAT', 'For MATLAB and Octave'],
+  'llr-csv': ['Soft outputs as CSV', 'Log-likelihood ratios, for your own decoder'],
+  'llr-npz': ['Soft outputs as NPZ', 'For NumPy'],
+  'llr-mat': ['Soft outputs as MAT', 'For MATLAB and Octave'],
   archive: ['Archive', 'For another logbook, by cabm import'],
 };
 

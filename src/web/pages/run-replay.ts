@@ -42,7 +42,7 @@ export function replayCard(): (run: RunReport) => TemplateResult {
     const { problem, busy } = action;
     return card(
       'Replay',
-      html`<p class="muted">Runs the receiver again on the logged samples, as it was or otherwise.
+      html`<p class="muted">Decodes the logged samples again, with the same or other receiver settings.
           The logbook stays as it is.</p>
         <form class="inline" @submit=${submit}>
           ${select('Detector', 'detector', Object.entries(DETECTORS))}

@@ -49,7 +49,7 @@ export function runTiles(run: RunReport): TemplateResult {
       departing + flawed > 0 ? 'warning' : '',
     )}
     ${tile(
-      'Link health',
+      'Transport',
       framesLost === 0
         ? 'No frame lost'
         : `${formatCount(framesLost)} ${framesLost > 1 ? 'frames' : 'frame'} lost`,
@@ -125,8 +125,8 @@ export function pointsCard(run: RunReport): TemplateResult {
       </details>
       ${
         run.epochs.length > 1
-          ? html`<details><summary>Each design apart</summary>
-              ${tableView('Each design apart', epochsTable(run))}</details>`
+          ? html`<details><summary>Epoch by epoch</summary>
+              ${tableView('Epoch by epoch', epochsTable(run))}</details>`
           : nothing
       }`,
   );

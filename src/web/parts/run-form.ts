@@ -42,8 +42,8 @@ export function runFields(
         ${field('Tags', 'tag', { placeholder: 'With commas between', problem, wide: true })}
       </div>
       <div class="checks">
-        ${checkbox('Compensate for LED curves, room light, drift and settling', 'compensation', true)}
-        ${checkbox('Measure and design again when the channel changes', 'adapt', false)}
+        ${checkbox('Compensation: treat the flaws that the calibration found', 'compensation', true)}
+        ${checkbox('Calibrate and design again when the channel changes', 'adapt', false)}
         ${calibration ? checkbox(reuse, 'calibration', false, String(calibration)) : ''}
       </div>
     </details>`;

@@ -19,7 +19,10 @@ test.for(['simulated', 'emulated', 'serial', 'firmata'])(
   'a new %s rig loads, with or without its options',
   async (driver) => {
     const port = ['serial', 'firmata'].includes(driver) ? 'a: #b\\\n"c' : undefined;
-    for (const [leds, room] of [1, 6, 64].flatMap((leds) => [[leds, false], [leds, true]])) {
+    for (const [leds, room] of [1, 6, 64].flatMap((leds) => [
+      [leds, false],
+      [leds, true],
+    ])) {
       const file = join(scratch(), '1e3.yaml');
       await initRig(file, initSchema.parse({ driver, leds, port, room }));
       const { config, text } = await loadRig(file);
@@ -50,17 +53,28 @@ test('cabm init writes a rig that passes cabm doctor, and replaces it only when 
   });
 });
 
-test.for([3, 5, 8])('the example room of %i LEDs gives the example gains, and passes doctor', async (leds) => {
-  const folder = scratch();
-  const shares = async (file: string, ...flags: string[]) => {
-    await cabmJson(folder, 'init', file, '--leds', `${leds}`, ...flags);
-    const { gains } = await cabmJson(folder, 'calibrate', file, '--seed', '1', '--calibration-seconds', '1');
-    return gains.map((gain) => gain / Math.max(...gains));
-  };
-  const listed = await shares('gains.yaml');
-  expect(await shares('room.yaml', '--room')).toEqual(listed.map((share) => expect.closeTo(share, 1.7)));
-  expect((await cabmJson(folder, 'doctor', 'room.yaml')).ok).toBe(true);
-});
+test.for([3, 5, 8])(
+  'the example room of %i LEDs gives the example gains, and passes doctor',
+  async (leds) => {
+    const folder = scratch();
+    const shares = async (file: string, ...flags: string[]) => {
+      await cabmJson(folder, 'init', file, '--leds', `${leds}`, ...flags);
+      const { gains } = await cabmJson(
+        folder,
+        'calibrate',
+        file,
+        '--seed',
+        '1',
+        '--calibration-seconds',
+        '1',
+      );
+      return gains.map((gain) => gain / Math.max(...gains));
+    };
+    const listed = await shares('gains.yaml');
+    expect(await shares('room.yaml', '--room')).toEqual(listed.map((share) => expect.closeTo(share, 1.7)));
+    expect((await cabmJson(folder, 'doctor', 'room.yaml')).ok).toBe(true);
+  },
+);
 
 test('leaves a schema that is already there', async () => {
   const folder = scratch({ 'rig.schema.json': 'mine' });
