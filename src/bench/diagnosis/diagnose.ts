@@ -20,7 +20,8 @@ const CHANCE_SHARE = 0.1;
 function isWorse(point: PointTally): boolean {
   const { ber, high, unclippedBer } = point.prediction();
   const { verdict, interval } = point.result();
-  return verdict === 'worse' || (unclippedBer < ber && interval[0] > (unclippedBer * high) / ber);
+  const clips = ber > LEAST_FACTOR * unclippedBer;
+  return verdict === 'worse' || (clips && interval[0] > (unclippedBer * high) / ber);
 }
 
 /** Whether the two intervals miss each other by less than half of the measured one, as chance makes a few do. */
