@@ -16,7 +16,7 @@ export function calibrationOutput(record: CalibrationRecord, charts: string[]): 
       tableText(ledsTable(record)),
       tableText(channelTable(record)),
       findings.join('\n') || 'Nothing needs attention.',
-      losses ? tableText(losses) : '',
+      losses ? `Loss budget:\n${tableText(losses)}` : '',
       chartsText(charts),
     ),
   };

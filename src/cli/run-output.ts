@@ -107,7 +107,7 @@ export function runText(
     outageText(run),
     diagnosis(run),
     warningsText(run),
-    losses !== undefined && tableText(losses),
+    losses !== undefined && `Loss budget:\n${tableText(losses)}`,
     notes,
     summary(run),
   );

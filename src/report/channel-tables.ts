@@ -1,6 +1,6 @@
 /** The tables of one calibration. */
 import { percent, sum } from '../base/numbers.js';
-import type { Calibration, Loss } from '../bench/calibration/calibration.js';
+import { type Calibration, type Loss, MOST_LOSS_DB } from '../bench/calibration/calibration.js';
 import { eachPhotodiode, usedPhotodiodes } from '../bench/calibration/in-use.js';
 import { FLAWS } from '../bench/flaws/list.js';
 import { formatCount, formatMeasured, formatNumber } from './format.js';
@@ -75,6 +75,9 @@ export function channelTable(calibration: Calibration): Table {
   };
 }
 
+export const lossText = (decibels: number): string =>
+  `${decibels.toFixed(1)}${decibels >= MOST_LOSS_DB ? ' or more' : ''}`;
+
 /** What to mend first; nothing on a clean bench. */
 export function lossTable(losses: Loss[] = []): Table | undefined {
   if (losses.length === 0) return undefined;
@@ -83,8 +86,8 @@ export function lossTable(losses: Loss[] = []): Table | undefined {
     columns: [{ title: 'flaw' }, ...['optical dB lost, untreated', 'once treated'].map(numeric)],
     rows: shown.map(({ flaw, untreatedDb, treatedDb }) => [
       flaw === 'all' ? 'all together' : flaw,
-      untreatedDb.toFixed(1),
-      treatedDb.toFixed(1),
+      lossText(untreatedDb),
+      lossText(treatedDb),
     ]),
   };
 }

@@ -3,6 +3,7 @@ import { percent } from '../base/numbers.js';
 import type { Loss } from '../bench/calibration/calibration.js';
 import { comparedPoints } from '../bench/measures/threshold.js';
 import type { RunReport } from '../logbook/records.js';
+import { lossText } from './channel-tables.js';
 import { GAIN_COLUMNS, gainCells, levelsOff } from './compare.js';
 import type { Table } from './table.js';
 
@@ -69,7 +70,7 @@ export function mendText(run: RunReport): string {
   const costOf = (loss: Loss): number => (settings.compensation ? loss.treatedDb : loss.untreatedDb);
   const [worst] = losses.filter(({ flaw }) => flaw !== 'all').sort((a, b) => costOf(b) - costOf(a));
   if (worst && costOf(worst) >= NOTABLE_DB)
-    return `Mend first: ${worst.flaw}, which ${settings.compensation ? 'still ' : ''}costs ${costOf(worst).toFixed(1)} optical dB. ${worst.remedy ?? ''}`.trimEnd();
+    return `Mend first: ${worst.flaw}, which ${settings.compensation ? 'still ' : ''}costs ${lossText(costOf(worst))} optical dB. ${worst.remedy ?? ''}`.trimEnd();
   if (slotsLost > NOTABLE_LOSS * slots)
     return `Mend first: the connection to the board, which lost ${percent(slotsLost / slots)} of the slots.`;
   if (warnings.length > 0) return 'No one fault stands out to be mended, but read the warnings.';

@@ -163,7 +163,7 @@ export function sweepsTable(sweeps: SweepSummary[]): Table {
       formatTime(startedAt),
       rig,
       name,
-      over,
+      over === 'slot' ? 'slot length' : 'place',
       `${finished} of ${total}`,
       status,
     ]),

@@ -34,6 +34,22 @@ test('a run ends with its gains at the threshold, as compare finds them, and sho
   });
 });
 
+test('a sound run whose intervals miss by chance has no diagnosis, and nothing to mend', async () => {
+  const folder = scratch();
+  const { points, diagnosis } = await cabmJson(folder, 'run', 'six-leds', '--seed', '1');
+  const missing = points.filter(({ interval, simulatedInterval }) => interval[0] > simulatedInterval[1]);
+  expect(missing.map(({ verdict }) => verdict)).toContain('agrees');
+  expect(diagnosis.direction).toBe(null);
+  expect((await cabm(folder, 'show', '1')).stdout).toMatch(/The run shows nothing to mend.\n$/);
+});
+
+test('a loss past the end of its scale is shown as a bound', async () => {
+  const options = { scheme: 'optimal', power: 0.2, compensation: false, calibrationSeconds: 2 };
+  const { folder, run } = await loggedRun(options, { optics: { offset: 500, highPassHz: 200 } });
+  expect(run.losses[0]).toMatchObject({ flaw: 'coupling', untreatedDb: 24.5 });
+  expect((await cabm(folder, 'show', '1')).stdout).toMatch(/Loss budget:\nflaw .*\ncoupling +24.5 or more /);
+});
+
 test('a faulty bench is told what to mend first', async () => {
   const options = { scheme: 'optimal', power: 0.2, compensation: false };
   const { folder } = await loggedRun(options, { optics: { curve: { bend: 0.2 } } });

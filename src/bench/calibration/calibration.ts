@@ -111,6 +111,9 @@ export interface Survey {
   misfits: Misfit[];
 }
 
+/** Where the scale of losses ends. A greater one is given as this. */
+export const MOST_LOSS_DB = 24.5;
+
 /** What a flaw costs in optical dB, at a BER near 3.8e-3, if nothing is done and once the receiver has treated it. */
 export interface Loss {
   flaw: Cause | 'all';

@@ -84,7 +84,7 @@ export const asymmetry: Flaw = {
       general(
         'asymmetry',
         `The reading has a slow ${lag.fall > lag.rise ? 'fall' : 'rise'}: ${arrivals(lag)}.`,
-        `The receiver allows for it while compensation is on, at a cost in noise. ${MEND}`,
+        `cabm allows for it while compensation is on, at a cost in noise. ${MEND}`,
       ),
   ],
   summary: ({ asymmetry: lag }) => lag && arrivals(lag),

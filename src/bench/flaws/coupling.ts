@@ -22,7 +22,7 @@ export const coupling: Flaw = {
       general(
         'coupling',
         `The receiver is AC-coupled, with a high-pass corner at ${corners(measured)}: a held light fades away.`,
-        `The receiver restores the level while compensation is on. ${MEND}`,
+        `cabm restores the level while compensation is on. ${MEND}`,
       ),
   ],
   summary: (measured) => measured.coupling && `high-pass at ${corners(measured)}`,

@@ -47,5 +47,5 @@ export const polarityFinding = ({ inverted }: Measured): Finding | false =>
   general(
     'inverted',
     'The receiver is inverted: light lowers the reading.',
-    'The receiver turns it upright, at no cost. Leave it so, and keep darkness below full scale.',
+    'cabm turns it upright, at no cost. Leave it so, and keep darkness below full scale.',
   );

@@ -91,7 +91,7 @@ export const switching: Flaw = {
       general(
         'switching',
         `The LEDs have a slow switch: ${switchText(shares)}.`,
-        `The receiver allows for it while compensation is on. ${MEND}`,
+        `cabm allows for it while compensation is on. ${MEND}`,
       ),
   ],
   summary: ({ switching: shares }) => shares && switchText(shares),

@@ -5,7 +5,7 @@ import { interpolate, tabulate } from '../../base/numbers.js';
 import { fromDb } from '../../base/power.js';
 import { type Design, defaultBits, maxPower } from '../../link/design.js';
 import { liveLeds } from '../../link/mapping.js';
-import type { Calibration, Loss } from '../calibration/calibration.js';
+import { type Calibration, type Loss, MOST_LOSS_DB } from '../calibration/calibration.js';
 import { amended, usedPhotodiodes } from '../calibration/in-use.js';
 import type { Flaw } from '../flaws/flaw.js';
 import { FLAWS } from '../flaws/list.js';
@@ -18,7 +18,7 @@ import { type Light, rehearse } from './rehearsal.js';
 
 /** Losses are worked out where an ideal bench has this BER, the usual limit of hard-decision FEC. */
 const LOSS_BER = 3.8e-3;
-const CURVE_DB = tabulate(11, (k) => -0.5 + 0.25 * k * k);
+const CURVE_DB = tabulate(11, (k) => -0.5 + ((MOST_LOSS_DB + 0.5) * k * k) / 100);
 const SEARCH_ROUNDS = 4;
 // A rehearsal cannot show a smaller loss.
 const LEAST_DB = 0.05;

@@ -40,7 +40,8 @@ const RUN_FLAGS: Flag[] = [
 /** What a flag of `run` means in a sweep, where that differs. */
 const IN_A_SWEEP: Record<string, string> = {
   [FLAGS.scheme.usage]: `measure the BER of these schemes, and not only gains: ${FLAGS.scheme.help}`,
-  [FLAGS.power.usage]: `${FLAGS.power.help} (default: a power that gives a BER near 1e-3 at the first step)`,
+  [FLAGS.power.usage]:
+    `${FLAGS.power.help} (default: the lowest whole dBFS at which a scheme is under a BER of 1e-3 at the first step)`,
   [FLAGS.calibration.usage]: `${FLAGS.calibration.help} at the first step, if it still holds`,
   [FLAGS.calibrationSeconds.usage]:
     'rig time for each calibration (default for six LEDs: 2, or 8 with --scheme)',

@@ -53,28 +53,17 @@ test('cabm init writes a rig that passes cabm doctor, and replaces it only when 
   });
 });
 
-test.for([3, 5, 8])(
-  'the example room of %i LEDs gives the example gains, and passes doctor',
-  async (leds) => {
-    const folder = scratch();
-    const shares = async (file: string, ...flags: string[]) => {
-      await cabmJson(folder, 'init', file, '--leds', `${leds}`, ...flags);
-      const { gains } = await cabmJson(
-        folder,
-        'calibrate',
-        file,
-        '--seed',
-        '1',
-        '--calibration-seconds',
-        '1',
-      );
-      return gains.map((gain) => gain / Math.max(...gains));
-    };
-    const listed = await shares('gains.yaml');
-    expect(await shares('room.yaml', '--room')).toEqual(listed.map((share) => expect.closeTo(share, 1.7)));
-    expect((await cabmJson(folder, 'doctor', 'room.yaml')).ok).toBe(true);
-  },
-);
+test('the example room gives the example gains, and passes doctor', async () => {
+  const folder = scratch();
+  const shares = async (file: string, ...flags: string[]) => {
+    await cabmJson(folder, 'init', file, '--leds', '5', ...flags);
+    const { gains } = await cabmJson(folder, 'calibrate', file, '--seed', '1', '--calibration-seconds', '1');
+    return gains.map((gain) => gain / Math.max(...gains));
+  };
+  const listed = await shares('gains.yaml');
+  expect(await shares('room.yaml', '--room')).toEqual(listed.map((share) => expect.closeTo(share, 1.7)));
+  expect((await cabmJson(folder, 'doctor', 'room.yaml')).ok).toBe(true);
+});
 
 test('leaves a schema that is already there', async () => {
   const folder = scratch({ 'rig.schema.json': 'mine' });

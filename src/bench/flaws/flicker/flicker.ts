@@ -37,8 +37,8 @@ export const flicker: Flaw = {
         'flicker',
         `Lamps on ${mains(measured)} flicker by ${(size(measured) / measured.sigma).toFixed(1)} σ rms.`,
         measured.slotSeconds < ALIASING_SLOT_SECONDS
-          ? 'The receiver cancels this while compensation is on. Switching the lamps off is better still.'
-          : 'Slots this long alias it, so the receiver may cancel only part. Switch the lamps off, or shorten the slot.',
+          ? 'cabm cancels this while compensation is on. Switching the lamps off is better still.'
+          : 'Slots this long alias it, so cabm may cancel only part. Switch the lamps off, or shorten the slot.',
       ),
   ],
   summary: (measured) =>

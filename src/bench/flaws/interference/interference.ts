@@ -55,7 +55,7 @@ export const interference: Flaw = {
       general(
         'interference',
         `There is periodic interference: ${others(measured).map(sourceText).join('; ')}. A source past ${Math.round(0.5 / measured.slotSeconds)} Hz appears at an alias.`,
-        `The receiver cancels it while compensation is on. ${MEND}`,
+        `cabm cancels it while compensation is on. ${MEND}`,
       ),
   ],
   summary: (measured) => others(measured).map(sourceText).join('; ') || undefined,

@@ -39,7 +39,7 @@ export const settling: Flaw = {
         general(
           'settling',
           texts.join(' '),
-          `The receiver removes it, at some cost in noise. ${isLong(measured) ? 'A longer slot will not cure it: look for a filter in the receiver, a slow phosphor, or an LED supply that sags.' : LONGER_SLOTS}`,
+          `cabm removes it, at some cost in noise. ${isLong(measured) ? 'A longer slot will not cure it: look for a filter in the receiver, a slow phosphor, or an LED supply that sags.' : LONGER_SLOTS}`,
         )
       );
     },

@@ -63,7 +63,7 @@ export const wander: Flaw = {
         isFast(found)
           ? `The baseline wanders by ${sizeText(found)}, partly from one sample to the next, as under 1/f noise.`
           : `The baseline wanders slowly by ${sizeText(found)}, as under changing daylight.`,
-        `The receiver follows ${isFast(found) ? 'most of ' : ''}it while compensation is on. ${MEND[isFast(found) ? 'fast' : 'slow']}`,
+        `cabm follows ${isFast(found) ? 'most of ' : ''}it while compensation is on. ${MEND[isFast(found) ? 'fast' : 'slow']}`,
       ),
   ],
   summary: ({ wander: found }) => found && sizeText(found),
