@@ -1,6 +1,5 @@
 /** The cells of a sweep: darkness, and each LED at each drive. */
 import { mean, sum } from '../../base/numbers.js';
-import { through } from '../memory/stage.js';
 import { groupMeans } from '../signal/moments.js';
 import type { SweepFit } from './sweep-fit.js';
 
@@ -41,17 +40,12 @@ export function clippedShares({
   return { floored: floored.map(share), ceiled: ceiled.map(share) };
 }
 
-/** By slot, the light that makes noise. AC coupling hides light from the ADC, but not its noise. */
-export function presentLight({ fitted, physics, traffic, signal }: SweepFit): Float64Array {
-  return fitted.coupling ? through(physics.stagesOf({ ...fitted, coupling: undefined }), traffic) : signal;
-}
-
 /** Darkness, and the others by LED and then by code. */
 export function cellsOf(fit: SweepFit): { dark: Cell; lit: Cell[][] } {
   const { levels, left, hidden, outliers, ignored, unsure, core, pinned, whitening, adc } = fit;
   const { cells, codes, times } = fit.slots;
   const { floored, ceiled } = clippedShares(fit);
-  const present = groupMeans(presentLight(fit), cells, levels.length);
+  const present = groupMeans(fit.presentLight(), cells, levels.length);
   const [counts, noiseCounts, squares] = [0, 1, 2].map(() => new Float64Array(levels.length));
   for (let i = 0; i < cells.length; i++) {
     if (!outliers[i] && (pinned[cells[i]] || !ignored[i]))

@@ -6,6 +6,16 @@ const MOST_BANDS = 12;
 const BAND_SAMPLES = 400;
 const MOST_ROUNDS = 12;
 const NEIGHBOURS = 8;
+const LIGHT_CELLS = 128;
+
+/** Sorts slots into cells by their light, the more finely the less there is. */
+export function byLight(light: Float64Array): { cells: Int32Array; levels: Float64Array } {
+  let most = 1;
+  for (let i = 0; i < light.length; i++) if (light[i] > most) most = light[i];
+  const cells = new Int32Array(light.length);
+  for (let i = 0; i < light.length; i++) cells[i] = LIGHT_CELLS * Math.sqrt(Math.max(0, light[i]) / most);
+  return { cells, levels: new Float64Array(LIGHT_CELLS + 1).map((_, k) => most * (k / LIGHT_CELLS) ** 2) };
+}
 
 /** Gives each cell a band of cells of like level, each band with enough samples to show its own variance. */
 function bandsOf(levels: Float64Array, counts: Float64Array, total: number): Int32Array {

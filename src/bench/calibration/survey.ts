@@ -5,7 +5,7 @@ import { missingCodes } from '../check/distribution.js';
 import { brief, type Misfit } from '../check/misfit.js';
 import { spectrumOf, stretchSlots } from '../signal/spectrum.js';
 import type { Survey } from './calibration.js';
-import { clippedShares, presentLight } from './cells.js';
+import { clippedShares } from './cells.js';
 import type { SweepFit } from './sweep-fit.js';
 
 // Rounding is not plain noise until the noise's variance is this many squared steps.
@@ -39,7 +39,7 @@ export function heldOutMisfits(fit: SweepFit): Misfit[] {
     cells,
     cellCount: levels.length,
     leds,
-    light: presentLight(fit),
+    light: fit.presentLight(),
     slotSeconds: fitted.slotSeconds,
   });
   const codes = mean(variances) > 4 * adc.step ** 2 ? missingCodes(slots.samples, adc) : undefined;

@@ -7,7 +7,7 @@ import { addScaled, groupMeans } from '../signal/moments.js';
 import { Regression } from '../signal/regression.js';
 import type { Fitted } from './calibration.js';
 import { GAP, type Observations } from './observations.js';
-import { tame, trimmedVariances } from './screen.js';
+import { byLight, tame, trimmedVariances } from './screen.js';
 import { type Range, type Series, Whitening } from './whitening.js';
 
 /** What the flaws, as fitted so far, do to the light and to the baseline. */
@@ -209,6 +209,12 @@ export class SweepFit {
     this.left = this.tamed = this.whitening?.apply(residual) ?? residual;
   }
 
+  /** By slot, the light that makes noise. AC coupling hides light from the ADC, but not its noise. */
+  presentLight(): Float64Array {
+    const { fitted, physics, traffic, signal } = this;
+    return fitted.coupling ? through(physics.stagesOf({ ...fitted, coupling: undefined }), traffic) : signal;
+  }
+
   /** Finds the noise's variance and its outliers afresh. `tamed` holds until the next change. */
   screen(): void {
     const { ignored, pinned, overflowing, variances, adc } = this;
@@ -220,8 +226,11 @@ export class SweepFit {
       ignored[i] = pinned[cells[i]] || blind > 0 ? 1 : 0;
       if (overflowing[cells[i]]) blind = Math.max(blind, 1 + shadow);
     }
-    const byCell = trimmedVariances(this.left, ignored, cells, this.levels, adc.step ** 2 / 4);
-    for (let i = 0; i < cells.length; i++) variances[i] = byCell[cells[i]];
+    // What earlier slots leave makes noise too, so the slots of one cell may differ in theirs.
+    const present = this.presentLight();
+    const alike = present === this.traffic.light ? { cells, levels: this.levels } : byLight(present);
+    const byCell = trimmedVariances(this.left, ignored, alike.cells, alike.levels, adc.step ** 2 / 4);
+    for (let i = 0; i < cells.length; i++) variances[i] = byCell[alike.cells[i]];
     this.tamed = tame(this.left, variances, this.outliers);
   }
 
