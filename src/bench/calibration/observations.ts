@@ -33,15 +33,19 @@ export function observe(
   maxCode: number,
   without: Stretch[],
 ): Observations {
-  const codes = [...new Set(sweep.codes)].filter((code) => code > 0).sort((a, b) => a - b);
+  const swept = new Uint8Array(maxCode + 1);
+  for (let i = 0; i < sweep.codes.length; i++) swept[sweep.codes[i]] = 1;
+  const codes = [...swept.keys()].filter((code) => code > 0 && swept[code]);
   const times = slotTimes(sweep, slotSeconds);
   const steps = new Uint8Array(codes[codes.length - 1] + 1);
   for (const [step, code] of codes.entries()) steps[code] = step;
-  const slots: number[] = [];
-  const excluded = (seconds: number): boolean =>
-    without.some(([from, to]) => seconds >= from && seconds <= to);
-  for (let i = 0; i < times.length; i++) if (!Number.isNaN(times[i]) && !excluded(times[i])) slots.push(i);
-  const { length } = slots;
+  const slots = new Int32Array(times.length);
+  let length = 0;
+  for (let i = 0; i < times.length; i++) {
+    let counts = !Number.isNaN(times[i]);
+    for (let k = 0; k < without.length; k++) counts &&= times[i] < without[k][0] || times[i] > without[k][1];
+    if (counts) slots[length++] = i;
+  }
   const kept = {
     codes,
     samples: new Uint16Array(length),
@@ -59,7 +63,10 @@ export function observe(
     kept.leds[n] = sweep.leds[i];
     kept.drives[n] = sweep.codes[i] / maxCode;
     kept.cells[n] = sweep.leds[i] && 1 + (sweep.leds[i] - 1) * codes.length + steps[sweep.codes[i]];
-    kept.skipped[n] = Math.max(i - before - 1, unseenSlots(times[i], times[before], slotSeconds));
+    kept.skipped[n] = Math.max(
+      i - before - 1,
+      unseenSlots(times[i], n > 0 ? times[before] : Number.NaN, slotSeconds),
+    );
     if (kept.skipped[n] === 0) continue;
     if (n > 0 && i === before + 1) kept.gaps[n] = GAP.idle;
     else kept.gaps[n] = times.subarray(before + 1, i).some(Number.isFinite) ? GAP.upset : GAP.lost;

@@ -33,7 +33,7 @@ function bandsOf(values: Float64Array): Int32Array {
     .sort();
   const edges = tabulate(BANDS - 1, (k) => rising[Math.floor(((k + 1) * rising.length) / BANDS)]);
   const bands = new Int32Array(values.length);
-  for (let i = 0; i < bands.length; i++) while (values[i] > edges[bands[i]]) bands[i]++;
+  for (const edge of edges) for (let i = 0; i < bands.length; i++) bands[i] += +(values[i] > edge);
   return bands;
 }
 

@@ -16,6 +16,8 @@ export interface Stage {
   peek(level: number, led: number, drive: number): number;
   /** The same, and it does go in. */
   push(level: number, led: number, drive: number): number;
+  /** A quicker way to push many levels in place, for a stage that looks at nothing else. */
+  pushAll?(levels: Float64Array): void;
 }
 
 /** Slots end to end, of a sweep or of a run. */
@@ -48,8 +50,10 @@ export function through(
   for (let first = 0, end = 1; first < light.length; first = end++) {
     while (end < light.length && skipped[end] === 0) end++;
     pushUnseen(stages, skipped[first], unseenLight[first]);
-    for (const stage of stages)
-      for (let i = first; i < end; i++) output[i] = stage.push(output[i], leds[i], drives[i]);
+    for (const stage of stages) {
+      if (stage.pushAll) stage.pushAll(output.subarray(first, end));
+      else for (let i = first; i < end; i++) output[i] = stage.push(output[i], leds[i], drives[i]);
+    }
   }
   return output;
 }

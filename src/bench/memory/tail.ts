@@ -36,6 +36,17 @@ class TailStage implements Stage {
     this.state[0] += this.rate * (level - this.state[0]);
     return output;
   }
+
+  pushAll(levels: Float64Array): void {
+    const { own, share, rate } = this;
+    let held = this.state[0];
+    for (let i = 0; i < levels.length; i++) {
+      const level = levels[i];
+      levels[i] = own * level + share * held;
+      held += rate * (level - held);
+    }
+    this.state[0] = held;
+  }
 }
 
 type Suggestion = Omit<Growth, 'change'> & { slots: number };
