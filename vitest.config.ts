@@ -7,5 +7,8 @@ export default defineConfig({
     testTimeout: 180_000,
     hookTimeout: 180_000,
     maxWorkers: 2,
+    // Files share their worker's modules, which are then loaded and optimised once.
+    isolate: false,
+    restoreMocks: true,
   },
 });

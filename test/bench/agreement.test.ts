@@ -11,7 +11,7 @@ test('over 200 seeds the interval covers the true BER and the verdict agrees', a
   let [covered, agreed, diagnosed] = [0, 0, 0];
   for (const seed of seeds(200)) {
     const [scheme, power] = points[seed % points.length];
-    const run = await runOn({}, { seed, scheme, power, minErrors: 800 });
+    const run = await runOn({}, { seed, scheme, power, minErrors: 800, calibrationSeconds: 3 });
     const [{ interval, verdict, measuredBer, simulatedBer, bitErrors }] = run.points;
     const truth = perfectBer(trueLevels(run.epochs[0].plans[0]));
     expect(bitErrors).toBeGreaterThanOrEqual(800);

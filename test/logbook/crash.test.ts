@@ -39,11 +39,11 @@ const RUN = [
   '1',
 ];
 const KILLS = 50;
-const KILLS_PER_RUN = 5;
+const KILLS_PER_RUN = 10;
 
 test('a run killed at 50 random moments is sound, interrupted, and resumes to the counts of an unbroken one', async () => {
   const files = { 'rig.json': JSON.stringify(rigFile(OPTICS)) };
-  const flags = [...RUN, '--max-symbols', '1500000'];
+  const flags = [...RUN, '--max-symbols', '600000'];
   const unbroken = await cabmJson(scratch(files), ...flags);
   expect(unbroken.epochs.length).toBeGreaterThan(2);
   const random = new Random(1);
@@ -53,7 +53,7 @@ test('a run killed at 50 random moments is sound, interrupted, and resumes to th
     for (let turn = 0, status = 'interrupted'; turn < KILLS_PER_RUN && status !== 'done'; turn++) {
       const { child, ended } = startCabm(folder, turn === 0 ? flags : ['resume', '1']);
       await untilRun(folder, (run) => run.status !== 'interrupted');
-      await sleep(500 * random.uniform());
+      await sleep(200 * random.uniform());
       child.kill('SIGKILL');
       await ended;
       const check = new Database(db);
