@@ -137,7 +137,7 @@ export interface SweepReport extends SweepSummary {
   /** The calibration of each step so far and, given a scheme, its run, which is null if it was skipped. */
   places: CalibrationRecord[];
   runs: (number | null)[];
-  /** Whether a Lambertian order was sought, which takes a room with one upright photodiode. */
+  /** Whether a Lambertian order was sought, which takes a room. */
   fitted: boolean;
   /** Null too where the places gave too few angles. */
   fit: LambertianFit | null;

@@ -4,7 +4,6 @@ import { CabmError, InputError, NotFoundError } from '../base/errors.js';
 import type { RunOptions } from '../bench/settings.js';
 import { fitLambertian } from '../bench/sweeps/lambertian-fit.js';
 import { type LoadedRig, roomOf } from '../rig/load/load.js';
-import { uprightRoom } from '../rig/optics/room.js';
 import type { Annotation } from './annotations.js';
 import { readCalibration } from './calibrations.js';
 import type { Logbook } from './logbook.js';
@@ -176,8 +175,7 @@ export function readSweep(logbook: Logbook, id: number): SweepReport {
     const reached = steps.flatMap(({ calibration, position, run }) =>
       calibration === null ? [] : { position, run, calibration: readCalibration(logbook, calibration) },
     );
-    const described = roomOf(rig.config);
-    const room = described && uprightRoom(described);
+    const room = roomOf(rig.config);
     const placed = reached.flatMap(({ position, calibration }) =>
       position ? { position, calibration } : [],
     );
@@ -189,7 +187,7 @@ export function readSweep(logbook: Logbook, id: number): SweepReport {
       places: reached.map(({ calibration, position }) => ({ ...calibration, position })),
       runs: run ? reached.map((step) => step.run) : [],
       ...(room && steps[0].position
-        ? { fit: fitLambertian(room.leds, placed), fitted: true }
+        ? { fit: fitLambertian(room, placed), fitted: true }
         : { fit: null, fitted: false }),
       steps: steps.map((step) => withResults(logbook, step)),
     };

@@ -137,7 +137,9 @@ export function historyChart(records: CalibrationRecord[]): XyChart {
     title: 'Gains across calibrations',
     note: ERROR_NOTE,
     x: { label: `Time since the first (${unit})` },
-    y: { label: 'Change of gain (%)' },
+    y: {
+      label: `Change of ${records.some(({ photodiodes }) => photodiodes) ? "the gains' norm" : 'gain'} (%)`,
+    },
     series: perLed(leds, 'markers', changes),
   };
 }

@@ -39,8 +39,9 @@ export function gainsChart({ trace, info }: RunReport): XyChart {
   );
 }
 
-export function ambientChart({ trace }: RunReport): XyChart {
-  return overTime('Room light over time', 'ADC counts', trace, [
+export function ambientChart({ trace, info }: RunReport): XyChart {
+  const where = (info.photodiodes ?? 1) > 1 ? ' at the first photodiode in use' : '';
+  return overTime('Room light over time', `ADC counts${where}`, trace, [
     ['reading in darkness', ({ ambient }) => ambient],
     ['flicker, rms', ({ flickerRms }) => flickerRms],
   ]);

@@ -18,6 +18,8 @@ const BIT_RATE: StepAxis = { label: 'Bit rate (kbit/s)', of: (step) => kilobits(
 // Places that stray from a line by less than this share of its length are on it.
 const STRAIGHT = 0.01;
 const MOST_MAPS = 24;
+// A scale reaches down this far for the BER of a design that was only simulated.
+const LEAST_ADAPTED = 1e-6;
 
 const distinct = (values: number[]): number[] => [...new Set(values)].sort((a, b) => a - b);
 const positionOf = ({ position }: StepReport): Position => position ?? [0, 0, 0];
@@ -77,6 +79,14 @@ function seriesOf(
   }));
 }
 
+/** The power of ten at which a scale starts if it is also to show what adapting would give. */
+function scaleStart(curves: SweepCurve[], least: number): number {
+  const lowest = curves
+    .flatMap(({ points }) => points)
+    .reduce((low, { point }) => Math.min(low, Math.max(point.adaptedBer ?? 1, LEAST_ADAPTED)), least);
+  return 10 ** Math.floor(Math.log10(lowest) + 1e-9);
+}
+
 function berChart(sweep: SweepReport, curves: SweepCurve[], axis: StepAxis, threshold: number): XyChart {
   const plot = berPlot(
     curves.map(({ name, scheme, points }) => ({
@@ -93,6 +103,7 @@ function berChart(sweep: SweepReport, curves: SweepCurve[], axis: StepAxis, thre
     : [];
   return {
     ...plot,
+    y: { ...plot.y, min: scaleStart(curves, plot.y.min ?? 1) },
     series: [...plot.series, ...adapted],
     title: sweepTitle(sweep),
     note: `${conditions(sweep)} Bars are 95% intervals; an upper bound is where no error came.`,
@@ -130,7 +141,7 @@ function berMaps(sweep: SweepReport, curves: SweepCurve[]): [string, HeatChart][
   const least = curves
     .flatMap(({ points }) => points)
     .reduce((low, { point }) => Math.min(low, measured(point)), 0.01);
-  const colour = { label: 'Bit error rate', log: true, min: 10 ** Math.floor(Math.log10(least)), max: 0.5 };
+  const colour = { label: 'Bit error rate', log: true, min: scaleStart(curves, least), max: 0.5 };
   const kinds: [name: string, words: string, (point: SweepPoint) => number | null | undefined][] = [
     ['measured', 'measured', measured],
     ['simulated', 'simulated', (point) => point.simulatedBer],

@@ -92,7 +92,7 @@ function rateFinding({ name, points }: SweepCurve, threshold: number): string {
   const there = `${kilobitsText(best.step, best.point.measuredBer ?? 1)} kbit/s`;
   const peak =
     best === rising.at(-1)
-      ? `goodput still rises at the fastest rate tried, ${at(best.step)}, where it is ${there}`
+      ? `goodput still rises at the fastest rate measured, ${at(best.step)}, where it is ${there}`
       : `a rate above ${at(best.step)} stops paying${best === rising[0] ? ', and no slower one was tried' : ''}. Goodput is ${there} there, and no faster rate adds ${percent(WORTHWHILE)}`;
   const sound = rising.findLast(({ point }) => point.interval[1] <= threshold);
   const under = `surely under the FEC threshold of ${formatRate(threshold)}`;
@@ -126,7 +126,7 @@ function cautions(steps: StepReport[]): string[] {
         departing.map(({ run }) => run),
       )}. Each run has its diagnosis.`,
     clean > points.length / 4 &&
-      `${clean} of the ${points.length} points had no error, and give only a bound. Lower the power to see more.`,
+      `${clean} of the ${points.length} points had no error, which gives only a bound. Lower the power to see more.`,
   ].flatMap((line) => line || []);
 }
 

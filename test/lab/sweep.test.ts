@@ -5,9 +5,11 @@ import { resumeJob } from '../../src/lab/run.js';
 import { sweepRequestSchema } from '../../src/lab/sweep/request.js';
 import { resumeSweepJob, sweepJob } from '../../src/lab/sweep/sweep.js';
 import { deleteRuns } from '../../src/logbook/delete.js';
+import { sweepCsv } from '../../src/logbook/export/sweep-csv.js';
 import { withLogbook } from '../../src/logbook/logbook.js';
 import { listRuns } from '../../src/logbook/run-list.js';
 import { readHistory } from '../../src/logbook/runs.js';
+import { calibrationsTable } from '../../src/report/calibration-tables.js';
 import { sweepCharts } from '../../src/report/sweep-charts.js';
 import { sweepFindings } from '../../src/report/sweep-tables.js';
 import { withSlot } from '../../src/rig/config.js';
@@ -163,4 +165,35 @@ test('a sweep of gains alone resumes too, and asks again for the move that it st
   expect(asked).toEqual([0.05, 0.15, 0.15, 0.25, 0.35]);
   expect(places.map(({ id }) => id)).toEqual([1, 2, 3, 4]);
   expect(fit.semiAngleDeg).toBeCloseTo(60, 0);
+});
+
+test.each([
+  [[{ position: [0.15, 0.1, 0] }]],
+  [[{ position: [0.15, 0.1, 0], tiltDeg: 30, azimuthDeg: 20 }]],
+  [[0, 180].map((azimuthDeg, n) => ({ position: [0.2 - 0.1 * n, 0.1, 0], tiltDeg: 40, azimuthDeg }))],
+])("a sweep of gains finds the LEDs' semi-angle, and lists each gain, with %j", async (photodiodes) => {
+  const room = { leds: DESK.optics.room.leds, photodiodes, semiAngleDeg: 45 };
+  const rig = { ...DESK, photodiodes: photodiodes.length, optics: { sigma: 1, countsPerGain: 1e6, room } };
+  const report = await sweep(rig, { positions: LINE, calibrationSeconds: 0.3 });
+  expect(report.fit.order).toBeCloseTo(2, 1);
+  const { channel = [report.places[3].gains] } = report.places[3];
+  const lines = sweepCsv(report).trim().split(/\r?\n/).slice(-channel.flat().length);
+  expect(lines.map((line) => Number(line.split(',').at(-3)))).toEqual(channel.flat());
+  const last = calibrationsTable(report.places).rows.at(-1);
+  expect(last.at(-1)).toBe(
+    channel
+      .at(-1)
+      .map((gain) => gain.toFixed(1))
+      .join(' '),
+  );
+});
+
+test('the chart of a held design reaches down to what adapting would give', async () => {
+  const settings = { scheme: ['optimal'], power: 0.3, hold: true, maxSymbols: 2000, calibrationSeconds: 0.3 };
+  const { ber } = sweepCharts(await sweep(DESK, { ...settings, positions: [LINE[0], LINE[2]] }));
+  const [measured, adapted] = ['measured', 'simulated if adapted'].map((role) =>
+    Math.min(...ber.series.find((one) => one.role === role).points.map(({ y }) => y)),
+  );
+  expect(adapted).toBeLessThan(measured / 100);
+  expect(ber.y.min).toBeLessThanOrEqual(Math.max(adapted, 1.01e-6));
 });

@@ -1,12 +1,15 @@
 /** Gains at several places, and the Lambertian order that explains them. */
 
 import { sum } from '../../base/numbers.js';
-import type { Position } from '../../link/lambertian.js';
+import { type Photodiode, type Position, roomChannel } from '../../link/lambertian.js';
+import { movedTo, photodiodesOf } from '../../rig/optics/room.js';
+import type { RigRoom } from '../../rig/optics/schema.js';
 import type { Calibration } from '../calibration/calibration.js';
+import { eachPhotodiode, inUse } from '../calibration/in-use.js';
 
 interface Place {
   position: Position;
-  calibration: Pick<Calibration, 'gains' | 'uncertainty'>;
+  calibration: Calibration;
 }
 
 export interface LambertianFit {
@@ -22,15 +25,38 @@ export interface LambertianFit {
 const PLACEMENT_ERROR = 0.01;
 const CLEAR_ERRORS = 10;
 
-/** Fits log(gain · d² / cos) = log(the LED's strength) + order · log(cos). Null if the angles never differ. */
-export function fitLambertian(leds: Position[], places: Place[]): LambertianFit | null {
-  const groups = leds.map(([x, y, z], m) => {
-    const points = places.flatMap(({ position, calibration: { gains, uncertainty } }) => {
-      const distance = Math.hypot(x - position[0], y - position[1], z - position[2]);
-      const cos = (z - position[2]) / distance;
-      if (gains[m] < CLEAR_ERRORS * uncertainty.gains[m] || !(cos > 0)) return [];
-      const weight = 1 / ((uncertainty.gains[m] / gains[m]) ** 2 + PLACEMENT_ERROR ** 2);
-      return [{ x: Math.log(cos), y: Math.log((gains[m] * distance ** 2) / cos), weight }];
+/** The cosine of incidence over that of emission: 1 for a photodiode that looks straight up, and 0 from behind. */
+function facing(led: Position, photodiode: Photodiode): number {
+  const photodiodes = [photodiode, { position: photodiode.position }];
+  const [[tilted], [upright]] = roomChannel({
+    leds: [led],
+    photodiodes,
+    areaM2: 1,
+    semiAngleDeg: 60,
+    fovDeg: 90,
+  });
+  return upright > 0 ? tilted / upright : 0;
+}
+
+/**
+ * Fits log(gain · d² / cos ψ) = log(strength) + order · log(cos φ), with a strength for each LED at each photodiode.
+ * Null if the angles never differ.
+ */
+export function fitLambertian(room: RigRoom, places: Place[]): LambertianFit | null {
+  const pairs = photodiodesOf(room).flatMap((_, n) => room.leds.map((led, m) => ({ n, m, led })));
+  const groups = pairs.map(({ n, m, led }) => {
+    const points = places.flatMap(({ position: centre, calibration }) => {
+      if (!inUse(calibration).includes(n)) return [];
+      const { gains, uncertainty } = eachPhotodiode(calibration)[n];
+      const photodiode = movedTo(room, centre)[n];
+      const [x, y, height] = led.map((metres, axis) => metres - photodiode.position[axis]);
+      const distance = Math.hypot(x, y, height);
+      const [cos, share] = [height / distance, facing(led, photodiode)];
+      if (gains[m] < CLEAR_ERRORS * uncertainty.gains[m] || !(share > 0)) return [];
+      // Light that grazes a tilted photodiode changes most with an error in its tilt.
+      const placement = PLACEMENT_ERROR / Math.min(1, share);
+      const weight = 1 / ((uncertainty.gains[m] / gains[m]) ** 2 + placement ** 2);
+      return [{ x: Math.log(cos), y: Math.log((gains[m] * distance ** 2) / (cos * share)), weight }];
     });
     const mean = (key: 'x' | 'y'): number =>
       sum(points.map((point) => point.weight * point[key])) / sum(points.map(({ weight }) => weight));

@@ -1,4 +1,5 @@
 import { toDb } from '../../base/power.js';
+import { eachPhotodiode } from '../../bench/calibration/in-use.js';
 import { goodput } from '../../bench/sweeps/rate.js';
 import { csvText } from '../../files/csv.js';
 import type { StepReport, SweepPoint, SweepReport } from '../records.js';
@@ -32,14 +33,16 @@ function berCells(step: StepReport, point?: SweepPoint): Record<string, Cell> {
   };
 }
 
-/** A row for each point of each step, or for each LED in a sweep of gains alone. A step with no result has one row. */
+/** A row for each point of each step, or for each LED and photodiode in a sweep of gains alone. A step with no result has one row. */
 export function sweepCsv({ id, steps, schemes, places }: SweepReport): string {
   const results = (step: StepReport): Record<string, Cell>[] => {
     if (schemes.length > 0)
       return step.points.length > 0 ? step.points.map((point) => berCells(step, point)) : [berCells(step)];
     const place = places.find((one) => one.id === step.calibration);
-    if (!place) return [{ led: null, gain: null, gain_error: null }];
-    return place.gains.map((gain, m) => ({ led: m + 1, gain, gain_error: place.uncertainty.gains[m] }));
+    if (!place) return [{ led: null, gain: null, gain_error: null, photodiode: null }];
+    return eachPhotodiode(place).flatMap(({ gains, uncertainty }, n) =>
+      gains.map((gain, m) => ({ led: m + 1, gain, gain_error: uncertainty.gains[m], photodiode: n + 1 })),
+    );
   };
   const rows = steps.flatMap((step) => {
     const { number, position, slotUs, status, calibration } = step;

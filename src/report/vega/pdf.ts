@@ -13,14 +13,14 @@ const RIGHT_TO_LEFT = /[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc\u{10800}-\u{10ff
 
 /** Whether the text needs the user's font. Throws where the PDF would show something other than the text. */
 function needsOwn(text: string, own?: Face): boolean {
-  const refusal = (cause: string, way = ''): InputError =>
+  const refusal = (cause: string, way = 'Write'): InputError =>
     new InputError(
-      `"${text}" cannot be set in a PDF: ${cause}. ${way}Write an SVG, or give the curve another name.`,
+      `"${text}" cannot be set in a PDF: ${cause}. ${way} an SVG, or give the curve another name.`,
     );
   if (RIGHT_TO_LEFT.test(text)) throw refusal('it runs from right to left');
   if (lacking(arimo(false), text).length === 0) return false;
   const missing = [...new Set(lacking(own ?? arimo(false), text))].join(' ');
-  if (missing) throw refusal(`the font has no ${missing}`, 'Name a font that has with --font FILE. Or: ');
+  if (missing) throw refusal(`the font has no ${missing}`, 'Name another font with --font FILE, write');
   return true;
 }
 
