@@ -52,6 +52,8 @@ export class FileWatch {
   ) {
     const real = realpathSync(db.name);
     this.paths = { db: db.name, wal: `${real}-wal`, shm: `${real}-shm` };
+    // Left to itself, SQLite would write a long log into the file as it commits, and we would take that for a stranger.
+    db.pragma('wal_autocheckpoint = 0');
     this.anchor = new Database(db.name, { readonly: true, timeout: LOCK_WAIT_MS });
     this.anchor.pragma('user_version');
     this.opened = this.look();

@@ -147,3 +147,13 @@ test('another writer that has begun to fill the log is no replacement', () => {
   expect(() => logbook.close()).not.toThrow();
   other.exec('COMMIT').close();
 });
+
+test('nor is a transaction too long for SQLite to leave in the log', async () => {
+  const db = newcomer();
+  await withLogbook(db, 'write', (logbook) => {
+    for (const bytes of [1, 10_000_000])
+      logbook.write(() => logbook.run('UPDATE runs SET note = hex(zeroblob(?)) WHERE id = 1', bytes));
+  });
+  const read = (logbook) => logbook.get('SELECT length(note) AS length FROM runs WHERE id = 1');
+  expect(await withLogbook(db, 'read', read)).toEqual({ length: 20_000_000 });
+});
