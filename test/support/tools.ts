@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import type { TestContext } from 'vitest';
@@ -17,4 +18,11 @@ export function unavailable(context: TestContext, reason: string): never {
 export function needTool(context: TestContext, name: string): string {
   const paths = (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name));
   return paths.find((path) => existsSync(path)) ?? unavailable(context, `${name} is not installed`);
+}
+
+/** The first Python on the path that has this module. */
+export function pythonWith(context: TestContext, module: string): string {
+  const paths = (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, 'python3'));
+  const found = paths.find((path) => spawnSync(path, ['-c', `import ${module}`]).status === 0);
+  return found ?? unavailable(context, `${module} is not installed`);
 }

@@ -1,6 +1,6 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
 import { exportJob } from '../../../src/lab/export.js';
@@ -12,20 +12,13 @@ import { withLogbook } from '../../../src/logbook/logbook.js';
 import { virtualRig } from '../../support/bench.js';
 import { loggedRun } from '../../support/logged.js';
 import { CHANNEL, loggedSeveral } from '../../support/several.js';
-import { needTool, unavailable } from '../../support/tools.js';
+import { needTool, pythonWith } from '../../support/tools.js';
 
 const NAME = 'σ² "実験" 😀';
 
 async function exported({ folder, db, run }, format) {
   return (await exportJob(run.id, format, join(folder, `out.${format}`), { db })).path;
 }
-
-const pythonWith = (context, module) =>
-  (process.env.PATH ?? '')
-    .split(delimiter)
-    .map((folder) => join(folder, 'python3'))
-    .find((path) => spawnSync(path, ['-c', `import ${module}`]).status === 0) ??
-  unavailable(context, `${module} is not installed`);
 
 const rowsOf = (path) => parse(readFileSync(path), { columns: true });
 
