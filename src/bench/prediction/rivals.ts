@@ -25,7 +25,7 @@ export class Rivals {
   private readonly gap: Float64Array;
   private readonly miss: Float64Array;
 
-  /** @param slack By label: how many σ further to look, where memory may move the points. */
+  /** @param slack By label: by how many σ memory may move its point towards any other. */
   constructor(
     readonly points: Float64Array,
     { photodiodes, correlation }: ReceiverNoise,
@@ -40,6 +40,7 @@ export class Rivals {
     [this.scaled, this.own, this.gap, this.miss] = tabulate(4, () => new Float64Array(size));
     this.crowded = new Uint8Array(count);
     const { gap } = this;
+    const slacks = tabulate(count, slack);
     this.near = tabulate(count, (label) => {
       const squares = new Float64Array(count).map((_, other) => {
         for (let n = 0; n < size; n++) gap[n] = points[other * size + n] - points[label * size + n];
@@ -48,14 +49,15 @@ export class Rivals {
       // However far apart the points are, the next on each side is a rival.
       let nearest = Infinity;
       for (const square of squares) if (square > 1 && square < nearest) nearest = square;
-      const reach = Math.max(NEAR_SIGMAS, Math.min(1.5 * Math.sqrt(nearest), 1e6)) + slack(label);
-      const within = [...squares.keys()].filter((other) => squares[other] < reach * reach);
-      within.sort((a, b) => squares[a] - squares[b]);
-      this.crowded[label] = Number(squares[within[MOST_RIVALS + 1]] < (NEAR_SIGMAS / 2) ** 2);
-      const listed = within.slice(0, MOST_RIVALS + 1);
-      this.gaps.push(
-        Float64Array.from(listed, (other) => Math.sqrt(Math.max(0, squares[other])) - slack(label)),
+      const reach = Math.max(NEAR_SIGMAS, Math.min(1.5 * Math.sqrt(nearest), 1e6));
+      const gaps = squares.map((square, other) =>
+        other === label ? -Infinity : Math.sqrt(square) - Math.max(slacks[label], slacks[other]),
       );
+      const within = [...gaps.keys()].filter((other) => gaps[other] < reach);
+      const close = within.filter((other) => squares[other] < (NEAR_SIGMAS / 2) ** 2);
+      this.crowded[label] = Number(close.length > MOST_RIVALS + 1);
+      const listed = within.sort((a, b) => gaps[a] - gaps[b]).slice(0, MOST_RIVALS + 1);
+      this.gaps.push(Float64Array.from(listed, (other) => gaps[other]));
       return Uint16Array.from(listed);
     });
   }
