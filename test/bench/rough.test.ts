@@ -145,3 +145,28 @@ test('samples that arrive a slot late are named, and no run is made of them', as
   };
   await expect(run([late], { calibrationSeconds: 1 })).rejects.toThrow(/Samples arrive one slot late/);
 });
+
+test.each([
+  ['moves a bright symbol of a weak LED past a dim one', 3, 0.05, 0.5],
+  ['spoils many pilots', 1, 0.12, 0.2],
+])('the simulated BER holds where a slow switch %s', async (_, sigma, slowSwitch, power) => {
+  const interference = [{ hz: 31234.5, amplitude: 20 }];
+  const optics = { gains: GAINS, offset: 2000, sigma, highPassHz: 20, slowSwitch, interference };
+  const options = { ...QUICK, scheme: 'cabm', power, minErrors: 4000 };
+  const [{ measuredBer, simulatedBer }] = (await runOn(optics, options, { adc: 'mcp3201', slotUs: 120 }))
+    .points;
+  expect(Math.abs(Math.log(measuredBer / simulatedBer))).toBeLessThan(Math.log(1.25));
+  expect(measuredBer).toBeLessThan(sigma === 3 ? 0.02 : 0.07);
+});
+
+test('where impulses make all the errors, the simulated BER is as sure as their count', async () => {
+  const [point] = (await run([ROWS.impulses.flaw], { power: 0.45, minErrors: 300 })).points;
+  expect(point.verdict).toBe('agrees');
+  expect(point.simulatedInterval[1] / point.simulatedInterval[0]).toBeLessThan(2.5);
+});
+
+test("a lamp's weak harmonics are flicker too, beside strong ones and bent LEDs", async () => {
+  const optics = { sigma: 2, curve: { bend: 0.2 }, flicker: { amplitude: 18, harmonics: [0.3, 0.1] } };
+  const { diagnosis } = await runOn(optics, { ...QUICK, power: 0.125, minErrors: 400, compensation: false });
+  expect(diagnosis.causes.map(({ cause }) => cause).sort()).toEqual(['flicker', 'nonlinearity']);
+});

@@ -22,6 +22,8 @@ const CURVE_DB = tabulate(11, (k) => -0.5 + ((MOST_LOSS_DB + 0.5) * k * k) / 100
 const SEARCH_ROUNDS = 4;
 // A rehearsal cannot show a smaller loss.
 const LEAST_DB = 0.05;
+// An untreated BER is counted, and may come out low by this much.
+const COUNTED_DB = 0.15;
 
 const margin = (ber: number): number => gaussianQuantile(Math.min(0.499, Math.max(1e-300, ber)));
 
@@ -64,24 +66,30 @@ export function lossBudget(designs: Design[], model: BenchModel, link: LinkSetti
     -margin(idealBer(design, calibration, fromDb(-decibels))),
     decibels,
   ]);
-  const decibelsOf = (ber: number): number => {
-    const decibels = interpolate(curve, -margin(ber));
-    return decibels < LEAST_DB ? 0 : Number(decibels.toFixed(2));
-  };
+  const decibelsOf = ({ ber }: { ber: number }): number => interpolate(curve, -margin(ber));
   const pilots = pilotCodesOf(calibration, link.peak, maxCode);
-  const lossOf = (flaws: Flaw[]): Omit<Loss, 'flaw'> => {
-    const bench = without(
+  const benchWith = (flaws: Flaw[]): Calibration =>
+    without(
       calibration,
       present.filter((flaw) => !flaws.includes(flaw)),
     );
+  const treatedDbOf = (bench: Calibration): number => {
     const codes = design.symbols.map(({ led, intensity }) => codeFor(bench, led, intensity, maxCode));
-    return {
-      untreatedDb: decibelsOf(
-        rehearse(linear, { calibration: bench, compensation: false, maxCode }, pilots, untreatedLight(flaws))
-          .ber,
-      ),
-      treatedDb: decibelsOf(treatedBer({ design, codes }, { ...treating, calibration: bench }, pilots).ber),
-    };
+    return decibelsOf(treatedBer({ design, codes }, { ...treating, calibration: bench }, pilots));
+  };
+  // What the steps of the drive and of the ADC cost is no flaw's doing.
+  const flawless = Math.max(0, treatedDbOf(benchWith([])));
+  const own = (decibels: number): number => {
+    if (decibels >= MOST_LOSS_DB) return MOST_LOSS_DB;
+    return decibels - flawless < LEAST_DB ? 0 : Number((decibels - flawless).toFixed(2));
+  };
+  const lossOf = (flaws: Flaw[]): Omit<Loss, 'flaw'> => {
+    const bench = benchWith(flaws);
+    const untreating = { calibration: bench, compensation: false, maxCode };
+    const untreatedDb = own(decibelsOf(rehearse(linear, untreating, pilots, untreatedLight(flaws))));
+    const treatedDb = own(treatedDbOf(bench));
+    const alike = untreatedDb < treatedDb && treatedDb - untreatedDb < COUNTED_DB;
+    return { untreatedDb: alike ? treatedDb : untreatedDb, treatedDb };
   };
   const each = present
     .map((flaw) => ({ flaw: flaw.name, ...lossOf([flaw]), remedy: remedyOf(flaw) }))

@@ -7,6 +7,7 @@ import { unclipped } from '../flaws/clipping.js';
 import { gaussianBer, roughBer, SAMPLING_ERROR, withImpulses } from './ber.js';
 import {
   type BenchModel,
+  type BranchModel,
   branchModels,
   type Codebook,
   calibratedLevels,
@@ -19,8 +20,9 @@ import { rehearse } from './rehearsal.js';
 const GAIN_TRIALS = 6;
 // Keeps the logarithm finite where the BER underflows.
 const LEAST_BER = 1e-300;
-// What the fit of the flaws leaves unsure, as a standard error: this share of the logarithm of what they cost.
-const FLAW_ERROR = { least: 0.02, share: 0.1 };
+// Standard errors of the log BER. Decisions that are fed back err in bursts, and the fit of the flaws leaves unsure
+// a share of what they cost. Impulses are taken to be Gaussian, and may be of another shape.
+const FLAW_ERROR = { feedback: 0.04, share: 0.1, impulses: 0.1 };
 
 /** The variance of the log BER that the calibration's standard errors give, by the delta method. */
 function calibrationVariance(codebook: Codebook, model: BenchModel): number {
@@ -54,34 +56,45 @@ function calibrationVariance(codebook: Codebook, model: BenchModel): number {
   );
 }
 
-/** The BER, and the variance of its logarithm that comes from how it was worked out. */
+/** The BER. `quiet` is the part of it that impulses do not make, and `error` the standard error of its logarithm. */
 export function treatedBer(
   codebook: Codebook,
   model: BenchModel,
   pilotCodes: number[],
-): { ber: number; variance: number } {
+): { ber: number; quiet: number; white: number; error: number } {
   const branches = branchModels(model);
   const levels = calibratedLevels(codebook, branches);
   const white = gaussianBer(levels, model);
-  const plain = withImpulses(white, levels, model);
-  const sampling = branches.length > 1 ? SAMPLING_ERROR ** 2 : 0;
-  const doubt = (ber: number): number =>
-    (FLAW_ERROR.least +
-      FLAW_ERROR.share * Math.min(5, Math.abs(Math.log((ber + LEAST_BER) / (white + LEAST_BER))))) **
-    2;
-  if (!(model.compensation && branches[0].feedback))
-    return { ber: plain, variance: sampling + (plain === white ? 0 : doubt(plain)) };
-  const { ber, error } = rehearse(codebook, model, pilotCodes);
-  return { ber, variance: error ** 2 + doubt(ber) };
+  if (!(model.compensation && branches[0].feedback)) {
+    const ber = withImpulses(white, levels, model);
+    return { ber, quiet: Math.min(ber, white), white, error: branches.length > 1 ? SAMPLING_ERROR : 0 };
+  }
+  const { ber, quiet, error } = rehearse(codebook, model, pilotCodes);
+  const cost = Math.min(5, Math.abs(Math.log((quiet + LEAST_BER) / (white + LEAST_BER))));
+  return { ber, quiet, white, error: Math.hypot(error, FLAW_ERROR.feedback + FLAW_ERROR.share * cost) };
 }
 
+/** The standard error of the logarithm of what impulses add, from how few of them the calibration saw. */
+function impulseError(branches: BranchModel[]): number {
+  const seen = branches.flatMap(({ calibration: { impulses = [], slots, slotsLost } }) =>
+    impulses.map(({ share }) => share * (slots - slotsLost)),
+  );
+  return Math.hypot(FLAW_ERROR.impulses, Math.sqrt(2 / Math.max(1, sum(seen))));
+}
+
+const factorOf = (error: number): number => Math.exp(Math.min(700, 1.96 * error));
+
 export function predict(codebook: Codebook, model: BenchModel, pilotCodes: number[]): Prediction {
-  const { ber, variance } = treatedBer(codebook, model, pilotCodes);
-  const factor = Math.exp(Math.min(700, 1.96 * Math.sqrt(variance + calibrationVariance(codebook, model))));
+  const { ber, quiet, white, error } = treatedBer(codebook, model, pilotCodes);
   const branches = branchModels(model);
+  // A BER answers to a change in the noise roughly in proportion to its own logarithm.
+  const steepness = quiet > white ? Math.log(quiet) / Math.log(white + LEAST_BER) : 1;
+  const factor = factorOf(Math.sqrt(error ** 2 + steepness ** 2 * calibrationVariance(codebook, model)));
+  const [struck, struckFactor] = [ber - quiet, factorOf(impulseError(branches))];
   const levels = calibratedLevels(codebook, branches);
   const endless = { ...model, calibration: amended(model.calibration, unclipped) };
   const [now, then] = [model, endless].map((one) => roughBer(levels, one));
   const unclippedBer = now === ber ? then : Math.min(ber, (ber * (then + LEAST_BER)) / (now + LEAST_BER));
-  return { ber, low: ber / factor, high: Math.min(1, ber * factor), unclippedBer };
+  const [low, high] = [quiet / factor + struck / struckFactor, quiet * factor + struck * struckFactor];
+  return { ber, low, high: Math.min(1, high), unclippedBer };
 }

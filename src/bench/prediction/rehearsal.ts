@@ -158,13 +158,13 @@ function scoresOf(codebook: Codebook, model: BenchModel, pilotCodes: number[], l
   return scores;
 }
 
-/** The BER, and its standard error as a share of it. */
+/** The BER; the part of it that was rehearsed, to which impulses may add; and that part's standard error, as a share. */
 export function rehearse(
   codebook: Codebook,
   model: BenchModel,
   pilotCodes: number[],
   light: Light = lightAt,
-): { ber: number; error: number } {
+): { ber: number; quiet: number; error: number } {
   const scores = scoresOf(codebook, model, pilotCodes, light);
   const branches = branchModels(model);
   const { bits } = codebook.design;
@@ -178,6 +178,8 @@ export function rehearse(
   const levels = calibratedLevels(codebook, branches);
   // Among several photodiodes, a sum over pairs counts some errors twice, as it does for white noise alone.
   const overlap = (): number => Math.min(1, gaussianBer(levels, model) / roughBer(levels, model) || 1);
-  const ber = counted ? mean(rates) : withImpulses(overlap() * mean(rates), levels, model);
-  return { ber, error: Math.sqrt(moments(rates).scatter / (BATCHES - 1) / BATCHES) / (ber || 1) };
+  const quiet = (counted ? 1 : overlap()) * mean(rates);
+  const ber = counted ? quiet : withImpulses(quiet, levels, model);
+  const error = Math.sqrt(moments(rates).scatter / (BATCHES - 1) / BATCHES) / (mean(rates) || 1);
+  return { ber, quiet: Math.min(ber, quiet), error };
 }

@@ -43,6 +43,8 @@ export class FeedbackFront implements Front {
   untreated?: Map<Cause, Float64Array>;
   private readonly lines: { name: Cause; tracker: LineTracker }[];
   private slots!: FrameSlots;
+  /** By LED from 1: the variance of a pilot that follows a wrong decision. A dark one follows a pilot, and has none. */
+  private readonly disorders: number[];
   private pilots: PilotMiss[] = [];
 
   constructor(
@@ -61,6 +63,7 @@ export class FeedbackFront implements Front {
       tracker: new LineTracker(line, blockSeconds),
     }));
     this.ambient = calibration.offset;
+    this.disorders = [0, ...pilotDrives.map((drive) => (this.follower.disorder(drive) / 2) ** 2)];
   }
 
   get flickerRms(): number {
@@ -148,7 +151,9 @@ export class FeedbackFront implements Front {
   pilot(slot: number, role: number): number {
     const { follower, gains } = this;
     const { level, led, drive } = this.lightOf(role);
-    const unsure = led ? gains.gains[led - 1].variance * gains.pilotLight[led - 1] ** 2 : 0;
+    const unsure = led
+      ? gains.gains[led - 1].variance * gains.pilotLight[led - 1] ** 2 + this.disorders[led]
+      : 0;
     const expected = follower.expect(level, led, drive);
     const miss = this.missOf(slot, expected);
     const response = this.responseAt(level, led, drive, expected);
@@ -190,7 +195,7 @@ export class FeedbackFront implements Front {
     const readings = pilots.flatMap(({ slot, led, response }, k): PilotReading[] => {
       if (led === 0) return [];
       lit.push(
-        (misses.variances[k] + this.doubts[slot]) / response ** 2 -
+        (misses.variances[k] - this.disorders[led] + this.doubts[slot]) / response ** 2 -
           varianceAt(noise, gains.pilotLevel(led - 1)),
       );
       return [
@@ -240,7 +245,8 @@ export class FeedbackFront implements Front {
     for (const [k, { slot, led, miss, doubt }] of pilots.entries()) {
       misses.times[k] = this.slots.times[slot];
       misses.values[k] = miss;
-      misses.variances[k] = varianceAt(this.noise, led ? this.gains.pilotLevel(led - 1) : 0) + doubt;
+      misses.variances[k] =
+        varianceAt(this.noise, led ? this.gains.pilotLevel(led - 1) : 0) + doubt + this.disorders[led];
     }
     return misses;
   }

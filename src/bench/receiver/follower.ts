@@ -37,6 +37,13 @@ export class Follower {
     this.calibratedWalk = this.baseline.walk;
   }
 
+  /** By how much a wrong decision on the last LED may move a slot of this drive. */
+  disorder(drive: number): number {
+    let most = 0;
+    for (const stage of this.stages) most = Math.max(most, stage.disorder?.(drive) ?? 0);
+    return most;
+  }
+
   /** Gives a way back to the present state. */
   mark(): () => void {
     const states = [this.baseline, ...this.stages].map(({ state }) => ({ state, copy: state.slice() }));

@@ -51,9 +51,7 @@ export class SoftDecision {
     const slack = (label: number): number =>
       Math.hypot(
         ...fronts.map(
-          ({ follower, noise: { variance } }) =>
-            Math.max(0, ...follower.stages.map((stage) => stage.disorder?.(this.drives[label]) ?? 0)) /
-            Math.sqrt(variance),
+          ({ follower, noise: { variance } }) => follower.disorder(this.drives[label]) / Math.sqrt(variance),
         ),
       );
     this.rivals = new Rivals(points, noise, slack);

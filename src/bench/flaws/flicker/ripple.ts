@@ -7,6 +7,7 @@ import { hasMainsLine, MAINS_HZ } from './find-flicker.js';
 const MOST_HARMONICS = 24;
 // Power is summed over frames, so a line need stand only this far above its neighbours.
 const CLEAR_RATIO = 3;
+const LEAST_NOISE_SHARE = 0.01;
 
 /** Fits the harmonics of one mains frequency to each frame by itself, as lamps need not hold their phase. */
 function harmonicsOf(
@@ -24,13 +25,16 @@ function harmonicsOf(
     centre(signal.values);
     return [{ first, end, signal, harmonics: analyse(signal, hz, 0, count) }];
   });
-  const variance = dot(left, left) / sum(mask);
-  const energies = blocks.map(({ signal, harmonics }) =>
+  const byBlock = blocks.map(({ signal, harmonics }) =>
     powers(harmonics).map((power) => power * signal.values.length),
   );
-  const keep = tabulate(count, (k) =>
-    beyondChance(sum(energies.map((energy) => energy[k])) / variance, 2 * blocks.length),
-  );
+  const energies = tabulate(count, (k) => sum(byBlock.map((energy) => energy[k])));
+  const clearOf = (energy: number): number[] =>
+    energies.map((one) => beyondChance((one * sum(mask)) / energy, 2 * blocks.length));
+  // The strong harmonics are no noise to the weak ones.
+  const all = dot(left, left);
+  const strong = sum(clearOf(all).map((share, k) => share * energies[k]));
+  const keep = clearOf(Math.max(all - strong, LEAST_NOISE_SHARE * all));
   if (sum(keep) === 0) return undefined;
   const powerAt = (at: number): number =>
     sum(blocks.map(({ signal }) => powers(analyse(signal, at, 0, 1))[0]));
