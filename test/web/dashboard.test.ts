@@ -107,18 +107,25 @@ test('start a run on the emulated rig, watch, reload, stop, resume, replay, comp
 test('the keyboard reaches every control, and every page fits a phone and can be read in light and dark', async (context) => {
   const server = await serve(scratch());
   await finishedRun(server, { name: 'w'.repeat(200) });
+  const positions = [1.5, 2.5].map((x) => [x, 2]);
+  await server.post('/api/sweeps', { rig: 'paper-room', positions, calibrationSeconds: 0.3 });
+  await eventually(async () => expect((await server.get('/api/sweeps/1')).body.status).toBe('done'));
   const { page, faults } = await openPage(context, server.url);
   await page.setViewportSize({ width: 375, height: 700 });
   const pages = {
     rigs: 'LED curves',
+    doctor: 'Check the rig',
+    align: 'Start',
     live: 'Gains over time',
+    sweeps: 'Sweep 1 on',
+    'sweeps/1': 'paper-room at 2.5',
     logbook: 'Run 1',
     'compare?runs=1': 'Run 1 at',
     designer: 'Exact BER',
   };
   for (const [address, last] of Object.entries(pages)) {
     await page.goto(`/#/${address}`);
-    await page.locator('cabm-chart, td', { hasText: last }).first().waitFor();
+    await page.locator('cabm-chart, td, main :is(a, button)', { hasText: last }).first().waitFor();
     const count = await page.evaluate(() => {
       for (const fold of document.querySelectorAll('details:not(.menu)')) fold.setAttribute('open', '');
       // The arrow keys move within a group of radio buttons.

@@ -7,6 +7,8 @@ export type Content = TemplateResult | TemplateResult[] | string | typeof nothin
 
 /** In characters. A cell with more is given room, so that it does not run to a word a line. */
 const LONG_CELL = 24;
+/** A time, or a list of numbers. */
+const FIGURES = /^\d[\d .:-]*$/;
 
 const TONES: Record<string, string> = {
   running: 'busy',
@@ -86,8 +88,10 @@ export function tableView(
   cells: Record<string, (text: string, row: number) => Content> = { verdict: badge },
 ): TemplateResult {
   const align = (column: number): string => (columns[column].numeric ? 'number' : '');
+  const wrapping = (text: string): string =>
+    FIGURES.test(text) ? 'figures' : text.length > LONG_CELL ? 'long' : '';
   const cell = (text: string, column: number, row: number): TemplateResult =>
-    html`<td class=${align(column) || (text.length > LONG_CELL ? 'long' : '')}>${cells[columns[column].title]?.(text, row) ?? text}</td>`;
+    html`<td class=${align(column) || wrapping(text)}>${cells[columns[column].title]?.(text, row) ?? text}</td>`;
   return html`<div class="scroll" role="group" aria-label=${label} tabindex="0">
     <table>
       <thead><tr>${columns.map(

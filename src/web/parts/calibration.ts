@@ -13,7 +13,8 @@ export function calibrationView(records: CalibrationRecord[]): TemplateResult {
     return html`<p class="muted">None yet. A calibration measures each LED's gain and curve, the noise, flicker and
       settling. A run makes its own first.</p>`;
   const losses = lossTable(latest.losses);
-  return html`<p class="muted">Calibration ${latest.id}, ${formatTime(latest.measuredAt)} UTC.
+  const place = latest.position ? ` at ${latest.position.join(', ')} m` : '';
+  return html`<p class="muted">Calibration ${latest.id}${place}, ${formatTime(latest.measuredAt)} UTC.
       <a href="#/designer?calibration=${latest.id}">Open its channel in the designer</a></p>
     ${latest.findings.map(({ message, remedy }) => notice('warning', `${message} ${remedy}`))}
     <div class="pair">${tableView('LEDs', ledsTable(latest))}${tableView('Channel', channelTable(latest))}</div>
