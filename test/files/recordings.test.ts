@@ -226,6 +226,13 @@ describe('a curve', () => {
     await expect(pairsOf(text, along)).rejects.toThrow(message);
   });
 
+  test("never takes a power meter's own current for the drive", async () => {
+    const log = (...amps: number[]) =>
+      `Time (s),Power (W),Current (A)\n${amps.map((amp, i) => `${i},${3 * i},${amp}`).join('\n')}`;
+    await expect(pairsOf(log(0, 1, 2, 3), 'drive')).rejects.toThrow("as a meter's own current does");
+    expect((await pairsOf(log(0, 1, 2.5, 4), 'drive')).pairs[2]).toEqual([2.5, 6]);
+  });
+
   test('never takes forward voltage for its light unasked', async () => {
     await expect(pairsOf('Current (mA),Voltage (V)\n0,2.4\n5,2.8\n20,3.1', 'drive')).rejects.toThrow(
       'forward voltage, and not its light',

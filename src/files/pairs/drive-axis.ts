@@ -118,6 +118,14 @@ function checkNamedDrive(grid: Grid, drive: Column, columns: Column[], all: Colu
   throw axisNeeded(grid, cause, [asDrive(current), asDrive(drive)], all);
 }
 
+/** A power meter logs its sensor's current, which follows the light as no LED's does. */
+function checkLoggedCurrent(grid: Grid, current: Column, columns: Column[], all: Column[]): void {
+  const copy = columns.find((one) => one !== current && isLight(one) && isProportional(current, one, 0.01));
+  if (!copy) return;
+  const cause = `is a log over time with no drive: ${named('column', [current])} follows ${named('column', [copy])} as closely as a meter's own current does`;
+  throw axisNeeded(grid, cause, [asDrive(current)], all);
+}
+
 /**
  * The column of drive, among the columns of numbers. A name settles it. Otherwise it is the first, if neither
  * its name nor its values speak against that.
@@ -144,6 +152,7 @@ export function driveColumn(grid: Grid, columns: Column[], all: Column[], light?
   );
   const wrong = first === light ? 'was chosen as the light' : wrongKind(first, shining, untimed.length);
   const current = nearestTo(light, currents);
+  if (current && timed) checkLoggedCurrent(grid, current, untimed, all);
   if (current && (currents[0] === first || wrong)) return current;
 
   const uneven = first.cells.length > 3 && !isEven(roughValues(first));
