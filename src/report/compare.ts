@@ -58,7 +58,7 @@ function decibels(value: number | null, high?: number): string {
   if (value === null) return '-';
   // Rounded up, so that a margin never reads as zero.
   const margin = high === undefined ? '' : ` ± ${(Math.ceil(100 * (high - value)) / 100).toFixed(2)}`;
-  return `${value.toFixed(2)}${margin}`;
+  return `${value.toFixed(2).replace('-0.00', '0.00')}${margin}`;
 }
 
 export const GAIN_COLUMNS = ['power (dBFS)', 'simulated', 'gain (dB)', 'simulated'].map(numeric);

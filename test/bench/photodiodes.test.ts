@@ -47,6 +47,16 @@ describe('with three photodiodes', () => {
         expect(Math.abs(value - samples.photodiodes[n].modelLevels[label])).toBeLessThan(5 * SIGMAS[n]);
   });
 
+  test('one that is flooded in the middle of a run is named, and --adapt goes on without it', async () => {
+    const flooded = () => rigWith([{}, { flaws: [FLAWS.after(2.5, () => () => 9000)] }]);
+    const options = { ...OPTIONS, minErrors: 1e9, maxSymbols: 20_000 };
+    const { causes } = (await runOnRig(flooded(), options)).diagnosis;
+    expect(causes[0]).toMatchObject({ cause: 'clipping', evidence: expect.stringMatching(/^Photodiode 2/) });
+    const run = await runOnRig(flooded(), { ...options, adapt: true });
+    expect([run.verdict, run.outages.length, run.epochs[1].calibration.unused]).toEqual(['agrees', 1, [2]]);
+    expect(run.warnings.join()).toMatch(/Photodiode 2 reads full scale/);
+  });
+
   test('a replay of some of them gives what those alone would have', async () => {
     const run = await runOnRig(rigWith(), OPTIONS);
     for (const photodiodes of [[1, 3], [2]]) {

@@ -44,13 +44,23 @@ function byRegions(
   };
 }
 
-function byRivals({ frame: { tally, constellation } }: FrameRange, follows: boolean): Judge {
+function byRivals(
+  { frame: { tally, constellation } }: FrameRange,
+  branches: Evidence[],
+  follows: boolean,
+): Judge {
   const rivals = new Rivals(follows ? constellation.levels : tally.levels, tally.noise);
   const { points, size } = rivals;
   const place = (label: number, into: Float64Array): void => {
     for (let n = 0; n < size; n++) into[n] = points[label * size + n];
   };
-  return (_, label, means, noiseFactor) => rivals.errors(label, means, place, noiseFactor).symbols;
+  return (slot, label, means, noiseFactor, clips) => {
+    for (let n = 0; clips && n < size; n++) {
+      const { clipped, errors, drift } = branches[n].all;
+      if (clipped[slot]) means[n] = tally.levels[label * size + n] + drift[slot] + errors[slot];
+    }
+    return rivals.errors(label, means, place, noiseFactor).symbols;
+  };
 }
 
 /** Gives the symbol error rate that these frames would have had with only some of the causes at work. */
@@ -59,7 +69,7 @@ export function counterfactual(branches: Evidence[], frames: FrameRange[]): (cau
   const size = branches.length;
   const prepared = frames.map((range) => {
     const [calibrated, followed] = [false, true].map(
-      (follows) => byRegions(range, all, follows) ?? byRivals(range, follows),
+      (follows) => byRegions(range, all, follows) ?? byRivals(range, branches, follows),
     );
     // What the receiver's own corrections add to the noise is there whatever else is.
     const { tally, variances } = range.frame;

@@ -80,7 +80,8 @@ function wordsOf(
     const shifted = trace?.shift
       ? mean(trace.shift.map((shift, slot) => (all.labels[slot] < 0 ? 0 : shift ** 2 / all.variances[slot])))
       : 0;
-    return trace ? [{ ...trace, n, size: shifted + Math.abs((trace.noiseFactor ?? 1) ** 2 - 1) }] : [];
+    const other = trace?.clips ? mean(all.clipped) : Math.abs((trace?.noiseFactor ?? 1) ** 2 - 1);
+    return trace ? [{ ...trace, n, size: shifted + other }] : [];
   });
   const { evidence, remedy, n } = found.reduce((a, b) => (b.size > a.size ? b : a));
   return { evidence: numbers ? `Photodiode ${numbers[n]}: ${evidence}` : evidence, remedy };

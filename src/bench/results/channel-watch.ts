@@ -96,6 +96,10 @@ export class ChannelWatch {
     const { stepAfter } = finder;
     if (stepAfter === undefined) return undefined;
     finder.dismiss();
+    // A gain cannot show a step that took its pilots to the ADC's ceiling.
+    const { branches, epoch } = this.receiver;
+    const leds = epoch.calibration.gains.length;
+    if (branches[Math.floor(m / leds)].front.gains.blinded[m % leds]) return stepAfter;
     const since = this.gains.slice(stepAfter - this.frames - 1).map((gains) => gains[m]);
     const swing = Math.max(...since) - Math.min(...since);
     return swing > CONFIRMING_DEVIATIONS * finder.deviation ? stepAfter : undefined;

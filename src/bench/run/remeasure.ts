@@ -6,6 +6,7 @@ import { planEpoch } from '../plan-epoch.js';
 import type { Scoreboard } from '../results/scoreboard.js';
 import type { RunEvent } from './events.js';
 import { steadyCalibration } from './steady-calibration.js';
+import { newWarnings } from './warnings.js';
 
 const SURE_ERRORS = 4;
 const MOST_NAMED = 8;
@@ -45,7 +46,8 @@ export async function* remeasure(
     signal,
   });
   const obstacles = new Set<string>();
-  const changes = gainChanges(board.receiver.epoch.calibration, calibration);
+  const before = board.receiver.epoch.calibration;
+  const changes = gainChanges(before, calibration);
   const because =
     settings.adapt && changes.length > 0 ? `${reason}: the gain of ${changes[0]} counts` : reason;
   const epoch = planEpoch(because, calibration, settings, rig.info, (point, error) => {
@@ -56,6 +58,7 @@ export async function* remeasure(
   board.beginEpoch(epoch);
   yield { type: 'epoch', number: board.epoch, epoch, sweep };
   yield { type: 'warning', message: changesText(changes) };
+  yield* newWarnings(before, calibration, settings, rig.info);
   if (board.isRestless)
     yield {
       type: 'warning',

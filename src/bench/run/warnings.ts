@@ -1,7 +1,7 @@
 import { darkWarnings } from '../../link/design-checks.js';
 import { sameDesignWarnings } from '../../link/same-designs.js';
 import type { RigInfo } from '../../rig/rig.js';
-import type { Finding } from '../calibration/calibration.js';
+import type { Calibration, Finding } from '../calibration/calibration.js';
 import { crowding } from '../doctor/crowding.js';
 import type { Epoch } from '../epoch.js';
 import type { RunSettings } from '../settings.js';
@@ -14,6 +14,26 @@ function remedyFor({ kind, remedy }: Finding, { adapt }: RunSettings, { lossAdvi
   return sentences.filter((sentence) => !(adapt && sentence.includes('--adapt'))).join(' ');
 }
 
+const warningOf = (finding: Finding, settings: RunSettings, info: RigInfo): RunEvent => ({
+  type: 'warning',
+  message: `${finding.message} ${remedyFor(finding, settings, info)}`.trimEnd(),
+});
+
+/** What a later calibration finds that the one before did not, such as a photodiode that has died. */
+export function newWarnings(
+  before: Calibration,
+  after: Calibration,
+  settings: RunSettings,
+  info: RigInfo,
+): RunEvent[] {
+  const lostOne = after.unused?.some((number) => !before.unused?.includes(number));
+  const isNew = ({ kind, message }: Finding): boolean =>
+    !before.findings.some((old) => old.kind === kind && (!lostOne || old.message === message));
+  return after.findings
+    .filter((finding) => finding.kind !== 'crowded' && isNew(finding))
+    .map((finding) => warningOf(finding, settings, info));
+}
+
 /** The calibration's findings, and each kind of warning that a scheme's designs gave, once. */
 export function* epochWarnings(
   { calibration, plans }: Epoch,
@@ -24,8 +44,7 @@ export function* epochWarnings(
   const schemes = [...new Set(settings.points.map(({ scheme }) => scheme))];
   const crowded = crowding(calibration, { ...settings, schemes });
   const findings = calibration.findings.filter(({ kind }) => kind !== 'crowded').concat(crowded || []);
-  for (const finding of findings)
-    yield { type: 'warning', message: `${finding.message} ${remedyFor(finding, settings, info)}`.trimEnd() };
+  for (const finding of findings) yield warningOf(finding, settings, info);
   for (const message of sameDesignWarnings(plans.map(({ design }) => design)))
     yield { type: 'warning', message };
   const said = new Set<string>();
