@@ -97,6 +97,8 @@ export function misfitChart(misfits: Misfit[] = []): XyChart | undefined {
   const [{ chart, evidence }] = misfits;
   const { x, y, points, expected, chance } = chart;
   const ends = [points[0][0], points[points.length - 1][0]];
+  const heights = [expected - chance, expected + chance, ...points.map(([, height]) => height)];
+  const [low, high] = [Math.min(...heights), Math.max(...heights)];
   const bounds = (chance > 0 ? [-1, 1] : []).map(
     (side): Series => ({
       name: 'limit of chance',
@@ -110,7 +112,7 @@ export function misfitChart(misfits: Misfit[] = []): XyChart | undefined {
     title: 'What the model leaves unexplained',
     note: `The residuals are not plain noise: ${evidence}.`,
     x: { label: x },
-    y: { label: y },
+    y: { label: y, min: low - 0.05 * (high - low), max: high + 0.05 * (high - low) },
     series: [{ name: 'measured', style: 'markers', points: pointsOf(points) }, ...bounds],
   };
 }

@@ -20,26 +20,15 @@ export interface LedCurve {
 /** Something about the bench that its user should know, and what to do about it. */
 export interface Finding {
   kind:
+    | Exclude<Cause, 'noise'>
     | 'dead'
     | 'weak'
     | 'crowded'
-    | 'clipping'
     | 'no-offset'
     | 'quantisation'
-    | 'nonlinearity'
-    | 'flicker'
-    | 'settling'
-    | 'drift'
     | 'inverted'
     | 'late'
-    | 'coupling'
-    | 'switching'
-    | 'asymmetry'
-    | 'interference'
-    | 'wander'
-    | 'impulses'
     | 'strays'
-    | 'unexplained'
     | 'upset'
     | 'lost';
   leds: number[];
