@@ -170,3 +170,13 @@ test("a lamp's weak harmonics are flicker too, beside strong ones and bent LEDs"
   const { diagnosis } = await runOn(optics, { ...QUICK, power: 0.125, minErrors: 400, compensation: false });
   expect(diagnosis.causes.map(({ cause }) => cause).sort()).toEqual(['flicker', 'nonlinearity']);
 });
+
+test.each([
+  ['300 Hz', [FLAWS.slowFall(0.2, 0.2)]],
+  ['550 Hz', [FLAWS.slowFall(0.34, 0.34)]],
+  ['two poles', [FLAWS.slowFall(0.3, 0.3), FLAWS.slowFall(0.8, 0.8)]],
+])('an amplifier far slower than the slot still gives its settled gains: %s', async (_, flaws) => {
+  const calibration = await calibrate(ownRig(flaws), 2);
+  expect(kinds(calibration)).toEqual(['settling']);
+  expect(calibration.gains[3] / GAINS[3]).toBeCloseTo(1, 2);
+});

@@ -8,6 +8,8 @@ import type { SweepFit } from './sweep-fit.js';
 
 const NUDGE = 1e-4;
 const MOST_STEPS = 5;
+// Where two kinds of memory are much alike, a whole step may overshoot.
+const STEP_SHARES = [1, 0.3, 0.1];
 const MOST_ROUNDS = 6;
 // A step that would gain less χ² than this is not worth another.
 const SETTLED = 3;
@@ -37,10 +39,16 @@ function tune(fit: SweepFit, models: MemoryModel[]): Slopes | undefined {
     if (columns.length === 0) return undefined;
     const regression = fit.regression();
     const step = regression.on(columns);
-    const moves = [...step.slopes];
-    const moved = values.map((own) => own.map((value) => value + (moves.shift() ?? 0)));
-    fit.remember(withParameters(fitted, models, moved));
+    const moved = (share: number): Fitted => {
+      const moves = [...step.slopes];
+      return withParameters(
+        fitted,
+        models,
+        values.map((own) => own.map((value) => value + share * (moves.shift() ?? 0))),
+      );
+    };
     if (
+      !STEP_SHARES.some((share) => fit.tryMemory(moved(share))) ||
       step.chiSquare < (fit.searching ? Math.max(SETTLED, ROUGHLY * regression.count) : SETTLED) ||
       steps === MOST_STEPS
     )

@@ -18,6 +18,7 @@ export interface Physics {
 
 // So many slots after one that overflowed may hold some of its unknown light.
 const OVERFLOW_SLOTS = 2;
+const CLEARLY_WORSE = 1.1;
 const BLOCK_SLOTS = { least: 16, most: 2048 };
 
 /**
@@ -151,6 +152,20 @@ export class SweepFit {
     this.refresh();
     this.refitLevels();
     this.screen();
+  }
+
+  /** The same, unless that leaves clearly more noise. Says whether it did. */
+  tryMemory(change: Partial<Fitted>): boolean {
+    const [fitted, levels, offset] = [{ ...this.fitted }, this.levels.slice(), this.offset];
+    const variance = mean(this.variances);
+    this.remember(change);
+    if (mean(this.variances) < CLEARLY_WORSE * variance) return true;
+    Object.assign(this.fitted, fitted);
+    this.levels.set(levels);
+    this.offset = offset;
+    this.refresh();
+    this.screen();
+    return false;
   }
 
   /** Moves each level by what its samples still miss by. */

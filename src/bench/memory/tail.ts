@@ -92,8 +92,9 @@ export function tailModel(key: 'tails' | 'coupling', owns: (share: number) => bo
       const { slots, ...growth } = suggest(probe);
       const [slope] = growth.slopes;
       if (!owns(slope) || listOf(fitted).length === MOST_TAILS) return undefined;
-      // Light that is only a slot or two late is a leak, until that has grown long.
-      if (slope > 0 && slots === TRIED_SLOTS[0] && fitted.leak.length < TRIED_SLOTS[1]) return undefined;
+      // Light that is only a slot or two late is a leak, until that has grown long, unless it is most of the light.
+      if (slope > 0 && slope < 1 && slots === TRIED_SLOTS[0] && fitted.leak.length < TRIED_SLOTS[1])
+        return undefined;
       const share = slope > 0 ? slope / (1 + slope) : Math.max(-1, slope);
       return {
         ...growth,

@@ -6,6 +6,8 @@ import { CLEAR_ERRORS } from '../../signal/moments.js';
 import { COUPLED_SHARE } from '../coupling.js';
 
 const MOST_SLOTS = 12;
+// What keeps this share of itself from slot to slot has not faded by the end of a leak.
+const SLOW_FADING = 0.6;
 
 class LeakStage implements Stage {
   /** The levels before, latest first, and then what they leave in the coming sample. */
@@ -65,6 +67,8 @@ export const leakModel: MemoryModel = {
     // Until now, what arrives late was missing from the levels.
     const settled = 1 + sum(slopes);
     const longer = [...leak, ...slopes].map((share) => share / settled);
+    // So much memory, fading so slowly, is a tail.
+    if (leak.length === 0 && longer[0] > 0.05 && longer[3] > SLOW_FADING ** 3 * longer[0]) return undefined;
     return { columns, slopes, chiSquare, change: { leak: longer } };
   },
   cuts: ({ leak }) =>
