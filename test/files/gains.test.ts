@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../src/base/errors.js';
-import { following, gainsOf } from './read.js';
+import { channelOf, following, gainsOf } from './read.js';
 
 const GAINS = [180.5, 420, 0.25];
 const read = (text: string, column?: string | number) => gainsOf(text, { column });
@@ -223,5 +223,33 @@ describe('beside what only looks like gains', () => {
 
   test('spaces group thousands once the user says so', async () => {
     expect((await following((options) => gainsOf('1 180\n420.5', options))).result).toEqual([1180, 420.5]);
+  });
+});
+
+describe('a power of ten in a header', () => {
+  test.each([
+    'led,gain (x1e-6)\n1,1.8\n2,4.2\n3,3',
+    'led,gain (×10⁻⁶)\n1,1.8\n2,4.2\n3,3',
+    'led,h [10^-6]\n1,1.8\n2,4.2\n3,3',
+    'led;gain (×10−6 W/W)\n1;1,8\n2;4,2\n3;3',
+    'led,gain/1e-6\n1,1.8\n2,4.2\n3,3',
+    'LED1 (1e-6),LED2 (1e-7),LED3\n1.8,42,0.000003',
+    'led,1,2,3\ngain (x1e-6),1.8,4.2,3',
+  ])('is applied in %j', async (text) => {
+    const { channel, reading } = await channelOf(text);
+    expect(channel).toEqual([[1.8e-6, 4.2e-6, 3e-6]]);
+    expect(reading).toContain("applied the header's factor 1e-6");
+  });
+
+  test.each(['gain (x1e6)', 'gain × 10⁶', 'gain*1e-6'])('is only reported in %j', async (header) => {
+    const { channel, reading } = await channelOf(`led,${header}\n1,1.8\n2,4.2`);
+    expect(channel).toEqual([[1.8, 4.2]]);
+    expect(reading).toContain(`did not apply the factor in "${header}"`);
+  });
+
+  test.each(['gain (10-20 cm)', 'gain (x10)', 'gain (10-12 mA)'])('is not seen in %j', async (header) => {
+    const { channel, reading } = await channelOf(`led,${header}\n1,1.8\n2,4.2`, { column: 2 });
+    expect(channel).toEqual([[1.8, 4.2]]);
+    expect(reading).not.toContain('factor');
   });
 });

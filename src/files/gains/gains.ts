@@ -22,6 +22,7 @@ import {
   isSpreadName,
   isTimeName,
 } from '../vocabulary.js';
+import { factorRemarks, scaledBy } from './header-factor.js';
 import { type Layout, layoutOf, runsAcross } from './layout.js';
 import { hasFamily, isLedLike } from './led-columns.js';
 import { ledOrder, namesLeds, numbersOf } from './led-order.js';
@@ -140,8 +141,8 @@ function gainSeries(table: Table, { kind, series }: Layout, candidates: Column[]
   throw settled ? choiceNeeded(grid, 'the gains', ranked, series, kind) : eitherWay(table, ranked, series);
 }
 
-function gainsIn(table: Table, series: Column, numbers?: number[]): number[] {
-  const gains = valuesOf(table, series);
+function gainsIn(table: Table, series: Column, leds: Column[], numbers?: number[]): number[] {
+  const gains = valuesOf(table, series).map((gain, m) => scaledBy([series.name, leds[m]?.name ?? ''], gain));
   const negative = gains.findIndex((gain) => gain < 0);
   if (negative >= 0)
     throw faultAt(
@@ -191,12 +192,15 @@ export async function readChannel(request: TableRequest): Promise<{ channel: num
   const source = [named(kind, picked), named('column', leds)].filter(Boolean).join(', ');
   const sorted = numbers?.some((number, i) => number < numbers[i - 1]);
   return {
-    channel: picked.map((one) => gainsIn(table, one, numbers)),
+    channel: picked.map((one) => gainsIn(table, one, leds, numbers)),
     reading: readingOf(
       table,
       `${picked.length > 1 ? `${picked.length} × ` : ''}${counted(count, 'gain')} from ${source}`,
       [named('column', others), named(kind, unused(series, [...picked, ...counters]))],
-      sorted ? ["put them in the order of the LEDs' numbers"] : [],
+      [
+        ...factorRemarks([...picked, ...leds].map(({ name }) => name)),
+        ...(sorted ? ["put them in the order of the LEDs' numbers"] : []),
+      ],
     ),
   };
 }
