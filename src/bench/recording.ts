@@ -17,14 +17,13 @@ export function record(
   clockSeconds = 0,
 ): Recording {
   const spans: number[] = [];
-  let first = 0;
-  for (let i = 0; i < times.length; i++) {
-    const even = Number.isNaN(times[i])
-      ? Number.isNaN(times[first])
-      : Math.abs(times[i] - times[first] - (i - first) * slotSeconds) < EVEN_SECONDS;
-    if (i > 0 && even) continue;
-    first = i;
-    spans.push(i, times[i] + clockSeconds);
+  for (let first = 0, end = 1; first < times.length; first = end++) {
+    const start = times[first];
+    spans.push(first, start + clockSeconds);
+    if (Number.isNaN(start)) while (end < times.length && Number.isNaN(times[end])) end++;
+    else
+      while (end < times.length && Math.abs(times[end] - start - (end - first) * slotSeconds) < EVEN_SECONDS)
+        end++;
   }
   // A copy, since a rig may use its buffer again while this waits to be logged.
   return { samples: samples.slice(), spans: Float64Array.from(spans), framesLost };

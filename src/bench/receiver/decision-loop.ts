@@ -94,8 +94,10 @@ export class DecisionLoop {
         );
       const blind = place.blind > 0 && place.blind-- > 0;
       if (role !== PAYLOAD && !blind) {
-        for (let n = 0; n < size; n++) values[i * size + n] = fronts[n].pilot(i, role);
-        variances.fill(0, i * size, (i + 1) * size);
+        for (let n = 0; n < size; n++) {
+          values[i * size + n] = fronts[n].pilot(i, role);
+          variances[i * size + n] = 0;
+        }
         decided[i] = 0;
         if (role === DARK) place.adrift = false;
       } else if (role === PAYLOAD && !((blind || place.adrift) && i < lastPilot)) {

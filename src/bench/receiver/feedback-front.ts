@@ -242,7 +242,8 @@ export class FeedbackFront implements Front {
       values: new Float64Array(length),
       variances: new Float64Array(length),
     };
-    for (const [k, { slot, led, miss, doubt }] of pilots.entries()) {
+    for (let k = 0; k < length; k++) {
+      const { slot, led, miss, doubt } = pilots[k];
       misses.times[k] = this.slots.times[slot];
       misses.values[k] = miss;
       misses.variances[k] =

@@ -6,7 +6,7 @@ import type { RigInfo } from '../../rig/rig.js';
 import { eachPhotodiode, inUse } from '../calibration/in-use.js';
 import { alphabetsOf, type Epoch, type Link } from '../epoch.js';
 import { mirrorSamples } from '../flaws/polarity.js';
-import type { Layout } from '../frame.js';
+import { type Layout, PAYLOAD } from '../frame.js';
 import {
   type BenchModel,
   type BranchModel,
@@ -128,7 +128,7 @@ export class Receiver<Plan extends Link = Epoch> {
     const constellation = fedBack ? this.decisions[point].constellation : this.constellation(point, gains);
     const reception = { times, values, decided, constellation, trackedGains, uncancelled };
     if (fedBack) return { ...reception, variances, weighed };
-    this.detect(constellation);
+    this.detect(layout, constellation);
     return loop
       ? { ...reception, untreated: this.feedbackFronts.flatMap(({ untreated }) => untreated ?? []) }
       : reception;
@@ -161,14 +161,16 @@ export class Receiver<Plan extends Link = Epoch> {
     return front.ambient - offset;
   }
 
-  private detect({ detect }: Constellation): void {
+  private detect(layout: Layout, { detect }: Constellation): void {
     const { times, values, decided } = this;
     const size = this.branches.length;
     for (let i = 0, at = 0; i < times.length; i++, at += size) {
       let total = times[i];
       for (let n = 0; n < size; n++) total += values[at + n];
-      if (Number.isNaN(total)) values.fill(Number.NaN, at, at + size);
-      decided[i] = Number.isNaN(total) ? LOST : detect(values, at);
+      if (Number.isNaN(total)) {
+        values.fill(Number.NaN, at, at + size);
+        decided[i] = LOST;
+      } else decided[i] = layout[i] === PAYLOAD ? detect(values, at) : 0;
     }
   }
 
@@ -179,8 +181,9 @@ export class Receiver<Plan extends Link = Epoch> {
   }
 
   private constellationAt(point: number, gains: number[][], known?: Constellation): Constellation {
-    if (known && this.isNear(known.gains, gains, STALE_SIGMAS.detector * gains.length)) return known;
     const { branches, epoch } = this;
+    const leeway = gains.length > 1 ? gains.length / epoch.plans[point].design.peakIntensity : 1;
+    if (known && this.isNear(known.gains, gains, STALE_SIGMAS.detector * leeway)) return known;
     const levels = visiblePoints(
       branches.map(({ light }, n) => levelsOf(epoch.plans[point].design, light[point], gains[n])),
       branches.map(({ model }) => model),

@@ -29,6 +29,8 @@ export class Baseline {
   readonly state: Float64Array;
   private readonly size: number;
   private readonly poles: Float64Array;
+  /** The share of each entry of `state` that lasts to the next slot. */
+  private readonly kept: Float64Array;
   private readonly noises: Float64Array;
   private readonly feeds: Float64Array;
   /** Each estimate's covariance with their sum. */
@@ -40,6 +42,8 @@ export class Baseline {
     this.size = FIRST_PART + parts.length;
     this.state = new Float64Array(this.size * (this.size + 1));
     this.poles = Float64Array.of(1, 1, ...parts.map(({ pole }) => pole));
+    const poles = [...this.poles];
+    this.kept = Float64Array.from([1, ...poles].flatMap((row) => poles.map((column) => row * column)));
     this.noises = Float64Array.of(
       0,
       bend,
@@ -52,14 +56,11 @@ export class Baseline {
 
   /** Moves on by one slot. `lightVariance` is how unsure the receiver was of the light in the last. */
   step(lightVariance: number): void {
-    const { state, size, poles, noises, feeds } = this;
+    const { state, size, kept, noises, feeds } = this;
     if (noises[SLOPE] > 0) this.slide(1);
-    for (let i = 0, at = size; i < size; i++) {
-      const pole = poles[i];
-      state[i] *= pole;
-      for (let j = 0; j < size; j++) state[at++] *= pole * poles[j];
-      state[at - size + i] += noises[i] + feeds[i] * lightVariance;
-    }
+    for (let at = 0; at < kept.length; at++) state[at] *= kept[at];
+    for (let i = 0, at = size; i < size; i++, at += size + 1)
+      state[at] += noises[i] + feeds[i] * lightVariance;
     state[size] += this.walk;
     this.sum();
   }

@@ -11,6 +11,9 @@ export function wanderingPhase(hz: number, wanderHz: number): Wave {
   return (seconds) => hz * seconds + (wanderHz / rate) * Math.sin(rate * seconds);
 }
 
+/** A sine is slow to work out for an angle of many turns. */
+const sineOf = (cycles: number): number => Math.sin(2 * Math.PI * (cycles - Math.round(cycles)));
+
 function together(waves: Wave[]): Wave | undefined {
   return waves.length > 1 ? waves.reduce((a, b) => (seconds) => a(seconds) + b(seconds)) : waves[0];
 }
@@ -20,7 +23,7 @@ export function interferenceOf({ interference = [] }: OpticsView): Wave | undefi
   return together(
     interference.map(({ hz, amplitude, duty, wanderHz }): Wave => {
       const cycles = wanderingPhase(hz, wanderHz);
-      if (duty === undefined) return (seconds) => amplitude * Math.sin(2 * Math.PI * cycles(seconds));
+      if (duty === undefined) return (seconds) => amplitude * sineOf(cycles(seconds));
       return (seconds) => (cycles(seconds) % 1 < duty ? amplitude : 0);
     }),
   );
@@ -32,7 +35,7 @@ export function daylightOf({ daylight = [] }: OpticsView): Wave | undefined {
     daylight.map(
       ({ amplitude, seconds: period }): Wave =>
         (seconds) =>
-          amplitude * Math.sin((2 * Math.PI * seconds) / period),
+          amplitude * sineOf(seconds / period),
     ),
   );
 }

@@ -127,8 +127,8 @@ export class LineTracker {
     return this.size ** 2 * byPhase + ((this.size - before.size) * rmsOf(this.line)) ** 2;
   }
 
-  private at(seconds: number, shift = 0): number {
-    return periodicAt(this.table, this.hz * seconds + this.cycles + shift);
+  private at(seconds: number): number {
+    return periodicAt(this.table, this.hz * seconds + this.cycles);
   }
 
   private aheadAt(seconds: number): number {
@@ -159,12 +159,13 @@ export class LineTracker {
 
   /** Twice the negative log-likelihood of a shift, under `noise` times the expected variances. */
   private cost({ times, values, variances }: Misses, shift: number, size: number, noise: number): number {
+    const { table, hz, cycles } = this;
     let total = 0;
-    for (let k = 0; k < times.length; k++)
-      total += Math.min(
-        MOST_COST,
-        (values[k] - size * this.at(times[k], shift)) ** 2 / (noise * variances[k]),
-      );
+    for (let k = 0; k < times.length; k++) {
+      const miss = values[k] - size * periodicAt(table, hz * times[k] + cycles + shift);
+      const cost = (miss * miss) / (noise * variances[k]);
+      total += Math.min(cost, MOST_COST);
+    }
     return total;
   }
 
