@@ -29,10 +29,15 @@ export function record(
   return { samples: samples.slice(), spans: Float64Array.from(spans), framesLost };
 }
 
-/** One photodiode's samples, from those of so many. */
-export function columnOf(samples: Uint16Array, photodiode: number, photodiodes: number): Uint16Array {
+/** One photodiode's samples, from those of so many. Where they must be copied, they go into `spare` if it is given. */
+export function columnOf(
+  samples: Uint16Array,
+  photodiode: number,
+  photodiodes: number,
+  spare?: Uint16Array,
+): Uint16Array {
   if (photodiodes === 1) return samples;
-  const column = new Uint16Array(samples.length / photodiodes);
+  const column = spare ?? new Uint16Array(samples.length / photodiodes);
   for (let i = 0; i < column.length; i++) column[i] = samples[i * photodiodes + photodiode];
   return column;
 }

@@ -7,7 +7,7 @@ import { type Connection, Database } from './sqlite.js';
 
 export const LOCK_WAIT_MS = 60_000;
 // Five or six frames fill such a page. The default 4 KB would hold one, and waste the rest.
-const PAGE_BYTES = 16_384;
+export const PAGE_BYTES = 16_384;
 
 /** The schema version of an open file: 0 if it is still empty. Throws if it is not ours to touch. */
 function versionOf(db: Connection, path: string): number {

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, parse, resolve } from 'node:path';
-import { migrate } from './connect.js';
+import { migrate, PAGE_BYTES } from './connect.js';
 import type { Rescue } from './failures.js';
 import { type Connection, Database, statementsOf } from './sqlite.js';
 
@@ -21,7 +21,10 @@ const ADOPTED_ROWS = {
  * each statement is run here too. It is a nameless temporary file, which the system removes however we end.
  */
 export class Spare {
-  readonly db: Connection = migrate(new Database(''), 'the spare logbook');
+  readonly db: Connection = migrate(
+    new Database('').exec(`PRAGMA page_size = ${PAGE_BYTES}`),
+    'the spare logbook',
+  );
   readonly statement = statementsOf(this.db);
 
   constructor() {

@@ -95,7 +95,8 @@ export class PilotFront implements Front {
       Math.max(noise.variance, room.variance),
     );
     const pilots = passes ? all.filter((_, k) => passes[k]) : all;
-    const block = { times: new Float64Array(pilots.length), values: new Float64Array(pilots.length) };
+    const both = new Float64Array(2 * pilots.length);
+    const block = { times: both.subarray(0, pilots.length), values: both.subarray(pilots.length) };
     for (let k = 0; k < pilots.length; k++) {
       const i = pilots[k];
       block.times[k] = times[i];

@@ -63,6 +63,7 @@ export class Receiver<Plan extends Link = Epoch> {
   private values = new Float64Array();
   private variances = new Float64Array();
   private weighed: Weighed = { labels: [], values: new Float32Array() };
+  private samples: Uint16Array[] = [];
   private column = new Float64Array();
   private decided = new Uint16Array();
 
@@ -98,10 +99,10 @@ export class Receiver<Plan extends Link = Epoch> {
   }
 
   /** One branch's samples, upright. */
-  samplesOf({ photodiode }: Branch, all: Uint16Array): Uint16Array {
+  samplesOf({ photodiode }: Branch, all: Uint16Array, spare?: Uint16Array): Uint16Array {
     const photodiodes = eachPhotodiode(this.epoch.calibration);
     const { inverted, adc } = photodiodes[photodiode];
-    const own = columnOf(all, photodiode, photodiodes.length);
+    const own = columnOf(all, photodiode, photodiodes.length, spare);
     return inverted ? mirrorSamples(own, adc) : own;
   }
 
@@ -113,7 +114,7 @@ export class Receiver<Plan extends Link = Epoch> {
     const { times, values, variances, decided } = this;
     const weighed = weigh ? this.weighed : undefined;
     slotTimes(recording, this.info.slotSeconds, times);
-    const samples = branches.map((branch) => this.samplesOf(branch, recording.samples));
+    const samples = branches.map((branch, n) => this.samplesOf(branch, recording.samples, this.samples[n]));
     // With compensation off the loop only looks on, for the trace and the diagnosis.
     loop?.receive({ layout, times, samples, values, variances, weighed, decided }, () =>
       this.decision(point),
@@ -145,6 +146,7 @@ export class Receiver<Plan extends Link = Epoch> {
     this.variances = new Float64Array(this.loop ? slots * size : 0);
     if (this.loop)
       this.weighed = { labels: new Array(slots), values: new Float32Array(slots * size * MOST_WEIGHED) };
+    this.samples = this.branches.map(() => new Uint16Array(slots));
     this.column = size > 1 ? new Float64Array(slots) : this.values;
     this.decided = new Uint16Array(slots);
   }

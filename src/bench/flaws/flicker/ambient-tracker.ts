@@ -68,9 +68,10 @@ export class AmbientTracker {
     if (fitted) this.watchForLamps(fitted);
   }
 
-  private withoutLamps({ times, values }: Signal): Signal {
-    const left = { times, values: values.slice() };
-    this.lamps?.cancel(left);
+  private withoutLamps(signal: Signal): Signal {
+    if (!this.lamps) return signal;
+    const left = { times: signal.times, values: signal.values.slice() };
+    this.lamps.cancel(left);
     return left;
   }
 
