@@ -75,8 +75,8 @@ function storage(db, { value }) {
 
 const remove = (...names) => names.map((name) => rmSync(join(folder, name)));
 
-function speed(rig, symbols, leastRun, leastReplay) {
-  const run = record('speed.db', rig, symbols);
+function speed(rig, leastRun, leastReplay) {
+  const run = record('speed.db', rig, 40e6);
   const replay = cabm('speed.db', 'replay', '1');
   rate(`run on ${rig}`, run, leastRun);
   rate(`replay of ${rig}`, replay, leastReplay);
@@ -125,10 +125,10 @@ function listing(runs) {
 }
 
 try {
-  speed('six-leds', 40e6, 3, 5);
-  speed('lit-room', 40e6, 2, 5);
-  speed('rough-bench', 20e6, 0.5);
-  speed('four-photodiodes', 20e6, 1);
+  speed('six-leds', 3, 5);
+  speed('lit-room', 2, 5);
+  speed('rough-bench', 0.5);
+  speed('four-photodiodes', 1);
   storage('wide.db', record('wide.db', 'six-leds', 10e6, 10));
   listing(10_000);
   longRun(10);
