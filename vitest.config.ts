@@ -1,8 +1,30 @@
-import { defineConfig } from 'vitest/config';
+import { dirname, join, resolve, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { defineConfig, type Plugin } from 'vitest/config';
+
+const [SOURCE, BUILT] = ['src', 'dist'].map((folder) => fileURLToPath(new URL(folder, import.meta.url)));
+
+/**
+ * Gives a test the built module for the source that it imports. Vitest's own loader turns every imported name
+ * into a getter, which makes the receiver's loops much slower. The dashboard is built only as a bundle.
+ */
+const builtModules: Plugin = {
+  name: 'built-modules',
+  enforce: 'pre',
+  resolveId(id, importer) {
+    if (!importer || !id.startsWith('.')) return undefined;
+    const path = resolve(dirname(importer), id);
+    const built = path.startsWith(SOURCE + sep) && !path.startsWith(join(SOURCE, 'web') + sep);
+    return built ? BUILT + path.slice(SOURCE.length) : undefined;
+  },
+};
 
 export default defineConfig({
+  plugins: [builtModules],
   test: {
     include: ['test/**/*.test.ts'],
+    globalSetup: 'test/support/build.ts',
+    server: { deps: { external: [/\/dist\//] } },
     // Deadlines only catch hangs: the emulator runs near real time, and slower on a busy machine.
     testTimeout: 180_000,
     hookTimeout: 180_000,
