@@ -13,8 +13,12 @@ test('start a run on the emulated rig, watch, reload, stop, resume, replay, comp
   await finishedRun(server, { power: [0.02, 0.05, 0.1, 0.2] });
   const { page, faults, button } = await openPage(context, server.url);
   const chartTitled = (title: string) => page.getByRole('img', { name: title });
-  const firstPoint = () =>
-    page.getByRole('region', { name: 'Points' }).locator('tbody tr').first().locator('td').allTextContents();
+  const firstPoint = async () => {
+    // The table is drawn after the first charts, and reading all of its cells does not wait for it.
+    const row = page.getByRole('region', { name: 'Points' }).locator('tbody tr').first();
+    await row.waitFor();
+    return row.locator('td').allTextContents();
+  };
   const symbolsShown = async () => Number((await firstPoint())[3].replaceAll(',', ''));
   const seeMore = async () => {
     const chart = chartTitled(`Run 2, ${MARKUP}, on emulated-uno`);
@@ -100,7 +104,7 @@ test('start a run on the emulated rig, watch, reload, stop, resume, replay, comp
   await page.getByLabel('Select run 2').check();
   await button('Compare 2 selected').click();
   await chartTitled('Runs 1, 2 at a BER').waitFor();
-  expect(await page.getByRole('cell', { name: MARKUP }).count()).toBe(2);
+  await eventually(async () => expect(await page.getByRole('cell', { name: MARKUP }).count()).toBe(2));
   expect([await markupElements.count(), faults]).toEqual([0, []]);
 });
 

@@ -159,9 +159,8 @@ test("typed gains, in the paper's watts too, and a calibration whose rig has mar
   await page.getByLabel('Units').selectOption('watts');
   await showsBer({ gains: [3e-6, 7e-6, 1e-5], power: (await power()) / 1000 });
   await page.getByRole('radio', { name: 'optimal' }).check();
-  expect(await page.getByRole('region', { name: 'Mapping under optimal' }).locator('tbody tr').count()).toBe(
-    8,
-  );
+  const mapping = page.getByRole('region', { name: 'Mapping under optimal' }).locator('tbody tr');
+  await eventually(async () => expect(await mapping.count()).toBe(8));
   for (const [text, fault] of [
     ['1, two', '"two" is not a number'],
     ['1 2\n3', 'Row 2 of the channel has 1 gain'],
