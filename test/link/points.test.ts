@@ -68,7 +68,9 @@ describe.each([
   { size: 2, variance: 1e-3, varsigma: 0, shared: 0, seed: 0 },
   { size: 3, variance: 1e-3, varsigma: 3, shared: 0, seed: 1 },
   { size: 2, variance: 1e-5, varsigma: 60, shared: 0, seed: 3 },
+  { size: 3, variance: 1e-2, varsigma: 0, shared: 0.3, seed: 2 },
   { size: 4, variance: 1e-2, varsigma: 0, shared: 0.7, seed: 4 },
+  { size: 6, variance: 2e-2, varsigma: 0, shared: 0.5, seed: 5 },
   { size: 3, variance: 2e-3, varsigma: 4, shared: 0.8, seed: 6 },
   { size: 2, variance: 1e-3, varsigma: 1, shared: 0, seed: 'coinciding' },
 ])('beside plain Monte Carlo: %j', ({ size, variance, varsigma, shared, seed }) => {
