@@ -95,6 +95,7 @@ export class PilotFront implements Front {
       Math.max(noise.variance, room.variance),
     );
     const pilots = passes ? all.filter((_, k) => passes[k]) : all;
+    // One allocation for both: a typed array is dear, and this runs for every photodiode in every frame.
     const both = new Float64Array(2 * pilots.length);
     const block = { times: both.subarray(0, pilots.length), values: both.subarray(pilots.length) };
     for (let k = 0; k < pilots.length; k++) {

@@ -184,6 +184,7 @@ export class Receiver<Plan extends Link = Epoch> {
 
   private constellationAt(point: number, gains: number[][], known?: Constellation): Constellation {
     const { branches, epoch } = this;
+    // A gain moves a level only by its intensity. One photodiode keeps the rule that released runs replay by.
     const leeway = gains.length > 1 ? gains.length / epoch.plans[point].design.peakIntensity : 1;
     if (known && this.isNear(known.gains, gains, STALE_SIGMAS.detector * leeway)) return known;
     const levels = visiblePoints(

@@ -41,7 +41,7 @@ export interface Reception {
   /** N for each slot, where the receiver feeds its decisions back: the variance that its corrections add. */
   variances?: Float64Array;
   weighed?: Weighed;
-  /** By slot; `LOST` where `values` are NaN. */
+  /** By slot; `LOST` where `values` are NaN, and otherwise 0 at a pilot. */
   decided: Uint16Array;
   constellation: Constellation;
   /** By branch: the gains that the pilots show, and the room light that they show was left in `values`. */
