@@ -21,7 +21,7 @@ export { analyseLink as design, type ChannelAnalysis, type LinkAnalysis } from '
 export type { ChannelDesignRequest, DesignRequest } from './link/request.js';
 export type { AnyScheme, Scheme } from './link/schemes.js';
 export type { CalibrationRecord, ReplayReport, RunReport, RunSummary } from './logbook/records.js';
-export type { Capture, Rig, RigInfo, Slots } from './rig/rig.js';
+export { type Capture, codeOf, type Rig, type RigInfo, type Slots } from './rig/rig.js';
 
 /** What a rig file holds. */
 export type RigDescription = z.input<typeof rigFileSchema>;

@@ -28,6 +28,7 @@ test('the exports that programs rely on are all there', () => {
     'InputError',
     'RigLostError',
     'calibrate',
+    'codeOf',
     'design',
     'openLogbook',
     'openRig',

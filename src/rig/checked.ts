@@ -10,6 +10,7 @@ const infoSchema = z.object({
   name: z.string(),
   driver: z.string(),
   leds: z.int().min(1).max(MAX_LEDS),
+  simultaneous: z.boolean().optional(),
   photodiodes: z.int().min(1).max(MAX_PHOTODIODES).optional(),
   sampleDelays: z.array(z.number().min(0)).optional(),
   photodiodePins: z.array(z.string()).optional(),

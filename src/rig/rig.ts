@@ -7,6 +7,32 @@ export interface Slots {
   leds: Uint8Array;
   /** The drive of each slot, from 0 to `RigInfo.maxCode`. */
   codes: Uint16Array;
+  /**
+   * A code for every LED, slot by slot. Present only when some slot lights several LEDs, and so only on a
+   * rig that is `simultaneous`. `leds` and `codes` then hold each slot's hardest-driven LED.
+   */
+  drives?: Uint16Array;
+}
+
+/** The code of one LED, numbered from 1, in one slot, whichever form the slots have. */
+export function codeOf({ leds, codes, drives }: Slots, slot: number, led: number): number {
+  if (drives) return drives[slot * (drives.length / leds.length) + led - 1];
+  return leds[slot] === led ? codes[slot] : 0;
+}
+
+/** Slots from a code for every LED, slot by slot. They keep `drives` only if some slot lights several. */
+export function slotsOfDrives(drives: Uint16Array, ledCount: number): Slots {
+  const length = drives.length / ledCount;
+  const [leds, codes] = [new Uint8Array(length), new Uint16Array(length)];
+  let several = false;
+  for (let slot = 0, at = 0; slot < length; slot++) {
+    for (let led = 1; led <= ledCount; led++) {
+      const code = drives[at++];
+      several ||= code > 0 && codes[slot] > 0;
+      if (code > codes[slot]) [leds[slot], codes[slot]] = [led, code];
+    }
+  }
+  return { leds, codes, ...(several && { drives }) };
 }
 
 /** What the photodiodes saw in the slots played. */
@@ -24,6 +50,8 @@ export interface RigInfo {
   name: string;
   driver: string;
   leds: number;
+  /** Whether a slot can light several LEDs, each with its own code: see `Slots.drives`. Absent means no. */
+  simultaneous?: boolean;
   /** Absent means 1. */
   photodiodes?: number;
   /** When each photodiode is sampled, in seconds after its slot's time. Absent means all at that time. */

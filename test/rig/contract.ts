@@ -1,6 +1,6 @@
 import { describe, expect, it, type TestContext } from 'vitest';
 import { checkCapture, checkInfo } from '../../src/rig/checked.js';
-import type { Capture, Rig, Slots } from '../../src/rig/rig.js';
+import { type Capture, type Rig, type Slots, slotsOfDrives } from '../../src/rig/rig.js';
 
 const steady = (length: number, led: number, code: number): Slots => ({
   leds: new Uint8Array(length).fill(led),
@@ -84,6 +84,30 @@ export function rigContract(title: string, open: (context: TestContext) => Promi
         expect(typical).toBeGreaterThan(0.5);
         expect(typical).toBeLessThan(3);
       }
+    });
+
+    promise('adds the light of several LEDs in a slot, if it says that it can', async (rig) => {
+      const { leds, maxCode, maxSample, simultaneous } = rig.info;
+      expect([true, false, undefined]).toContain(simultaneous);
+      if (!simultaneous || leds < 2) return;
+      // Low enough that no sum clips. One call mixes darkness, lone LEDs and the pair, each with its own code.
+      const [first, last] = [maxCode >> 2, maxCode >> 1];
+      const pairs = [0, 1, 2, 3].map((bits) => [bits & 1 ? first : 0, bits & 2 ? last : 0]);
+      const length = 4 * Math.ceil(plenty(rig) / 8);
+      const drives = new Uint16Array(length * leds);
+      for (let i = 0; i < length; i++) [drives[i * leds], drives[(i + 1) * leds - 1]] = pairs[i % 4];
+      const capture = await rig.play(slotsOfDrives(drives, leds));
+      checkCapture(capture, length, rig.info);
+      const levels = rowsOf(capture).map((row) =>
+        pairs.map((_, k) => row.reduce((sum, one, i) => sum + (i % 4 === k ? one : 0), 0) / (length / 4)),
+      );
+      for (const [dark, one, other, both] of levels)
+        expect(Math.abs(both + dark - one - other)).toBeLessThan(maxSample / 200 + 0.1 * (both - dark));
+      for (const alone of [1, 2])
+        expect(Math.max(...levels.map((level) => level[3] - level[alone]))).toBeGreaterThan(maxSample / 400);
+      const after = means(await rig.play(steady(length / 4, 0, 0)));
+      const darks = levels.map(([dark]) => dark);
+      expect(rise(after, darks), 'every LED goes dark again').toBeLessThan(maxSample / 100);
     });
 
     promise('settles calls in order, empty ones too', async (rig) => {

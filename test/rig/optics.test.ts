@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { codeOf, slotsOfDrives } from '../../src/rig/rig.js';
 import { virtualRig } from '../support/bench.js';
 
 const SLOT = 120e-6;
@@ -37,6 +38,27 @@ test.each([
   [{ changes: [{ atSeconds: 0, shadow: [0.25, 1] }] }, 140],
 ])('half drive through %j reads %d', async (optics, reading) => {
   expect((await play(optics, 1, () => [1, 0.5])).samples[0]).toBe(reading);
+});
+
+test('light adds, less what a shared supply sags, and a lone LED is as it was', async () => {
+  const slots = slotsOfDrives(Uint16Array.of(2048, 4095, 0, 4095, 0, 0), 2);
+  expect([[...slots.leds], codeOf(slots, 0, 1), codeOf(slots, 1, 1)]).toEqual([[2, 2, 0], 2048, 0]);
+  expect(slotsOfDrives(Uint16Array.of(0, 7, 9, 0), 2)).not.toHaveProperty('drives');
+  const read = async (optics) => [...(await (await virtualRig({ ...QUIET, ...optics })).play(slots)).samples];
+  expect(await read({})).toEqual([840, 440, 40]);
+  expect(await read({ sag: 0.5 })).toEqual([Math.round(40 + 400 / 1.5 + 400 / 1.25), 440, 40]);
+});
+
+test('a rig saved with several LEDs lit goes on exactly', async () => {
+  const optics = { ...QUIET, sigma: 3, bandwidthHz: 2000, droop: { fraction: 0.3, seconds: 0.01 }, sag: 0.1 };
+  const slots = slotsOfDrives(
+    Uint16Array.from({ length: 400 }, (_, i) => 1 + ((i * 997) % 2000)),
+    2,
+  );
+  const [rig, twin] = [await virtualRig(optics), await virtualRig(optics)];
+  await rig.play(slots);
+  twin.restoreState(rig.saveState());
+  expect(await twin.play(slots)).toEqual(await rig.play(slots));
 });
 
 test('the variance is σ²(1 + ς²r)', async () => {

@@ -15,6 +15,8 @@ const SLOW_STEP_SECONDS = 0.005;
 // Experiments draw from the small stream numbers of the same seed.
 const NOISE_STREAM = 2 ** 50;
 const RANDOM_WORDS = 4;
+// Stands for the lit LED's number while several are lit.
+const SEVERAL = -1;
 
 /** The light path of every virtual rig, from drive to ADC counts, in continuous time that never runs backwards. */
 export class Optics {
@@ -27,6 +29,7 @@ export class Optics {
   private readonly curves: Float64Array[];
   private readonly driftPerSecond: number[];
   private readonly lamp?: (seconds: number) => number;
+  private readonly sag: number;
   private readonly slowSwitch: number;
   private readonly carryOver: number;
   private readonly correlation: number;
@@ -37,6 +40,9 @@ export class Optics {
   private readonly load: Float64Array;
   private lit = 0;
   private fraction = 0;
+  /** While several are lit: each LED's fractions of full drive, and of its full light. */
+  private readonly fractions: Float64Array;
+  private readonly lights: Float64Array;
   /** The light of the lit LED and of the one before it, as fractions of their full light. */
   private light = 0;
   private strayLight = 0;
@@ -70,6 +76,7 @@ export class Optics {
         new FrontEnd(viewOf(config, photodiode), { photodiode, leds, maxSample, adcStep }, this.random),
     );
     this.remembering = this.frontEnds.filter(({ amplifier }) => amplifier.remembers);
+    this.sag = config.sag ?? 0;
     this.slowSwitch = config.slowSwitch ?? 0;
     const { adcCarryOver = 0, correlation = 0 } = photodiodes > 1 ? config : {};
     this.carryOver = adcCarryOver;
@@ -77,6 +84,8 @@ export class Optics {
     this.entangled = this.slowSwitch > 0 || adcCarryOver > 0 || correlation > 0;
     this.warmth = new Float64Array(leds);
     this.load = new Float64Array(leds);
+    this.fractions = new Float64Array(leds);
+    this.lights = new Float64Array(leds);
     this.updateGains();
   }
 
@@ -85,6 +94,18 @@ export class Optics {
     this.advance(seconds);
     this.lit = led;
     this.fraction = fraction;
+    this.updateLight();
+  }
+
+  /** From this moment, lights every LED at its own fraction of full drive. */
+  driveEach(fractions: ArrayLike<number>, seconds: number): void {
+    this.advance(seconds);
+    this.lit = 0;
+    for (let m = 0; m < this.fractions.length; m++) {
+      this.fractions[m] = fractions[m];
+      if (fractions[m] > 0) this.lit = this.lit === 0 ? m + 1 : SEVERAL;
+    }
+    this.fraction = this.lit > 0 ? fractions[this.lit - 1] : 0;
     this.updateLight();
   }
 
@@ -108,6 +129,7 @@ export class Optics {
     return [
       lit,
       fraction,
+      ...(lit === SEVERAL ? this.fractions : []),
       ...frontEnds.map(({ amplifier }) => amplifier.signal),
       seconds,
       slowSeconds,
@@ -126,6 +148,7 @@ export class Optics {
     const { frontEnds } = this;
     const rest = [...state];
     [this.lit, this.fraction] = rest.splice(0, 2);
+    if (this.lit === SEVERAL) this.fractions.set(rest.splice(0, this.fractions.length));
     for (const { amplifier } of frontEnds) [amplifier.signal] = rest.splice(0, 1);
     [this.seconds, this.slowSeconds] = rest.splice(0, 2);
     this.warmth.set(rest.splice(0, this.warmth.length));
@@ -162,8 +185,14 @@ export class Optics {
     const elapsed = seconds - this.seconds;
     this.seconds = seconds;
     if (this.lit > 0) this.load[this.lit - 1] += this.fraction * elapsed;
+    else if (this.lit === SEVERAL) this.loadEach(elapsed);
     if (this.remembering.length > 0) this.advanceAmplifiers(elapsed);
     if (seconds - this.slowSeconds >= SLOW_STEP_SECONDS) this.slowStep();
+  }
+
+  private loadEach(elapsed: number): void {
+    const { load, fractions } = this;
+    for (let m = 0; m < load.length; m++) load[m] += fractions[m] * elapsed;
   }
 
   private advanceAmplifiers(elapsed: number): void {
@@ -198,7 +227,19 @@ export class Optics {
 
   private updateLight(): void {
     this.light = this.lit > 0 ? this.lightOf(this.lit, this.fraction) : 0;
+    if (this.lit === SEVERAL) this.updateLights();
     if (this.slowSwitch > 0) this.divertLight();
+  }
+
+  /** An LED's own pull on the supply is part of its curve, so only the others' makes it sag. */
+  private updateLights(): void {
+    const { fractions, lights, sag } = this;
+    let total = 0;
+    for (let m = 0; m < lights.length; m++) {
+      lights[m] = this.lightOf(m + 1, fractions[m]);
+      total += fractions[m];
+    }
+    if (sag > 0) for (let m = 0; m < lights.length; m++) lights[m] /= 1 + sag * (total - fractions[m]);
   }
 
   private divertLight(): void {
@@ -210,8 +251,15 @@ export class Optics {
 
   /** The LEDs' light at a photodiode, in counts. */
   private levelAt({ gains }: FrontEnd): number {
+    if (this.lit === SEVERAL) return this.summedLevel(gains);
     const level = this.lit > 0 ? gains[this.lit - 1] * this.light : 0;
     return this.strayLight > 0 ? level + gains[this.before - 1] * this.strayLight : level;
+  }
+
+  private summedLevel(gains: Float64Array): number {
+    let level = 0;
+    for (let m = 0; m < gains.length; m++) level += gains[m] * this.lights[m];
+    return level;
   }
 
   private lightOf(led: number, fraction: number): number {

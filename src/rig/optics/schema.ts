@@ -115,6 +115,12 @@ export const opticsSchema = z.strictObject({
     .strictObject({ fraction: z.number().min(0).lt(1), seconds: z.number().positive().default(20) })
     .optional()
     .describe('Light lost by an LED held at full drive, and the time constant of its warming.'),
+  sag: z
+    .number()
+    .min(0)
+    .max(10)
+    .optional()
+    .describe("A shared supply: an LED's light is divided by 1 + sag × the sum of the other LEDs' drives."),
   drift: z
     .strictObject({
       perSecond: oneOrEach(z.number().min(-1).max(1)),

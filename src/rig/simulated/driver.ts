@@ -17,7 +17,13 @@ export function openSimulatedRig(config: RigConfig, seed: number): Rig {
   const [slotSeconds, settleSeconds, apartSeconds] = [slotUs / 1e6, settleUs / 1e6, apartUs / 1e6];
   const optics = new Optics(config, seed);
   const { maxCode } = optics;
+  const fractions = new Float64Array(leds);
   let played = 0;
+
+  function driveEach(drives: Uint16Array, slot: number, seconds: number): void {
+    for (let m = 0; m < leds; m++) fractions[m] = drives[slot * leds + m] / maxCode;
+    optics.driveEach(fractions, seconds);
+  }
 
   function play(slots: Slots): Capture {
     const { length } = slots.leds;
@@ -25,7 +31,8 @@ export function openSimulatedRig(config: RigConfig, seed: number): Rig {
     for (let i = 0, at = 0; i < length; i++) {
       const start = (played + i) * slotSeconds;
       const seconds = start + settleSeconds;
-      optics.drive(slots.leds[i], slots.codes[i] / maxCode, start);
+      if (slots.drives) driveEach(slots.drives, i, start);
+      else optics.drive(slots.leds[i], slots.codes[i] / maxCode, start);
       times[i] = seconds;
       for (let n = 0; n < photodiodes; n++) samples[at++] = optics.sample(seconds + n * apartSeconds, n);
     }
@@ -38,6 +45,7 @@ export function openSimulatedRig(config: RigConfig, seed: number): Rig {
       name,
       driver: 'simulated',
       leds,
+      simultaneous: true,
       ...sampledInTurn(photodiodes, apartSeconds),
       maxCode,
       maxSample: optics.maxSample,
