@@ -36,7 +36,7 @@ test.each(RUNS)('%s: replays and resumes to the counts that its release gave', a
   if (expected.resumed) expect(counts(await resume(expected.id, { db }))).toEqual(expected.resumed);
 });
 
-test.each([1, 3])('released calibration %d serves a new run', async (id) => {
+test.each([1, 4])('released calibration %d serves a new run', async (id) => {
   const db = logbook();
   const { rigConfig } = await withLogbook(db, 'read', (open) => readRun(open, id));
   const rig = join(scratch({ 'rig.json': JSON.stringify(rigConfig) }), 'rig.json');
