@@ -4,7 +4,10 @@
  */
 import type { Random } from '../base/random.js';
 import { chiSquareTail, gaussianTail } from '../base/special.js';
-import type { Referee } from '../link/points/rivals.js';
+import { createDetector, decisionRegions, ownRegions } from '../link/detector.js';
+import { type Noise, type ReceiverNoise, varianceAt } from '../link/noise.js';
+import { Gaussians } from '../link/points/gaussians.js';
+import { Referee } from '../link/points/rivals.js';
 
 /** A kind of noise that covers every error of one label. */
 export interface Hazard {
@@ -14,6 +17,42 @@ export interface Hazard {
 }
 
 const exponential = (random: Random): number => -Math.log((random.uint32() + 0.5) * 2 ** -32);
+
+/** A standard Gaussian, given that it exceeds `start`, by rejection under an exponential. */
+function gaussianBeyond(random: Random, start: number): number {
+  const rate = (start + Math.sqrt(start * start + 4)) / 2;
+  for (;;) {
+    const depth = start + exponential(random) / rate;
+    const needed = ((depth - rate) * (depth - rate)) / 2;
+    const u = (random.uint32() + 0.5) * 2 ** -32;
+    if (u < 1 - needed || -Math.log(u) > needed) return depth;
+  }
+}
+
+/** Gives the label decided when one is sent under the standard noise z. */
+type Decider = Pick<Referee, 'decide'>;
+
+/** With one photodiode, noise that takes the sample out of the label's own region, whose ends are in deviations. */
+class Leaving implements Hazard {
+  readonly chance: number;
+  private readonly downwards: number;
+
+  constructor(
+    private readonly decider: Decider,
+    private readonly sent: number,
+    private readonly below: number,
+    private readonly above: number,
+  ) {
+    this.downwards = gaussianTail(below);
+    this.chance = this.downwards + gaussianTail(above);
+  }
+
+  meet(random: Random, z: Float64Array): number {
+    const down = random.uniform() * this.chance < this.downwards;
+    z[0] = (down ? -1 : 1) * gaussianBeyond(random, down ? this.below : this.above);
+    return this.decider.decide(this.sent, z);
+  }
+}
 
 /** Noise longer than the label's safe radius. Half its squared length is the tail of a gamma distribution. */
 class LongNoise implements Hazard {
@@ -74,11 +113,7 @@ class Crossing implements Hazard {
     let k = 0;
     for (let left = random.uniform() * this.chance - tails[0]; left > 0 && k < tails.length - 1; )
       left -= tails[++k];
-    // The Gaussian's tail, by rejection under an exponential.
-    const rate = (clearances[k] + Math.sqrt(clearances[k] ** 2 + 4)) / 2;
-    let depth: number;
-    do depth = clearances[k] + exponential(random) / rate;
-    while (2 * exponential(random) < (depth - rate) ** 2);
+    const depth = gaussianBeyond(random, clearances[k]);
     for (let n = 0; n < z.length; n++) z[n] = random.gaussian();
     referee.setTowards(sent, k, depth, z);
     return referee.decide(sent, z) === labels[k] ? labels[k] : sent;
@@ -90,23 +125,50 @@ class AnyNoise implements Hazard {
   readonly chance = 1;
 
   constructor(
-    private readonly referee: Referee,
+    private readonly decider: Decider,
     private readonly sent: number,
   ) {}
 
   meet(random: Random, z: Float64Array): number {
     for (let n = 0; n < z.length; n++) z[n] = random.gaussian();
-    return this.referee.decide(this.sent, z);
+    return this.decider.decide(this.sent, z);
   }
 }
 
-/** The kind that costs a label least, for two photodiodes or more. Costs are times, relative to that of plain noise. */
-export function hazardOf(referee: Referee, sent: number): Hazard {
-  const { grows, owners } = referee.gaussians;
-  const kinds: [Hazard, number][] = [
-    [new AnyNoise(referee, sent), 1],
-    [new LongNoise(referee, sent), 2],
-  ];
-  if (!grows && owners[sent] === sent) kinds.push([new Crossing(referee, sent), 2.5]);
+/** Each kind comes with the time that it takes to meet, relative to that of any noise. */
+function cheapest(kinds: [Hazard, number][]): Hazard {
   return kinds.sort(([a, costOfA], [b, costOfB]) => a.chance * costOfA - b.chance * costOfB)[0][0];
+}
+
+function levelHazards(levels: Float64Array, noise: Noise): Hazard[] {
+  const regions = decisionRegions(levels, noise);
+  const detect = createDetector(regions);
+  const { low, high } = ownRegions(regions, levels.length);
+  const deviations = levels.map((level) => Math.sqrt(varianceAt(noise, level)));
+  const decider: Decider = { decide: (sent, z) => detect(levels[sent] + deviations[sent] * z[0]) };
+  return Array.from(levels, (level, sent) => {
+    const kinds: [Hazard, number][] = [[new AnyNoise(decider, sent), 1]];
+    const [below, above] = [level - low[sent], high[sent] - level].map((gap) => gap / deviations[sent]);
+    if (below > 0 && above > 0) kinds.push([new Leaving(decider, sent, below, above), 2.5]);
+    return cheapest(kinds);
+  });
+}
+
+function pointHazards(points: Float64Array, noise: ReceiverNoise): Hazard[] {
+  const referee = new Referee(new Gaussians(points, noise));
+  const { grows, owners } = referee.gaussians;
+  return Array.from(owners, (owner, sent) => {
+    const kinds: [Hazard, number][] = [
+      [new AnyNoise(referee, sent), 1],
+      [new LongNoise(referee, sent), 2],
+    ];
+    if (!grows && owner === sent) kinds.push([new Crossing(referee, sent), 2.5]);
+    return cheapest(kinds);
+  });
+}
+
+/** By label, the kind that costs it least. */
+export function hazardsOf(points: Float64Array, noise: ReceiverNoise): Hazard[] {
+  const { photodiodes } = noise;
+  return photodiodes.length === 1 ? levelHazards(points, photodiodes[0]) : pointHazards(points, noise);
 }

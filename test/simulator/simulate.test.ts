@@ -1,8 +1,12 @@
 import { expect, test } from 'vitest';
 import { berInterval } from '../../src/base/interval.js';
+import { mean, sum, tabulate } from '../../src/base/numbers.js';
+import { Random } from '../../src/base/random.js';
+import { chiSquareTail } from '../../src/base/special.js';
 import { designLevels, designLink, SCHEMES } from '../../src/link/design.js';
 import { errorRates } from '../../src/link/error-rate.js';
 import { requiredPowers } from '../../src/link/required-power.js';
+import { binomial } from '../../src/simulator/binomial.js';
 import { simulateBlock } from '../../src/simulator/block.js';
 import { simulate } from '../../src/simulator/simulate.js';
 import { EXAMPLE_GAINS, randomLink, relativeError } from '../support/links.js';
@@ -29,6 +33,46 @@ test('Monte Carlo agrees with the exact BER on random links', () => {
   }
   expect(covered / 240).toBeGreaterThan(0.92);
 });
+
+test.for([
+  [5, 0.5],
+  [9, 0.9],
+  [40, 0.3],
+  [1000, 0.02],
+  [2 ** 21, 2e-6],
+])('successes in %i trials of chance %f have the binomial distribution', ([trials, chance]) => {
+  const [random, draws] = [new Random(trials), 50_000];
+  const counts = new Float64Array(60);
+  for (let n = 0; n < draws; n++) counts[binomial(random, trials, chance)]++;
+  let expected = draws * (1 - chance) ** trials;
+  const terms = [];
+  counts.forEach((count, k) => {
+    if (expected > 5) terms.push((count - expected) ** 2 / expected);
+    expected *= ((trials - k) / (k + 1)) * (chance / (1 - chance));
+  });
+  expect(chiSquareTail(sum(terms), terms.length)).toBeGreaterThan(0.001);
+});
+
+test.for([
+  { levels: [0, 6, 18, 12], varsigma: 0 },
+  { levels: [0, 1, 9, 2.5, 12, 12, 14, 30], varsigma: 0 },
+  { levels: [0, 0.5, 40, 9], varsigma: 1 },
+])(
+  'skipping leaves the mean and the variance of the errors among $levels as they are',
+  ({ levels, varsigma }) => {
+    const [points, noise, symbols] = [Float64Array.from(levels), { variance: 1, varsigma }, 2000];
+    const blocks = tabulate(1500, (stream) =>
+      simulateBlock({ points, noise: { photodiodes: [noise] }, symbols, seed: 1, stream }),
+    );
+    const expected = symbols * Math.log2(levels.length) * errorRates(points, noise).ber;
+    const variance = mean(blocks.map((block) => block.squaredBitErrors)) - expected ** 2 / symbols;
+    const scores = blocks.map(({ bitErrors }) => (bitErrors - expected) / Math.sqrt(variance));
+    expect(Math.abs(mean(scores))).toBeLessThan(3.3 / Math.sqrt(blocks.length));
+    expect(Math.abs(mean(scores.map((score) => score ** 2)) - 1)).toBeLessThan(
+      3.3 * Math.sqrt(2 / blocks.length),
+    );
+  },
+);
 
 test("the noise's tails are right at a BER of 1e-6", async () => {
   const channel = { gains: [1], bits: 1, noise: 1, varsigma: 0 };
