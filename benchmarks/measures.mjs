@@ -2,8 +2,8 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { bitRatios } from '../dist/bench/measures/soft-bits.js';
-import { softOutput } from '../dist/bench/measures/soft-output.js';
+import { softOutput } from '../dist/bench/experiments/soft-output.js';
+import { bitRatios } from '../dist/bench/scoring/measures/soft-bits.js';
 import { run } from '../dist/index.js';
 import { withLogbook } from '../dist/logbook/logbook.js';
 import { readHistory } from '../dist/logbook/runs.js';

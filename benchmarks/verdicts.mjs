@@ -1,8 +1,8 @@
 // How often verdicts and outage are right, on simulated rigs whose truth is known. Seeded.
 import { clamp } from '../dist/base/numbers.js';
 import { Random } from '../dist/base/random.js';
-import { runExperiment } from '../dist/bench/run/run.js';
-import { runOptionsSchema } from '../dist/bench/settings.js';
+import { runExperiment } from '../dist/bench/experiments/run/run.js';
+import { runOptionsSchema } from '../dist/bench/model/settings.js';
 import { openRig } from '../dist/index.js';
 import { figure } from './support/figure.mjs';
 

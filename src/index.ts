@@ -2,7 +2,7 @@
 import type { z } from 'zod';
 import { check } from './base/check.js';
 import { defaultLogbook } from './base/logbook-path.js';
-import { replayOptionsSchema } from './bench/replay.js';
+import { replayOptionsSchema } from './bench/experiments/replay.js';
 import { calibrateJob, calibrateRequestSchema } from './lab/calibrate.js';
 import { type Job, type JobEvent, openLoaded, type Progress, progressOf } from './lab/job.js';
 import { type LogbookReader, logbookReader } from './lab/logbook-reader.js';
@@ -14,7 +14,7 @@ import type { Rig } from './rig/rig.js';
 import type { rigFileSchema } from './rig/schema.js';
 
 export { CabmError, InputError, RigLostError } from './base/errors.js';
-export type { PointResult, Verdict } from './bench/results/results.js';
+export type { PointResult, Verdict } from './bench/scoring/results.js';
 export type { Progress } from './lab/job.js';
 export type { LogbookReader, LoggedFrame } from './lab/logbook-reader.js';
 export { analyseLink as design, type ChannelAnalysis, type LinkAnalysis } from './link/analyse.js';

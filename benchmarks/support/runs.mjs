@@ -1,5 +1,5 @@
-import { runExperiment } from '../../dist/bench/run/run.js';
-import { runOptionsSchema } from '../../dist/bench/settings.js';
+import { runExperiment } from '../../dist/bench/experiments/run/run.js';
+import { runOptionsSchema } from '../../dist/bench/model/settings.js';
 
 export const mean = (values) => values.reduce((a, b) => a + b, 0) / values.length;
 export const percent = (trials, holds) => 100 * mean(trials.map((trial) => Number(holds(trial))));

@@ -1,6 +1,6 @@
 /** What `cabm align` draws. */
 import { clamp, tabulate } from '../base/numbers.js';
-import type { Alignment, Meter } from '../bench/doctor/align.js';
+import type { Alignment, Meter } from '../bench/experiments/doctor/align.js';
 import { meterNotes } from '../report/alignment.js';
 import { numeric, tableText } from '../report/table.js';
 import { photodiodeLabel } from '../rig/rig.js';

@@ -1,5 +1,5 @@
 import { commandOn } from '../base/logbook-path.js';
-import { fecCrossings } from '../bench/measures/threshold.js';
+import { fecCrossings } from '../bench/scoring/measures/threshold.js';
 import type { RunReport } from '../logbook/records.js';
 import { berChart } from '../report/ber-charts.js';
 import { lossTable } from '../report/channel-tables.js';

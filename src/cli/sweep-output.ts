@@ -1,7 +1,7 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { messageOf } from '../base/errors.js';
-import { GOODPUT_DEFINITION } from '../bench/sweeps/rate.js';
+import { GOODPUT_DEFINITION } from '../bench/experiments/sweeps/rate.js';
 import { sweepCsv } from '../logbook/export/sweep-csv.js';
 import { withLogbook } from '../logbook/logbook.js';
 import type { SweepReport } from '../logbook/records.js';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { outcome } from '../base/generators.js';
 import { measureCalibration } from '../bench/calibration/calibrate.js';
+import { seedSchema, sweepSecondsSchema } from '../bench/model/settings.js';
 import { withLosses } from '../bench/prediction/losses.js';
-import { seedSchema, sweepSecondsSchema } from '../bench/settings.js';
 import { readCalibration, saveCalibration } from '../logbook/calibrations.js';
 import { withLogbook } from '../logbook/logbook.js';
 import type { CalibrationRecord } from '../logbook/records.js';

@@ -1,8 +1,13 @@
 import { z } from 'zod';
 import { InputError } from '../base/errors.js';
-import { type CompareReport, type Curve, commonBer, compareCurves } from '../bench/compare/compare.js';
-import { comparedPoints } from '../bench/measures/threshold.js';
-import type { PointResult } from '../bench/results/results.js';
+import {
+  type CompareReport,
+  type Curve,
+  commonBer,
+  compareCurves,
+} from '../bench/scoring/compare/compare.js';
+import { comparedPoints } from '../bench/scoring/measures/threshold.js';
+import type { PointResult } from '../bench/scoring/results.js';
 import { SCHEMES, type Scheme } from '../link/design.js';
 import { type Logbook, withLogbook } from '../logbook/logbook.js';
 import type { RunReport } from '../logbook/records.js';

@@ -1,6 +1,6 @@
 import { InputError } from '../base/errors.js';
-import { softOutput } from '../bench/measures/soft-output.js';
-import type { History } from '../bench/replay.js';
+import type { History } from '../bench/experiments/replay.js';
+import { softOutput } from '../bench/experiments/soft-output.js';
 import { packRun } from '../logbook/archive/pack.js';
 import { readCalibration } from '../logbook/calibrations.js';
 import type { Arrays } from '../logbook/export/arrays.js';

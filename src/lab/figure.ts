@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../base/errors.js';
-import type { Reach } from '../bench/compare/compare.js';
-import { FEC_THRESHOLD, measureAt, thresholdCrossing } from '../bench/measures/threshold.js';
+import type { Reach } from '../bench/scoring/compare/compare.js';
+import { FEC_THRESHOLD, measureAt, thresholdCrossing } from '../bench/scoring/measures/threshold.js';
 import type { Scheme } from '../link/schemes.js';
 import { withLogbook } from '../logbook/logbook.js';
 import { BER_SIGNS, berCurve, berPlot, fecLine, X_AXES } from '../report/ber-charts.js';

@@ -1,5 +1,5 @@
 import { setImmediate as nextTick } from 'node:timers/promises';
-import type { Frame } from '../bench/frame.js';
+import type { Frame } from '../bench/model/frame.js';
 import { ArchiveFile } from '../logbook/archive/container.js';
 import { discardAbandoned, withStagedFrames } from '../logbook/archive/staging.js';
 import { type Identity, identify, storeHead } from '../logbook/archive/store.js';

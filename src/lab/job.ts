@@ -1,6 +1,6 @@
 /** What every job shares: a rig, a logbook, and a way to watch it and stop it. */
 import { VERSION } from '../base/package.js';
-import type { Estimate, RunEvent } from '../bench/run/events.js';
+import type { Estimate, RunEvent } from '../bench/experiments/run/events.js';
 import type { Setup } from '../logbook/records.js';
 import { checkInfo } from '../rig/checked.js';
 import { type LoadedRig, loadRig } from '../rig/load/load.js';

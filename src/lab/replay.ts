@@ -1,7 +1,7 @@
 import type { z } from 'zod';
-import { fecCrossings } from '../bench/measures/threshold.js';
-import { type replayOptionsSchema, rescore } from '../bench/replay.js';
-import { checkCalibrationFits } from '../bench/run/run.js';
+import { type replayOptionsSchema, rescore } from '../bench/experiments/replay.js';
+import { checkCalibrationFits } from '../bench/experiments/run/run.js';
+import { fecCrossings } from '../bench/scoring/measures/threshold.js';
 import { readCalibration } from '../logbook/calibrations.js';
 import { withLogbook } from '../logbook/logbook.js';
 import type { ReplayReport } from '../logbook/records.js';

@@ -1,7 +1,7 @@
 /** What a design needs of a rig: its gains, its noise and its ADC. The dashboard edits one, so nothing here needs Node. */
 import { mean, tabulate } from '../base/numbers.js';
-import { roundingVariance } from '../bench/adc.js';
-import type { Calibration } from '../bench/calibration/calibration.js';
+import { roundingVariance } from '../bench/model/adc.js';
+import type { Calibration } from '../bench/model/calibration.js';
 import { type Lighting, type Photodiode, roomChannel } from '../link/lambertian.js';
 import type { ReceiverNoise } from '../link/noise.js';
 import { photodiodesOf, usualCountsPerGain } from '../rig/optics/room.js';

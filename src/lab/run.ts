@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { InputError, isAbort, messageOf, RigLostError } from '../base/errors.js';
-import type { RunEvent } from '../bench/run/events.js';
-import { resumeExperiment } from '../bench/run/resume.js';
-import { type Planner, runExperiment } from '../bench/run/run.js';
-import { runOptionsSchema } from '../bench/settings.js';
+import type { RunEvent } from '../bench/experiments/run/events.js';
+import { resumeExperiment } from '../bench/experiments/run/resume.js';
+import { type Planner, runExperiment } from '../bench/experiments/run/run.js';
+import { runOptionsSchema } from '../bench/model/settings.js';
 import type { Position } from '../link/lambertian.js';
 import { annotationSchema } from '../logbook/annotations.js';
 import { readCalibration } from '../logbook/calibrations.js';

@@ -1,5 +1,5 @@
 import { CabmError } from '../base/errors.js';
-import type { Frame } from '../bench/frame.js';
+import type { Frame } from '../bench/model/frame.js';
 import { aligned, blobOf, packLabels, unpackLabels } from './blobs.js';
 import type { Logbook } from './logbook.js';
 

@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { CabmError } from '../base/errors.js';
-import type { Sweep } from '../bench/calibration/sweep.js';
-import type { Epoch } from '../bench/epoch.js';
-import type { PointResult, Results } from '../bench/results/results.js';
-import type { EndStatus, RunEvent } from '../bench/run/events.js';
-import type { RunSettings } from '../bench/settings.js';
+import type { EndStatus, RunEvent } from '../bench/experiments/run/events.js';
+import type { Epoch } from '../bench/model/epoch.js';
+import type { Sweep } from '../bench/model/recording.js';
+import type { RunSettings } from '../bench/model/settings.js';
+import type { PointResult, Results } from '../bench/scoring/results.js';
 import { type Annotation, annotateRun } from './annotations.js';
 import { saveCalibration } from './calibrations.js';
 import { insertFrame } from './frames.js';

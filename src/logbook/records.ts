@@ -1,12 +1,12 @@
 /** What the logbook gives back. These shapes are the JSON of the command line and of the HTTP API. */
 
-import type { Calibration } from '../bench/calibration/calibration.js';
-import type { FecCrossings } from '../bench/measures/threshold.js';
+import type { EndStatus, Estimate } from '../bench/experiments/run/events.js';
+import type { LambertianFit } from '../bench/experiments/sweeps/lambertian-fit.js';
+import type { Calibration } from '../bench/model/calibration.js';
+import type { RunSettings } from '../bench/model/settings.js';
 import type { Detector } from '../bench/receiver/reception.js';
-import type { PointResult, Results, Verdict } from '../bench/results/results.js';
-import type { EndStatus, Estimate } from '../bench/run/events.js';
-import type { RunSettings } from '../bench/settings.js';
-import type { LambertianFit } from '../bench/sweeps/lambertian-fit.js';
+import type { FecCrossings } from '../bench/scoring/measures/threshold.js';
+import type { PointResult, Results, Verdict } from '../bench/scoring/results.js';
 import type { Scheme } from '../link/design.js';
 import type { Position } from '../link/lambertian.js';
 import type { RigInfo } from '../rig/rig.js';

@@ -1,8 +1,8 @@
-import { designMeasures, UNMEASURED } from '../bench/measures/measures.js';
-import { fecCrossings } from '../bench/measures/threshold.js';
-import type { History } from '../bench/replay.js';
-import type { PointResult } from '../bench/results/results.js';
-import type { RunSettings } from '../bench/settings.js';
+import type { History } from '../bench/experiments/replay.js';
+import type { RunSettings } from '../bench/model/settings.js';
+import { designMeasures, UNMEASURED } from '../bench/scoring/measures/measures.js';
+import { fecCrossings } from '../bench/scoring/measures/threshold.js';
+import type { PointResult } from '../bench/scoring/results.js';
 import { readFrames } from './frames.js';
 import type { Logbook } from './logbook.js';
 import type { RunReport, RunState, Setup } from './records.js';

@@ -1,8 +1,8 @@
 /** A sweep is a list of steps, written whole at its start. Each is tied to its run in the run's first transaction. */
 import { randomUUID } from 'node:crypto';
 import { CabmError, InputError, NotFoundError } from '../base/errors.js';
-import type { RunOptions } from '../bench/settings.js';
-import { fitLambertian } from '../bench/sweeps/lambertian-fit.js';
+import { fitLambertian } from '../bench/experiments/sweeps/lambertian-fit.js';
+import type { RunOptions } from '../bench/model/settings.js';
 import { type LoadedRig, roomOf } from '../rig/load/load.js';
 import type { Annotation } from './annotations.js';
 import { readCalibration } from './calibrations.js';

@@ -1,5 +1,5 @@
-import type { Meter } from '../bench/doctor/align.js';
-import { lateText } from '../bench/flaws/late-text.js';
+import type { Meter } from '../bench/experiments/doctor/align.js';
+import { lateText } from '../bench/model/late-text.js';
 
 /** What a meter must say besides its bars. */
 export function meterNotes({

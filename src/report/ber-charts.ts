@@ -1,10 +1,10 @@
 /** BER against power, SNR or time. */
 import { berInterval } from '../base/interval.js';
 import { toDb } from '../base/power.js';
-import { EBN0_DEFINITION, ebN0Db, SNR_DEFINITION, snrDb } from '../bench/measures/snr.js';
-import { measureAt, type ThresholdCrossing } from '../bench/measures/threshold.js';
-import type { Comparison, PointResult } from '../bench/results/results.js';
-import { NO_COUNTS } from '../bench/results/running-counts.js';
+import { EBN0_DEFINITION, ebN0Db, SNR_DEFINITION, snrDb } from '../bench/scoring/measures/snr.js';
+import { measureAt, type ThresholdCrossing } from '../bench/scoring/measures/threshold.js';
+import type { Comparison, PointResult } from '../bench/scoring/results.js';
+import { NO_COUNTS } from '../bench/scoring/running-counts.js';
 import type { Scheme } from '../link/schemes.js';
 import type { ReplayReport, RunReport } from '../logbook/records.js';
 import type { Axis, Series, XyChart, XyPoint } from './chart.js';

@@ -1,8 +1,8 @@
 import { tabulate } from '../base/numbers.js';
-import type { Calibration } from '../bench/calibration/calibration.js';
-import { eachPhotodiode, inUse } from '../bench/calibration/in-use.js';
-import { powers } from '../bench/signal/harmonics.js';
-import type { LambertianFit } from '../bench/sweeps/lambertian-fit.js';
+import type { LambertianFit } from '../bench/experiments/sweeps/lambertian-fit.js';
+import type { Calibration } from '../bench/model/calibration.js';
+import { eachPhotodiode, inUse } from '../bench/model/photodiodes.js';
+import { powers } from '../dsp/harmonics.js';
 import { varianceAt } from '../link/noise.js';
 import type { CalibrationRecord } from '../logbook/records.js';
 import { measuredPoint, type Series, type XyChart, type XyPoint } from './chart.js';

@@ -1,4 +1,4 @@
-import { eachPhotodiode } from '../bench/calibration/in-use.js';
+import { eachPhotodiode } from '../bench/model/photodiodes.js';
 import type { CalibrationRecord, SweepReport } from '../logbook/records.js';
 import { formatMeasured, formatTime } from './format.js';
 import { numeric, type Table } from './table.js';

@@ -1,8 +1,8 @@
 /** The tables of one calibration. */
 import { percent, sum } from '../base/numbers.js';
-import { type Calibration, type Loss, MOST_LOSS_DB } from '../bench/calibration/calibration.js';
-import { eachPhotodiode, usedPhotodiodes } from '../bench/calibration/in-use.js';
 import { FLAWS } from '../bench/flaws/list.js';
+import { type Calibration, type Loss, MOST_LOSS_DB } from '../bench/model/calibration.js';
+import { eachPhotodiode, usedPhotodiodes } from '../bench/model/photodiodes.js';
 import { formatCount, formatMeasured, formatNumber } from './format.js';
 import { numeric, type Table } from './table.js';
 

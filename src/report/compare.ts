@@ -1,5 +1,11 @@
 import { toDb } from '../base/power.js';
-import type { ComparedCurve, ComparedPoint, CompareReport, Curve, Reach } from '../bench/compare/compare.js';
+import type {
+  ComparedCurve,
+  ComparedPoint,
+  CompareReport,
+  Curve,
+  Reach,
+} from '../bench/scoring/compare/compare.js';
 import { berPlot, powerOfTen, X_AXES } from './ber-charts.js';
 import type { XyChart } from './chart.js';
 import { formatDbfs, POWER_DEFINITION } from './run-tables.js';

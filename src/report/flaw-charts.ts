@@ -1,10 +1,9 @@
 /** Charts of a bench as a system: its step response, and its noise's spectrum and tails. */
 import { tabulate } from '../base/numbers.js';
 import { gaussianTail } from '../base/special.js';
-import type { Calibration } from '../bench/calibration/calibration.js';
-import type { Misfit } from '../bench/check/misfit.js';
 import { stagesOf } from '../bench/flaws/list.js';
-import { through, unbroken } from '../bench/memory/stage.js';
+import type { Calibration, Misfit } from '../bench/model/calibration.js';
+import { through, unbroken } from '../bench/model/isi.js';
 import type { Series, XyChart, XyPoint } from './chart.js';
 
 const STEP_SLOTS = { least: 8, most: 4096, charted: 200 };

@@ -1,4 +1,4 @@
-import type { PointResult } from '../bench/results/results.js';
+import type { PointResult } from '../bench/scoring/results.js';
 import type { RunReport } from '../logbook/records.js';
 import { fixed, formatCount } from './format.js';
 import { POINT_COLUMNS, pointCells } from './run-tables.js';

@@ -1,7 +1,7 @@
 /** Close-ups of one point of a run. */
 import { sum } from '../base/numbers.js';
 import { gaussianTail } from '../base/special.js';
-import type { PhotodiodeSamples, PointResult } from '../bench/results/results.js';
+import type { PhotodiodeSamples, PointResult } from '../bench/scoring/results.js';
 import { varianceAt } from '../link/noise.js';
 import { type HeatChart, measuredPoint, type XyChart, type XyPoint } from './chart.js';
 import { formatCount } from './format.js';

@@ -1,4 +1,4 @@
-import type { PointResult, TraceEntry } from '../bench/results/results.js';
+import type { PointResult, TraceEntry } from '../bench/scoring/results.js';
 import type { RunReport } from '../logbook/records.js';
 import { berChart, berOverTimeChart } from './ber-charts.js';
 import type { HeatChart, XyChart } from './chart.js';

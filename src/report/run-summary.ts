@@ -1,7 +1,7 @@
 /** A run's answer: what each scheme needs and gains at the FEC threshold, and what to mend first. */
 import { percent } from '../base/numbers.js';
-import type { Loss } from '../bench/calibration/calibration.js';
-import { comparedPoints } from '../bench/measures/threshold.js';
+import type { Loss } from '../bench/model/calibration.js';
+import { comparedPoints } from '../bench/scoring/measures/threshold.js';
 import type { RunReport } from '../logbook/records.js';
 import { lossText } from './channel-tables.js';
 import { GAIN_COLUMNS, gainCells, levelsOff } from './compare.js';

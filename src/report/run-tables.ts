@@ -1,6 +1,6 @@
 import { percent, sum } from '../base/numbers.js';
 import { toDb } from '../base/power.js';
-import type { Comparison, Diagnosis, PointResult } from '../bench/results/results.js';
+import type { Comparison, Diagnosis, PointResult } from '../bench/scoring/results.js';
 import { varianceAt } from '../link/noise.js';
 import type { ReplayReport, RunReport, RunSummary } from '../logbook/records.js';
 import { fixed, formatCount, formatRate, formatTime, rangesText } from './format.js';

@@ -1,6 +1,6 @@
 /** The received constellation of several photodiodes, over the model's points. */
 import { dot, mean, percent, sum } from '../base/numbers.js';
-import type { PointResult, PointSamples } from '../bench/results/results.js';
+import type { PointResult, PointSamples } from '../bench/scoring/results.js';
 import type { Series, XyChart, XyPoint } from './chart.js';
 import { formatCount } from './format.js';
 import { pointTitle } from './point-charts.js';

@@ -1,6 +1,7 @@
 /** A sweep's BER along a line, as maps, or against bit rate. */
-import { FEC_THRESHOLD } from '../bench/measures/threshold.js';
-import { GOODPUT_DEFINITION } from '../bench/sweeps/rate.js';
+
+import { GOODPUT_DEFINITION } from '../bench/experiments/sweeps/rate.js';
+import { FEC_THRESHOLD } from '../bench/scoring/measures/threshold.js';
 import type { Position } from '../link/lambertian.js';
 import type { StepReport, SweepPoint, SweepReport } from '../logbook/records.js';
 import { berPlot, fecLine } from './ber-charts.js';

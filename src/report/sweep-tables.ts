@@ -1,6 +1,6 @@
 import { percent } from '../base/numbers.js';
-import { FEC_THRESHOLD } from '../bench/measures/threshold.js';
-import { goodput } from '../bench/sweeps/rate.js';
+import { goodput } from '../bench/experiments/sweeps/rate.js';
+import { FEC_THRESHOLD } from '../bench/scoring/measures/threshold.js';
 import type { Position } from '../link/lambertian.js';
 import type { Step, StepReport, SweepPoint, SweepReport, SweepSummary } from '../logbook/records.js';
 import { formatCount, formatNumber, formatRate, formatTime } from './format.js';

@@ -1,6 +1,6 @@
 import { percent, sum } from '../base/numbers.js';
-import { timesIdeal } from '../bench/measures/ideal.js';
-import { type Results, VERDICTS } from '../bench/results/results.js';
+import { timesIdeal } from '../bench/scoring/measures/ideal.js';
+import { type Results, VERDICTS } from '../bench/scoring/results.js';
 
 const MOST_TIMES = 6;
 const COUNTED: Record<string, string> = { agrees: 'in agreement', 'too few errors': 'with too few errors' };

@@ -1,7 +1,7 @@
 /** The fields of each answer that a client can rely on, for the OpenAPI document. Answers hold more. */
 import { z } from 'zod';
 
-import { VERDICTS } from '../bench/results/results.js';
+import { VERDICTS } from '../bench/scoring/results.js';
 import { ALL_SCHEMES, SCHEMES } from '../link/schemes.js';
 import { runFilterSchema } from '../logbook/run-list.js';
 import { JOB_KINDS, JOB_PHASES } from './messages.js';

@@ -1,5 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import type { Alignment } from '../bench/doctor/align.js';
+import type { Alignment } from '../bench/experiments/doctor/align.js';
 import { failureOf, Refusal, STOPPED } from './failures.js';
 import type { JobStatus } from './messages.js';
 import { type Place, type Progress, STOP_DEADLINE_MS } from './workers/protocol.js';

@@ -1,7 +1,7 @@
 /** The JSON of the API that the logbook does not already define. The dashboard reads these types too. */
-import type { Check } from '../bench/doctor/doctor.js';
-import type { PointResult } from '../bench/results/results.js';
-import type { Estimate } from '../bench/run/events.js';
+import type { Check } from '../bench/experiments/doctor/doctor.js';
+import type { Estimate } from '../bench/experiments/run/events.js';
+import type { PointResult } from '../bench/scoring/results.js';
 import type { RigModel } from '../lab/rig-model.js';
 import type { StepBegun } from '../lab/sweep/steps.js';
 import type { LinkAnalysis } from '../link/analyse.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { watchLevels } from '../../src/bench/doctor/align.js';
+import { watchLevels } from '../../src/bench/experiments/doctor/align.js';
 import { parseRig } from '../../src/rig/load/load.js';
 import { openRig } from '../../src/rig/open.js';
 import { cabm, cabmJson } from '../support/cli.js';

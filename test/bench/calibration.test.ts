@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { sum } from '../../src/base/numbers.js';
 import { calibrationChanges } from '../../src/bench/calibration/still-holds.js';
-import { codeFor, lightAt } from '../../src/bench/flaws/nonlinearity/predistortion.js';
+import { codeFor, lightAt } from '../../src/bench/model/predistortion.js';
 import { calibrated, GAINS, seeds } from '../support/bench.js';
 
 const off = (measured, truth) => Math.abs(measured / truth - 1);

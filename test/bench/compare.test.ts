@@ -5,8 +5,8 @@ import { mean } from '../../src/base/numbers.js';
 import { fromDb, toDb } from '../../src/base/power.js';
 import { Random } from '../../src/base/random.js';
 import { gaussianTail } from '../../src/base/special.js';
-import { commonBer, compareCurves } from '../../src/bench/compare/compare.js';
-import { makeCodebook } from '../../src/bench/plan-epoch.js';
+import { makeCodebook } from '../../src/bench/prediction/plan-epoch.js';
+import { commonBer, compareCurves } from '../../src/bench/scoring/compare/compare.js';
 import { compareWarnings } from '../../src/report/compare.js';
 import { perfectBer, runOn, seeds, trueLevels } from '../support/bench.js';
 

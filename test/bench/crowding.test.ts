@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { crowding } from '../../src/bench/doctor/crowding.js';
+import { crowding } from '../../src/bench/calibration/crowding.js';
 import { loadRig } from '../../src/rig/load/load.js';
 import { Scene } from '../../src/rig/optics/scene.js';
 import { initRig, initSchema } from '../../src/rig/setup/template.js';

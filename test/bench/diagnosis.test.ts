@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { rescore } from '../../src/bench/replay.js';
+import { rescore } from '../../src/bench/experiments/replay.js';
 import { diagnosisText } from '../../src/report/run-tables.js';
 import { runOn, seeds } from '../support/bench.js';
 

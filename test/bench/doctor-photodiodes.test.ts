@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { watchLevels } from '../../src/bench/doctor/align.js';
-import { crowdingOf } from '../../src/bench/doctor/crowding.js';
-import { checkRig } from '../../src/bench/doctor/doctor.js';
+import { crowdingOf } from '../../src/bench/calibration/crowding.js';
+import { watchLevels } from '../../src/bench/experiments/doctor/align.js';
+import { checkRig } from '../../src/bench/experiments/doctor/doctor.js';
 import { parseRig } from '../../src/rig/load/load.js';
 import { openRig } from '../../src/rig/open.js';
 import { cabm } from '../support/cli.js';

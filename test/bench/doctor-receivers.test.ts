@@ -1,8 +1,8 @@
 // Receivers unlike the reference one, as a user's own Rig whose model shares nothing with the optics.
 import { expect, test } from 'vitest';
 import { Random } from '../../src/base/random.js';
-import { watchLevels } from '../../src/bench/doctor/align.js';
-import { checkRig } from '../../src/bench/doctor/doctor.js';
+import { watchLevels } from '../../src/bench/experiments/doctor/align.js';
+import { checkRig } from '../../src/bench/experiments/doctor/doctor.js';
 import { lossy } from '../support/lossy.js';
 
 const GAINS = [210, 455, 330, 860, 590, 715];

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { RigLostError } from '../../src/base/errors.js';
-import { checkRig } from '../../src/bench/doctor/doctor.js';
+import { checkRig } from '../../src/bench/experiments/doctor/doctor.js';
 import { openFirmataRig } from '../../src/rig/firmata/driver.js';
 import { parseRig } from '../../src/rig/load/load.js';
 import { openRig } from '../../src/rig/open.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { rescore } from '../../src/bench/replay.js';
+import { rescore } from '../../src/bench/experiments/replay.js';
 import { pointsTable } from '../../src/report/run-tables.js';
 import { GAINS, runOn, runOnRig, seeds, virtualRig } from '../support/bench.js';
 import { lossy } from '../support/lossy.js';

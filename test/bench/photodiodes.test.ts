@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { rescore } from '../../src/bench/replay.js';
-import { runExperiment } from '../../src/bench/run/run.js';
-import { runOptionsSchema } from '../../src/bench/settings.js';
+import { rescore } from '../../src/bench/experiments/replay.js';
+import { runExperiment } from '../../src/bench/experiments/run/run.js';
+import { runOptionsSchema } from '../../src/bench/model/settings.js';
 import { parseRig } from '../../src/rig/load/load.js';
 import { openRig } from '../../src/rig/open.js';
 import { runOnRig } from '../support/bench.js';

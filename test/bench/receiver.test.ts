@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { rescore } from '../../src/bench/replay.js';
+import { rescore } from '../../src/bench/experiments/replay.js';
 import { parseRig } from '../../src/rig/load/load.js';
 import { openRig } from '../../src/rig/open.js';
 import { GAINS, perfectBer, rigFile, runOn, runOnRig, seeds, trueLevels } from '../support/bench.js';

@@ -4,7 +4,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { brotliDecompressSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { rescore } from '../../src/bench/replay.js';
+import { rescore } from '../../src/bench/experiments/replay.js';
 import { resume, run } from '../../src/index.js';
 import { withLogbook } from '../../src/logbook/logbook.js';
 import { readHistory, readRun } from '../../src/logbook/runs.js';

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { outcome } from '../../src/base/generators.js';
 import { measureCalibration } from '../../src/bench/calibration/calibrate.js';
 import { calibrationChanges } from '../../src/bench/calibration/still-holds.js';
-import { rescore } from '../../src/bench/replay.js';
+import { rescore } from '../../src/bench/experiments/replay.js';
 import { calibrationCharts } from '../../src/report/calibration-charts.js';
 import { runOn, runOnRig } from '../support/bench.js';
 import { CLEAN_BER, FLAWS, GAINS, ownRig, POINT, ROWS } from '../support/own-rig.mjs';

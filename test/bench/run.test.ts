@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { RigLostError } from '../../src/base/errors.js';
-import { frameLayout, PAYLOAD } from '../../src/bench/frame.js';
-import { record, slotTimes } from '../../src/bench/recording.js';
-import { rescore } from '../../src/bench/replay.js';
+import { rescore } from '../../src/bench/experiments/replay.js';
+import { frameLayout, PAYLOAD } from '../../src/bench/model/frame.js';
+import { record, slotTimes } from '../../src/bench/model/recording.js';
 import { designLevels, designLink } from '../../src/link/design.js';
 import { roomGains } from '../../src/link/lambertian.js';
 import { levelMiss } from '../../src/report/run-tables.js';

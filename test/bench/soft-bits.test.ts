@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../src/base/random.js';
-import { fitChannel } from '../../src/bench/measures/auxiliary-channel.js';
-import { sampleMeasures } from '../../src/bench/measures/measures.js';
-import { bitRatios } from '../../src/bench/measures/soft-bits.js';
+import { fitChannel } from '../../src/bench/scoring/measures/auxiliary-channel.js';
+import { sampleMeasures } from '../../src/bench/scoring/measures/measures.js';
+import { bitRatios } from '../../src/bench/scoring/measures/soft-bits.js';
 import { sameNoise } from '../../src/link/noise.js';
 import { pointInformation } from '../../src/link/points/information.js';
 import { runOn } from '../support/bench.js';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { berInterval } from '../../src/base/interval.js';
-import { rescore } from '../../src/bench/replay.js';
-import { compare, runVerdict } from '../../src/bench/results/verdict.js';
+import { rescore } from '../../src/bench/experiments/replay.js';
+import { compare, runVerdict } from '../../src/bench/scoring/verdict.js';
 import { verdictText } from '../../src/report/verdict-text.js';
 import { runOn, seeds } from '../support/bench.js';
 

@@ -1,7 +1,7 @@
 import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { fecCrossings } from '../../src/bench/measures/threshold.js';
+import { fecCrossings } from '../../src/bench/scoring/measures/threshold.js';
 import { berChart } from '../../src/report/ber-charts.js';
 import { cabm, cabmJson } from '../support/cli.js';
 import { loggedRun } from '../support/logged.js';

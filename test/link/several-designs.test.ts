@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { check } from '../../src/base/check.js';
 import { mean, sum, tabulate } from '../../src/base/numbers.js';
-import { runOptionsSchema } from '../../src/bench/settings.js';
+import { runOptionsSchema } from '../../src/bench/model/settings.js';
 import { analyseLink } from '../../src/link/analyse.js';
 import { receivedPoints, strengths } from '../../src/link/channel.js';
 import { designChannel, maxPower } from '../../src/link/design.js';

@@ -1,8 +1,8 @@
 import { outcome } from '../../src/base/generators.js';
 import { gaussianTail } from '../../src/base/special.js';
 import { measureCalibration } from '../../src/bench/calibration/calibrate.js';
-import { runExperiment } from '../../src/bench/run/run.js';
-import { runOptionsSchema } from '../../src/bench/settings.js';
+import { runExperiment } from '../../src/bench/experiments/run/run.js';
+import { runOptionsSchema } from '../../src/bench/model/settings.js';
 import { parseRig } from '../../src/rig/load/load.js';
 import { openRig } from '../../src/rig/open.js';
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { runExperiment } from '../../src/bench/run/run.js';
-import { runOptionsSchema } from '../../src/bench/settings.js';
+import { runExperiment } from '../../src/bench/experiments/run/run.js';
+import { runOptionsSchema } from '../../src/bench/model/settings.js';
 import { setupOf } from '../../src/lab/job.js';
 import { withLogbook } from '../../src/logbook/logbook.js';
 import { Recorder } from '../../src/logbook/recorder.js';

@@ -2,11 +2,11 @@ import { CabmError } from '../../base/errors.js';
 import { tabulate } from '../../base/numbers.js';
 import { Random } from '../../base/random.js';
 import type { Rig, RigInfo } from '../../rig/rig.js';
-import { columnOf, slotTimes } from '../recording.js';
-import type { Calibration } from './calibration.js';
+import type { Calibration } from '../model/calibration.js';
+import { columnOf, type Sweep, slotTimes } from '../model/recording.js';
 import { combine } from './combine.js';
 import { estimate } from './estimate.js';
-import { type CalibratingEvent, defaultSweepSeconds, planSweep, playSweep, type Sweep } from './sweep.js';
+import { type CalibratingEvent, defaultSweepSeconds, planSweep, playSweep } from './sweep.js';
 
 export interface CalibrationRequest {
   seconds?: number;

@@ -1,12 +1,12 @@
 /** Joins the calibrations of several photodiodes into the bench's. */
 import { tabulate } from '../../base/numbers.js';
+import { CLEAR_ERRORS } from '../../dsp/moments.js';
 import { strengths } from '../../link/channel.js';
-import { crowding } from '../doctor/crowding.js';
-import { upright } from '../flaws/polarity.js';
-import { CLEAR_ERRORS } from '../signal/moments.js';
-import type { Calibration, Finding } from './calibration.js';
-import { MOSTLY_CLIPPED } from './cells.js';
-import type { Estimate } from './estimate.js';
+import { MOSTLY_CLIPPED } from '../fit/cells.js';
+import type { Calibration, Finding } from '../model/calibration.js';
+import { upright } from '../model/polarity.js';
+import { crowding } from './crowding.js';
+import type { PhotodiodeEstimate } from './estimate.js';
 import { LED_CHECKS } from './findings.js';
 
 // A photodiode that clips below this drive is left out, if another can do without it.
@@ -42,7 +42,7 @@ function faultOf(own: Calibration): Pick<Finding, 'kind' | 'message' | 'remedy'>
 }
 
 /** The correlation of the noise in darkness; none unless some of it is beyond chance. */
-function correlationOf(estimates: Estimate[]): number[][] {
+function correlationOf(estimates: PhotodiodeEstimate[]): number[][] {
   const noises = estimates.map(({ darkNoise }) => darkNoise());
   // A photodiode with many slots missing would leave the others none to share.
   const most = Math.max(...noises.map(({ size }) => size));
@@ -83,7 +83,7 @@ function ownFindings(all: Calibration[], used: number[]): Finding[] {
   });
 }
 
-export function combine(estimates: Estimate[]): Calibration {
+export function combine(estimates: PhotodiodeEstimate[]): Calibration {
   const all = estimates.map(({ calibration }) => calibration);
   const faults = all.map(faultOf);
   const where = (test: (n: number) => boolean): number[] => [...all.keys()].filter(test);

@@ -1,22 +1,23 @@
 import { sum } from '../../base/numbers.js';
 import { varianceAt } from '../../link/noise.js';
 import type { RigInfo } from '../../rig/rig.js';
-import { inspectAdc, roundingVariance } from '../adc.js';
-import { lateness } from '../flaws/lateness.js';
+import { type Cell, cellsOf, leakError } from '../fit/cells.js';
+import { observe, type Stretch, upsetStretches } from '../fit/observations.js';
+import type { SweepFit } from '../fit/sweep-fit.js';
 import { fitNoise } from '../flaws/noise/fit-noise.js';
 import { fitCurve } from '../flaws/nonlinearity/fit-curve.js';
-import { isInverted, mirrored, mirrorSamples } from '../flaws/polarity.js';
-import { slotTimes } from '../recording.js';
-import { type Calibration, type Fitted, type Measured, noiseOf } from './calibration.js';
-import { type Cell, cellsOf, leakError } from './cells.js';
+import { inspectAdc, roundingVariance } from '../model/adc.js';
+import { type Calibration, type Fitted, type Measured, noiseOf } from '../model/calibration.js';
+import { mirrored, mirrorSamples } from '../model/polarity.js';
+import type { Sweep } from '../model/recording.js';
+import { slotTimes } from '../model/recording.js';
 import { findings } from './findings.js';
 import { fitSweep } from './fit-sweep.js';
-import { observe, type Stretch, upsetStretches } from './observations.js';
+import { lateness } from './lateness.js';
+import { isInverted } from './polarity.js';
 import { deviationsOf, surveyOf } from './survey.js';
-import type { Sweep } from './sweep.js';
-import type { SweepFit } from './sweep-fit.js';
 
-export interface Estimate {
+export interface PhotodiodeEstimate {
   calibration: Calibration;
   /** The noise of dark slots, in its own deviations, by their times. */
   darkNoise(): Map<number, number>;
@@ -47,7 +48,7 @@ function fitUpright(
 }
 
 /** Estimates one photodiode's channel from its samples alone. */
-export function estimate(played: Sweep, info: RigInfo): Estimate {
+export function estimate(played: Sweep, info: RigInfo): PhotodiodeEstimate {
   const { slotSeconds, maxCode } = info;
   const slots = played.samples.length;
   const slotsLost = slotTimes(played, slotSeconds).filter(Number.isNaN).length;

@@ -1,11 +1,12 @@
 import { percent } from '../../base/numbers.js';
-import { MISFIT_REMEDY, misfitText } from '../check/check.js';
-import { crowding } from '../doctor/crowding.js';
-import { latenessFinding } from '../flaws/lateness.js';
+import { MISFIT_REMEDY, misfitText } from '../fit/check/check.js';
+import { about, general, ledsWhere } from '../flaws/finding.js';
 import { FLAWS } from '../flaws/list.js';
-import { polarityFinding, upright } from '../flaws/polarity.js';
-import type { Finding, Measured } from './calibration.js';
-import { about, general, ledsWhere } from './finding.js';
+import type { Finding, Measured } from '../model/calibration.js';
+import { upright } from '../model/polarity.js';
+import { crowding } from './crowding.js';
+import { latenessFinding } from './lateness.js';
+import { polarityFinding } from './polarity.js';
 
 type Check = (measured: Measured) => Finding | false;
 

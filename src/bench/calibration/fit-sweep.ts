@@ -1,13 +1,13 @@
 import { mean } from '../../base/numbers.js';
+import { CLEAR_ERRORS, centre, regress } from '../../dsp/moments.js';
 import type { RigInfo } from '../../rig/rig.js';
-import type { Adc } from '../adc.js';
-import type { Misfit } from '../check/misfit.js';
+import { fitMemory } from '../fit/fit-memory.js';
+import type { Observations } from '../fit/observations.js';
+import { SweepFit } from '../fit/sweep-fit.js';
 import { FLAWS, motionOf, stagesOf } from '../flaws/list.js';
-import { CLEAR_ERRORS, centre, regress } from '../signal/moments.js';
-import { fitMemory } from './fit-memory.js';
-import type { Observations } from './observations.js';
+import type { Adc } from '../model/adc.js';
+import type { Misfit } from '../model/calibration.js';
 import { heldOutMisfits } from './survey.js';
-import { SweepFit } from './sweep-fit.js';
 
 const MOST_PASSES = 6;
 const FINAL_PASSES = 2;

@@ -1,15 +1,15 @@
 import { CabmError } from '../../base/errors.js';
 import { percent, sum } from '../../base/numbers.js';
 import { Random } from '../../base/random.js';
+import { moments } from '../../dsp/moments.js';
 import { varianceAt } from '../../link/noise.js';
 import type { Rig } from '../../rig/rig.js';
 import { rmsOf } from '../flaws/interference/line.js';
 import { FLAWS, namedLines, stagesOf } from '../flaws/list.js';
-import { through, unbroken } from '../memory/stage.js';
-import { moments } from '../signal/moments.js';
+import { type Calibration, noiseOf } from '../model/calibration.js';
+import { through, unbroken } from '../model/isi.js';
+import { eachPhotodiode, inUse } from '../model/photodiodes.js';
 import { type CalibrationRequest, measureCalibration } from './calibrate.js';
-import { type Calibration, noiseOf } from './calibration.js';
-import { eachPhotodiode, inUse } from './in-use.js';
 import { type CalibratingEvent, defaultSweepSeconds } from './sweep.js';
 
 const CHECK_SHARE = 0.2;

@@ -1,12 +1,12 @@
 /** What a fit leaves of a sweep: checked on the slots that it did not see, and summed up for charts. */
 import { mean, sum, tabulate } from '../../base/numbers.js';
-import { misfitsOf } from '../check/check.js';
-import { missingCodes } from '../check/distribution.js';
-import { brief, type Misfit } from '../check/misfit.js';
-import { spectrumOf, stretchSlots } from '../signal/spectrum.js';
-import type { Survey } from './calibration.js';
-import { clippedShares } from './cells.js';
-import type { SweepFit } from './sweep-fit.js';
+import { spectrumOf, stretchSlots } from '../../dsp/spectrum.js';
+import { clippedShares } from '../fit/cells.js';
+import { misfitsOf } from '../fit/check/check.js';
+import { missingCodes } from '../fit/check/distribution.js';
+import { brief } from '../fit/check/misfit.js';
+import type { SweepFit } from '../fit/sweep-fit.js';
+import type { Misfit, Survey } from '../model/calibration.js';
 
 // Rounding is not plain noise until the noise's variance is this many squared steps.
 const DITHERED = 0.5;

@@ -1,12 +1,9 @@
 import { clamp, tabulate } from '../../base/numbers.js';
 import type { Random } from '../../base/random.js';
+import { PlayQueue } from '../../rig/play-queue.js';
 import type { Rig, RigInfo, Slots } from '../../rig/rig.js';
-import { frameSlots } from '../frame.js';
-import { PlayQueue } from '../play-queue.js';
-import { type Recording, record } from '../recording.js';
-
-/** The slots of a calibration and what they read. */
-export interface Sweep extends Slots, Recording {}
+import { frameSlots } from '../model/frame.js';
+import { record, type Sweep } from '../model/recording.js';
 
 export interface CalibratingEvent {
   type: 'calibrating';

@@ -1,8 +1,8 @@
 import { clamp, percent } from '../../base/numbers.js';
-import type { Asymmetry } from '../calibration/calibration.js';
-import { general } from '../calibration/finding.js';
-import { type MemoryModel, worthDecisions } from '../memory/model.js';
-import type { Stage } from '../memory/stage.js';
+import { type MemoryModel, worthDecisions } from '../fit/memory-model.js';
+import type { Asymmetry } from '../model/calibration.js';
+import type { IsiStage } from '../model/isi.js';
+import { general } from './finding.js';
 import { type Flaw, shifting } from './flaw.js';
 import { stepsBack } from './settling/leak.js';
 
@@ -12,7 +12,7 @@ const MEND =
   'Raise settleUs and slotUs. A saturated phototransistor needs a smaller load resistor, and a white LED a blue filter.';
 
 /** A first-order lag whose speed depends on the way that it is going. */
-class LagStage implements Stage {
+class LagStage implements IsiStage {
   /** How far it had got by the end of the last slot. */
   readonly state = new Float64Array(1);
   readonly reach: number;

@@ -1,12 +1,12 @@
 import { mean, percent } from '../../base/numbers.js';
-import { isClipped, unclip } from '../adc.js';
-import type { Calibration } from '../calibration/calibration.js';
-import { clippedShares, MOSTLY_CLIPPED } from '../calibration/cells.js';
-import { about, general, ledsWhere } from '../calibration/finding.js';
-import type { SweepFit } from '../calibration/sweep-fit.js';
-import { groupMeans } from '../signal/moments.js';
+import { groupMeans } from '../../dsp/moments.js';
+import { clippedShares, MOSTLY_CLIPPED } from '../fit/cells.js';
+import type { SweepFit } from '../fit/sweep-fit.js';
+import { isClipped, unclip } from '../model/adc.js';
+import type { Calibration } from '../model/calibration.js';
+import { upright } from '../model/polarity.js';
+import { about, general, ledsWhere } from './finding.js';
 import type { Flaw } from './flaw.js';
-import { upright } from './polarity.js';
 
 const ROUNDS = 3;
 const HEADROOM = 256;

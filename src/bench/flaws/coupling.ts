@@ -1,7 +1,7 @@
-import type { Fitted } from '../calibration/calibration.js';
-import { general } from '../calibration/finding.js';
-import { tailModel } from '../memory/tail.js';
+import type { Fitted } from '../model/calibration.js';
+import { general } from './finding.js';
 import { type Flaw, shifting } from './flaw.js';
+import { tailModel } from './settling/tail.js';
 
 /** A held light that sags by more than this share is taken to be blocked. */
 export const COUPLED_SHARE = -0.5;

@@ -1,10 +1,10 @@
 import type { Random } from '../../base/random.js';
-import type { Calibration, Finding, Fitted, Line, Measured } from '../calibration/calibration.js';
-import type { SweepFit } from '../calibration/sweep-fit.js';
-import type { Inquiry, Ripple, Symptoms, Trace } from '../diagnosis/inquiry.js';
-import type { MemoryModel } from '../memory/model.js';
-import type { Motion } from '../signal/baseline.js';
-import type { Cause } from './cause.js';
+import type { Motion } from '../../dsp/kalman-baseline.js';
+import type { Effect, Inquiry, Ripple, Symptoms } from '../fit/inquiry.js';
+import type { MemoryModel } from '../fit/memory-model.js';
+import type { SweepFit } from '../fit/sweep-fit.js';
+import type { Calibration, Finding, Fitted, Line, Measured } from '../model/calibration.js';
+import type { Cause } from '../model/cause.js';
 
 /** One way in which a bench departs from the paper's model. Where a calibration lacks it, each part does nothing. */
 export interface Flaw {
@@ -42,7 +42,7 @@ export interface Flaw {
   /** The same, if it shows in the outliers that are left once every ripple is out. */
   outlying?(inquiry: Inquiry): Ripple | undefined;
   /** What it did to a run, the evidence and the remedy; nothing if it left no trace. */
-  trace(symptoms: Symptoms): Trace | undefined;
+  trace(symptoms: Symptoms): Effect | undefined;
 }
 
 export const COMPENSATE = 'Turn compensation on.';

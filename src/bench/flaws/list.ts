@@ -1,11 +1,11 @@
-import type { Fitted, Line } from '../calibration/calibration.js';
-import type { Stage } from '../memory/stage.js';
-import type { Motion } from '../signal/baseline.js';
+import type { Motion } from '../../dsp/kalman-baseline.js';
+import type { Fitted, Line } from '../model/calibration.js';
+import type { Cause } from '../model/cause.js';
+import type { IsiStage } from '../model/isi.js';
 import { asymmetry } from './asymmetry.js';
-import type { Cause } from './cause.js';
 import { clipping } from './clipping.js';
 import { coupling } from './coupling.js';
-import { drift } from './drift/drift.js';
+import { drift } from './drift.js';
 import type { Flaw } from './flaw.js';
 import { flicker } from './flicker/flicker.js';
 import { impulses } from './impulses/impulses.js';
@@ -39,13 +39,13 @@ export const needsDecisions = (fitted: Fitted): boolean =>
   FLAWS.some((flaw) => flaw.needsDecisions?.(fitted));
 
 /** Fresh stages, each with its flaw. */
-export function namedStages(fitted: Fitted): { name: Cause; stage: Stage }[] {
+export function namedStages(fitted: Fitted): { name: Cause; stage: IsiStage }[] {
   return FLAWS.flatMap(({ name, memory }) =>
     (memory ?? []).flatMap(({ stages }) => stages(fitted).map((stage) => ({ name, stage }))),
   );
 }
 
-export const stagesOf = (fitted: Fitted): Stage[] => namedStages(fitted).map(({ stage }) => stage);
+export const stagesOf = (fitted: Fitted): IsiStage[] => namedStages(fitted).map(({ stage }) => stage);
 
 export function namedLines(fitted: Fitted): { name: Cause; line: Line }[] {
   return FLAWS.flatMap(({ name, lines }) => lines?.(fitted).map((line) => ({ name, line })) ?? []);

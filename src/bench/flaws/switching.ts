@@ -1,8 +1,8 @@
 import { clamp, percent } from '../../base/numbers.js';
-import type { Switching } from '../calibration/calibration.js';
-import { general, largest } from '../calibration/finding.js';
-import { type MemoryModel, worthDecisions } from '../memory/model.js';
-import { type Stage, through } from '../memory/stage.js';
+import { type MemoryModel, worthDecisions } from '../fit/memory-model.js';
+import type { Switching } from '../model/calibration.js';
+import { type IsiStage, through } from '../model/isi.js';
+import { general, largest } from './finding.js';
 import { type Flaw, shifting } from './flaw.js';
 
 const KEYS = ['astray', 'late', 'astrayLater', 'afterglow'] as const;
@@ -14,7 +14,7 @@ const sharesOf = (values: number[]): Switching => {
   return { astray, late, astrayLater, afterglow };
 };
 
-class SwitchStage implements Stage {
+class SwitchStage implements IsiStage {
   readonly state = new Float64Array(3);
   readonly reach = 1;
   readonly fading = [];

@@ -8,8 +8,8 @@ import { bitCount } from '../../link/mapping.js';
 import { createPointDetector } from '../../link/points/detector.js';
 import { pointErrorRates } from '../../link/points/error-rate.js';
 import { Gaussians } from '../../link/points/gaussians.js';
-import type { Calibration } from '../calibration/calibration.js';
 import { removableLeak } from '../flaws/settling/equaliser.js';
+import type { Calibration } from '../model/calibration.js';
 import {
   type BenchModel,
   type BranchModel,
@@ -19,8 +19,8 @@ import {
   interleaved,
   noiseAmong,
   visiblePoints,
-} from './model.js';
-import { Rivals } from './rivals.js';
+} from '../receiver/link-model.js';
+import { Neighbours } from '../receiver/neighbours.js';
 
 /** The standard error of a BER that has to be sampled, as a share of it. */
 export const SAMPLING_ERROR = 0.01;
@@ -54,12 +54,13 @@ export function gaussianBer(levels: Float64Array[], model: BenchModel): number {
 /** The same, but quick and smooth: for choosing powers, and for how much a change matters. */
 export function roughBer(levels: Float64Array[], model: BenchModel): number {
   if (levels.length === 1) return gaussianBer(levels, model);
-  const rivals = new Rivals(visiblePoints(levels, branchModels(model)), noiseAmong(levels, model));
-  const { points, size, near } = rivals;
+  const neighbours = new Neighbours(visiblePoints(levels, branchModels(model)), noiseAmong(levels, model));
+  const { points, size, near } = neighbours;
   const pointOf = (label: number): Float64Array => points.subarray(label * size, (label + 1) * size);
   const place = (label: number, into: Float64Array): void => into.set(pointOf(label));
   return (
-    mean(near.map((_, label) => rivals.errors(label, pointOf(label), place).bits)) / Math.log2(near.length)
+    mean(near.map((_, label) => neighbours.errors(label, pointOf(label), place).bits)) /
+    Math.log2(near.length)
   );
 }
 

@@ -5,16 +5,16 @@ import { interpolate, tabulate } from '../../base/numbers.js';
 import { fromDb } from '../../base/power.js';
 import { type Design, defaultBits, maxPower } from '../../link/design.js';
 import { liveLeds } from '../../link/mapping.js';
-import { type Calibration, type Loss, MOST_LOSS_DB } from '../calibration/calibration.js';
-import { amended, usedPhotodiodes } from '../calibration/in-use.js';
 import type { Flaw } from '../flaws/flaw.js';
 import { FLAWS } from '../flaws/list.js';
-import { codeFor } from '../flaws/nonlinearity/predistortion.js';
-import { type LinkSettings, makeCodebook, pilotCodesOf } from '../plan-epoch.js';
+import { type Calibration, type Loss, MOST_LOSS_DB } from '../model/calibration.js';
+import { amended, usedPhotodiodes } from '../model/photodiodes.js';
+import { codeFor } from '../model/predistortion.js';
+import type { BenchModel } from '../receiver/link-model.js';
 import { idealBer } from './ber.js';
-import type { BenchModel } from './model.js';
+import { type Light, monteCarloBer } from './monte-carlo.js';
+import { type LinkSettings, makeCodebook, pilotCodesOf } from './plan-epoch.js';
 import { treatedBer } from './prediction.js';
-import { type Light, rehearse } from './rehearsal.js';
 
 /** Losses are worked out where an ideal bench has this BER, the usual limit of hard-decision FEC. */
 const LOSS_BER = 3.8e-3;
@@ -86,7 +86,7 @@ export function lossBudget(designs: Design[], model: BenchModel, link: LinkSetti
   const lossOf = (flaws: Flaw[]): Omit<Loss, 'flaw'> => {
     const bench = benchWith(flaws);
     const untreating = { calibration: bench, compensation: false, maxCode };
-    const untreatedDb = own(decibelsOf(rehearse(linear, untreating, pilots, untreatedLight(flaws))));
+    const untreatedDb = own(decibelsOf(monteCarloBer(linear, untreating, pilots, untreatedLight(flaws))));
     const treatedDb = own(treatedDbOf(bench));
     const alike = untreatedDb < treatedDb && treatedDb - untreatedDb < COUNTED_DB;
     return { untreatedDb: alike ? treatedDb : untreatedDb, treatedDb };

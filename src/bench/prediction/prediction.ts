@@ -1,21 +1,20 @@
 /** The simulated BER: what this receiver should give on the bench that the calibration describes. */
 import { sum, tabulate } from '../../base/numbers.js';
 import { Random } from '../../base/random.js';
-import type { Calibration } from '../calibration/calibration.js';
-import { amended } from '../calibration/in-use.js';
 import { unclipped } from '../flaws/clipping.js';
-import { gaussianBer, roughBer, SAMPLING_ERROR, withImpulses } from './ber.js';
+import type { Calibration } from '../model/calibration.js';
+import type { Codebook, Prediction } from '../model/epoch.js';
+import { amended } from '../model/photodiodes.js';
 import {
   type BenchModel,
   type BranchModel,
   branchModels,
-  type Codebook,
   calibratedLevels,
   levelsOf,
   lightOf,
-  type Prediction,
-} from './model.js';
-import { rehearse } from './rehearsal.js';
+} from '../receiver/link-model.js';
+import { gaussianBer, roughBer, SAMPLING_ERROR, withImpulses } from './ber.js';
+import { monteCarloBer } from './monte-carlo.js';
 
 const GAIN_TRIALS = 6;
 // Keeps the logarithm finite where the BER underflows.
@@ -69,7 +68,7 @@ export function treatedBer(
     const ber = withImpulses(white, levels, model);
     return { ber, quiet: Math.min(ber, white), white, error: branches.length > 1 ? SAMPLING_ERROR : 0 };
   }
-  const { ber, quiet, error } = rehearse(codebook, model, pilotCodes);
+  const { ber, quiet, error } = monteCarloBer(codebook, model, pilotCodes);
   const cost = Math.min(5, Math.abs(Math.log((quiet + LEAST_BER) / (white + LEAST_BER))));
   return { ber, quiet, white, error: Math.hypot(error, FLAW_ERROR.feedback + FLAW_ERROR.share * cost) };
 }

@@ -1,5 +1,5 @@
-import { DARK, type Layout, PAYLOAD } from '../frame.js';
-import { unseenSlots } from '../recording.js';
+import { DARK, type Layout, PAYLOAD } from '../model/frame.js';
+import { unseenSlots } from '../model/recording.js';
 import type { FeedbackFront } from './feedback-front.js';
 import { LOST, type Reception, type Weighed } from './reception.js';
 import type { SoftDecision } from './soft-decision.js';

@@ -1,15 +1,15 @@
 import { mean, tabulate } from '../../base/numbers.js';
+import { centre } from '../../dsp/moments.js';
 import { type Noise, varianceAt } from '../../link/noise.js';
-import type { Calibration } from '../calibration/calibration.js';
-import type { Cause } from '../flaws/cause.js';
-import { GainTracker, type PilotReading } from '../flaws/drift/gain-tracker.js';
-import { LineTracker, type Misses } from '../flaws/interference/line-tracker.js';
 import { namedLines } from '../flaws/list.js';
-import { DARK, frameSlots } from '../frame.js';
-import { detectorNoise } from '../prediction/model.js';
-import { centre } from '../signal/moments.js';
+import type { Calibration } from '../model/calibration.js';
+import type { Cause } from '../model/cause.js';
+import { DARK, frameSlots } from '../model/frame.js';
 import { Follower } from './follower.js';
 import type { FrameSlots, Front } from './front.js';
+import { GainTracker, type PilotReading } from './gain-tracker.js';
+import { LineTracker, type Misses } from './line-tracker.js';
+import { detectorNoise } from './link-model.js';
 
 /** What a pass over the frame saw at one pilot. */
 interface PilotMiss {

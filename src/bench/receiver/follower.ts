@@ -1,9 +1,9 @@
 import { clamp } from '../../base/numbers.js';
-import type { Calibration } from '../calibration/calibration.js';
-import type { Cause } from '../flaws/cause.js';
+import { KalmanBaseline } from '../../dsp/kalman-baseline.js';
 import { motionOf, namedStages } from '../flaws/list.js';
-import { pushUnseen, type Stage } from '../memory/stage.js';
-import { Baseline } from '../signal/baseline.js';
+import type { Calibration } from '../model/calibration.js';
+import type { Cause } from '../model/cause.js';
+import { type IsiStage, pushUnseen } from '../model/isi.js';
 
 /** A miss of more deviations than this teaches nothing. */
 export const WILD = 5;
@@ -14,8 +14,8 @@ const WALK = { least: 2e-5, most: 0.02, faster: 2, slower: 0.8 };
 
 /** Follows what earlier slots and the baseline add to one photodiode's next sample, slot by slot. */
 export class Follower {
-  readonly baseline: Baseline;
-  readonly stages: Stage[];
+  readonly baseline: KalmanBaseline;
+  readonly stages: IsiStage[];
   readonly names: Cause[];
   /** For how many slots a wrong level matters, where the baseline does not make up for it. */
   readonly reach: number;
@@ -33,7 +33,7 @@ export class Follower {
     this.stages = named.map(({ stage }) => stage);
     this.names = named.map(({ name }) => name);
     this.reach = Math.max(0, ...this.stages.map(({ reach }) => reach));
-    this.baseline = new Baseline(motionOf(calibration, variance));
+    this.baseline = new KalmanBaseline(motionOf(calibration, variance));
     this.calibratedWalk = this.baseline.walk;
   }
 

@@ -1,6 +1,6 @@
 import type { Noise } from '../../link/noise.js';
-import type { GainTracker } from '../flaws/drift/gain-tracker.js';
-import type { Layout } from '../frame.js';
+import type { Layout } from '../model/frame.js';
+import type { GainTracker } from './gain-tracker.js';
 
 /** One photodiode's part of a frame, upright. */
 export interface FrameSlots {

@@ -1,14 +1,14 @@
 import { type Noise, varianceAt } from '../../link/noise.js';
-import { isClipped, unclip } from '../adc.js';
-import type { Calibration } from '../calibration/calibration.js';
-import { MOSTLY_CLIPPED } from '../calibration/cells.js';
-import { GainTracker, UNKNOWN } from '../flaws/drift/gain-tracker.js';
+import { MOSTLY_CLIPPED } from '../fit/cells.js';
 import { AmbientTracker } from '../flaws/flicker/ambient-tracker.js';
-import { PilotScreen } from '../flaws/impulses/screen-pilots.js';
 import { Equaliser, removableLeak } from '../flaws/settling/equaliser.js';
-import { DARK, frameSlots, PAYLOAD } from '../frame.js';
-import { detectorNoise } from '../prediction/model.js';
+import { isClipped, unclip } from '../model/adc.js';
+import type { Calibration } from '../model/calibration.js';
+import { DARK, frameSlots, PAYLOAD } from '../model/frame.js';
 import type { FrameSlots, Front } from './front.js';
+import { GainTracker, UNKNOWN } from './gain-tracker.js';
+import { detectorNoise } from './link-model.js';
+import { PilotScreen } from './pilot-screen.js';
 
 /** Treats the flaws of one photodiode that need no decisions: a short leak, the room's level and its lamps. */
 export class PilotFront implements Front {
@@ -39,7 +39,7 @@ export class PilotFront implements Front {
       flicker,
       slotSeconds,
       blockSeconds,
-      credulous: !survey,
+      skipsLineTest: !survey,
     });
     this.gains = new GainTracker(calibration, pilotDrives, this.noise, blockSeconds, trusting);
     this.screen = survey && new PilotScreen();

@@ -3,10 +3,14 @@ import { decisionRegions } from '../../link/detector.js';
 import type { ReceiverNoise } from '../../link/noise.js';
 import { createPointDetector } from '../../link/points/detector.js';
 import type { RigInfo } from '../../rig/rig.js';
-import { eachPhotodiode, inUse } from '../calibration/in-use.js';
-import { alphabetsOf, type Epoch, type Link } from '../epoch.js';
-import { mirrorSamples } from '../flaws/polarity.js';
-import { type Layout, PAYLOAD } from '../frame.js';
+import { alphabetsOf, type Epoch, type KnownLink } from '../model/epoch.js';
+import { type Layout, PAYLOAD } from '../model/frame.js';
+import { eachPhotodiode, inUse } from '../model/photodiodes.js';
+import { mirrorSamples } from '../model/polarity.js';
+import { columnOf, type Recording, slotTimes } from '../model/recording.js';
+import { DecisionLoop } from './decision-loop.js';
+import { FeedbackFront } from './feedback-front.js';
+import type { Front } from './front.js';
 import {
   type BenchModel,
   type BranchModel,
@@ -16,11 +20,7 @@ import {
   levelsOf,
   lightOf,
   visiblePoints,
-} from '../prediction/model.js';
-import { columnOf, type Recording, slotTimes } from '../recording.js';
-import { DecisionLoop } from './decision-loop.js';
-import { FeedbackFront } from './feedback-front.js';
-import type { Front } from './front.js';
+} from './link-model.js';
 import { PilotFront } from './pilot-front.js';
 import {
   type Constellation,
@@ -43,14 +43,14 @@ export interface Branch {
 }
 
 // A detector is built again once some level may have moved by this many σ for each photodiode that it weighs, and
-// its lists of rivals at this many.
-const STALE_SIGMAS = { detector: 0.02, rivals: 1 };
+// its lists of neighbours at this many.
+const STALE_SIGMAS = { detector: 0.02, neighbours: 1 };
 
 /**
  * Turns samples into decisions. It knows the calibration, the designs and the pilots, and never the payload. Each
  * photodiode's flaws are treated in its own branch, and one detector weighs them all.
  */
-export class Receiver<Plan extends Link = Epoch> {
+export class Receiver<Plan extends KnownLink = Epoch> {
   readonly model: BenchModel;
   readonly branches: Branch[];
   /** Present where some flaw is treated through the receiver's own decisions. */
@@ -211,7 +211,7 @@ export class Receiver<Plan extends Link = Epoch> {
     const gains = this.branches.map(({ front }) => front.gains.values);
     const known: SoftDecision | undefined = this.decisions[point];
     const constellation = this.constellationAt(point, gains, known?.constellation);
-    if (!known || !this.isNear(known.gains, gains, STALE_SIGMAS.rivals)) {
+    if (!known || !this.isNear(known.gains, gains, STALE_SIGMAS.neighbours)) {
       const alphabet = alphabetsOf(this.epoch)[point];
       this.decisions[point] = new SoftDecision(
         this.feedbackFronts,

@@ -1,7 +1,7 @@
 import type { Regions } from '../../link/detector.js';
 import type { PointDetector } from '../../link/points/detector.js';
-import type { Cause } from '../flaws/cause.js';
-import { MOST_RIVALS } from '../prediction/rivals.js';
+import type { Cause } from '../model/cause.js';
+import { MOST_NEIGHBOURS } from './neighbours.js';
 
 /** Maximum likelihood, the nearest level, or maximum likelihood with offset, gains and noise learnt from pilots. */
 export const DETECTORS = ['ml', 'nearest', 'trained'] as const;
@@ -31,7 +31,7 @@ export interface Weighed {
   values: Float32Array;
 }
 
-export const MOST_WEIGHED = MOST_RIVALS + 1;
+export const MOST_WEIGHED = MOST_NEIGHBOURS + 1;
 
 export interface Reception {
   /** By slot. */

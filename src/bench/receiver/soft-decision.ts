@@ -1,9 +1,9 @@
 import { mean, tabulate } from '../../base/numbers.js';
 import type { ReceiverNoise } from '../../link/noise.js';
-import type { Alphabet } from '../frame.js';
-import { Rivals } from '../prediction/rivals.js';
+import type { Alphabet } from '../model/frame.js';
 import type { FeedbackFront } from './feedback-front.js';
 import { WILD } from './follower.js';
+import { Neighbours } from './neighbours.js';
 import { type Constellation, MOST_WEIGHED, type Weighed } from './reception.js';
 
 const MOST_GUESSES = 4;
@@ -17,9 +17,9 @@ const NEGLIGIBLE = 5;
 export class SoftDecision {
   /** What the receiver now takes the points to be. */
   constellation: Constellation;
-  /** The gains at which the rivals were listed. */
+  /** The gains at which the neighbours were listed. */
   readonly gains: number[][];
-  private readonly rivals: Rivals;
+  private readonly neighbours: Neighbours;
   private readonly leds: Uint8Array;
   private readonly drives: Float64Array;
   /** By label: the logarithm of its noise's width. */
@@ -54,8 +54,8 @@ export class SoftDecision {
           ({ follower, noise: { variance } }) => follower.disorder(this.drives[label]) / Math.sqrt(variance),
         ),
       );
-    this.rivals = new Rivals(points, noise, slack);
-    const { variances } = this.rivals;
+    this.neighbours = new Neighbours(points, noise, slack);
+    const { variances } = this.neighbours;
     this.widths = this.drives.map(
       (_, label) => 0.5 * size * mean(variances.subarray(label * size, (label + 1) * size).map(Math.log)),
     );
@@ -90,15 +90,15 @@ export class SoftDecision {
         into[n] = Math.max(adc.min - removed, Math.min(adc.max - removed, this.expect(other, n)));
       }
     };
-    return this.rivals.errors(label, guess, place).bits;
+    return this.neighbours.errors(label, guess, place).bits;
   }
 
   /** Decides a slot, writes its values and their variances, and moves every front on. */
   decide(slot: number, values: Float64Array, variances: Float64Array, weighed?: Weighed): number {
-    const { fronts, weights, rivals } = this;
+    const { fronts, weights, neighbours } = this;
     const guess = this.locate(slot);
-    const near = rivals.near[guess];
-    const gaps = rivals.gaps[guess];
+    const near = neighbours.near[guess];
+    const gaps = neighbours.gaps[guess];
     let best = 0;
     let least = this.cost(slot, guess, 0);
     weights[0] = least;
@@ -132,7 +132,7 @@ export class SoftDecision {
     let most = 0;
     for (let n = 0; n < fronts.length; n++) {
       const doubt = fronts[n].doubts[slot] + fronts[n].follower.baseline.variance;
-      const white = this.rivals.variances[label * fronts.length + n];
+      const white = this.neighbours.variances[label * fronts.length + n];
       most = Math.max(most, (white + doubt) / (white * responses[n] * responses[n]));
     }
     return Math.sqrt(most);
@@ -176,7 +176,7 @@ export class SoftDecision {
   /** A label's negative log-likelihood. Its misses are kept as those of candidate `k`. */
   private cost(slot: number, label: number, k: number): number {
     const { fronts, expected, misses, scaled } = this;
-    const { variances, precision } = this.rivals;
+    const { variances, precision } = this.neighbours;
     const size = fronts.length;
     let total = 0;
     for (let n = 0; n < size; n++) {
@@ -225,7 +225,7 @@ export class SoftDecision {
       miss += weights[k] * other;
       doubt += weights[k] * other * other;
     }
-    const white = this.rivals.variances[label * size + n];
+    const white = this.neighbours.variances[label * size + n];
     const variance = white + front.doubts[slot] + baseline.variance;
     const response = front.responseAt(own, led, drive, this.expected[best * size + n]);
     this.responses[n] = response;
@@ -236,7 +236,7 @@ export class SoftDecision {
       return;
     }
     // Among more labels than are weighed, a sample always lies close to one, and says nothing about the baseline.
-    const telling = !this.rivals.crowded[label] && front.rails[slot] === 0;
+    const telling = !this.neighbours.crowded[label] && front.rails[slot] === 0;
     if (telling) baseline.correct(ownMiss + miss, variance, Math.min(doubt - miss * miss, 4 * variance));
     front.push(slot, own + level, led, drive, telling ? spread - level * level : variance);
   }

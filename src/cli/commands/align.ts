@@ -1,6 +1,6 @@
 import { clearScreenDown, moveCursor } from 'node:readline';
 import { z } from 'zod';
-import { type Alignment, watchLevels } from '../../bench/doctor/align.js';
+import { type Alignment, watchLevels } from '../../bench/experiments/doctor/align.js';
 import { openRig } from '../../rig/open.js';
 import { checkFlags } from '../check-flags.js';
 import type { Invocation, Output } from '../command.js';

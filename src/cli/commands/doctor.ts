@@ -1,4 +1,4 @@
-import { checkRig } from '../../bench/doctor/doctor.js';
+import { checkRig } from '../../bench/experiments/doctor/doctor.js';
 import { tableText } from '../../report/table.js';
 import { openRig } from '../../rig/open.js';
 import type { Invocation, Output } from '../command.js';

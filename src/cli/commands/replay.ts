@@ -1,5 +1,5 @@
 import { parseId } from '../../base/values.js';
-import { replayOptionsSchema } from '../../bench/replay.js';
+import { replayOptionsSchema } from '../../bench/experiments/replay.js';
 import { replayJob } from '../../lab/replay.js';
 import type { ReplayReport } from '../../logbook/records.js';
 import { replayChart } from '../../report/ber-charts.js';

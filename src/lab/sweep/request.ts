@@ -2,7 +2,12 @@
 import { z } from 'zod';
 import { InputError } from '../../base/errors.js';
 import { MAX_SWEEP_STEPS } from '../../base/limits.js';
-import { defaultPositions, gridPlaces, placeFault, positionOf } from '../../bench/sweeps/places.js';
+import {
+  defaultPositions,
+  gridPlaces,
+  placeFault,
+  positionOf,
+} from '../../bench/experiments/sweeps/places.js';
 import { readPlaces } from '../../files/places.js';
 import type { TableRequest } from '../../files/request.js';
 import type { Position } from '../../link/lambertian.js';

@@ -1,7 +1,7 @@
 /** A sweep goes through its steps in order, and leaves out those that the logbook already has. */
 import type { z } from 'zod';
 import { InputError, isAbort, messageOf } from '../../base/errors.js';
-import { checkPlayable } from '../../bench/sweeps/run-settings.js';
+import { checkPlayable } from '../../bench/experiments/sweeps/run-settings.js';
 import type { TableRequest } from '../../files/request.js';
 import { readCalibration } from '../../logbook/calibrations.js';
 import { withLogbook } from '../../logbook/logbook.js';

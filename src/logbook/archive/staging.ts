@@ -5,7 +5,7 @@
  */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CabmError } from '../../base/errors.js';
-import type { Frame } from '../../bench/frame.js';
+import type { Frame } from '../../bench/model/frame.js';
 import { insertFrame } from '../frames.js';
 import type { Logbook } from '../logbook.js';
 import { isWriting, newWriter } from '../writer.js';

@@ -1,7 +1,7 @@
 /** Puts an unpacked run into a logbook, under that logbook's ids. */
 
 import { createHash } from 'node:crypto';
-import type { Frame } from '../../bench/frame.js';
+import type { Frame } from '../../bench/model/frame.js';
 import { blobOf } from '../blobs.js';
 import type { Logbook } from '../logbook.js';
 import { insertCalibration, insertEpoch, insertRun, updateResults } from '../rows.js';

@@ -2,8 +2,8 @@
 import type { z } from 'zod';
 import { check, pathName } from '../../base/check.js';
 import { InputError } from '../../base/errors.js';
-import { type Frame, frameLayout } from '../../bench/frame.js';
-import type { Recording } from '../../bench/recording.js';
+import { type Frame, frameLayout } from '../../bench/model/frame.js';
+import type { Recording } from '../../bench/model/recording.js';
 import type { RigInfo } from '../../rig/rig.js';
 import { aligned, blobOf, unpackLabels } from '../blobs.js';
 import type { ArchiveFile } from './container.js';

@@ -1,6 +1,7 @@
 /** Each payload bit of a run in the order sent, with its log-likelihood ratio. */
-import { bitRatios } from '../../bench/measures/soft-bits.js';
-import type { SoftFrame, SoftOutput } from '../../bench/measures/soft-output.js';
+
+import type { SoftFrame, SoftOutput } from '../../bench/experiments/soft-output.js';
+import { bitRatios } from '../../bench/scoring/measures/soft-bits.js';
 import { type Arrays, type Columns, columnsOf } from './arrays.js';
 import { gathered } from './chunks.js';
 

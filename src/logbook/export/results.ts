@@ -1,5 +1,5 @@
 import { toDb } from '../../base/power.js';
-import type { PointResult } from '../../bench/results/results.js';
+import type { PointResult } from '../../bench/scoring/results.js';
 import { csvText } from '../../files/csv.js';
 import type { RunReport } from '../records.js';
 

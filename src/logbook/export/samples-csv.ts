@@ -1,4 +1,4 @@
-import type { History } from '../../bench/replay.js';
+import type { History } from '../../bench/experiments/replay.js';
 import { flatColumns, NO_LABEL, playedFrames } from './slot-columns.js';
 
 const CHUNK_BYTES = 1 << 18;

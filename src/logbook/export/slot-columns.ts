@@ -1,9 +1,16 @@
 /** A run's raw slots as columns, a frame at a time. Both formats of raw samples are made from these. */
 import { tabulate } from '../../base/numbers.js';
-import { alphabetsOf } from '../../bench/epoch.js';
-import { type Alphabet, type Frame, frameLayout, type Layout, PAYLOAD, slotsOf } from '../../bench/frame.js';
-import { slotTimes } from '../../bench/recording.js';
-import type { History } from '../../bench/replay.js';
+import type { History } from '../../bench/experiments/replay.js';
+import { alphabetsOf } from '../../bench/model/epoch.js';
+import {
+  type Alphabet,
+  type Frame,
+  frameLayout,
+  type Layout,
+  PAYLOAD,
+  slotsOf,
+} from '../../bench/model/frame.js';
+import { slotTimes } from '../../bench/model/recording.js';
 import { type Arrays, columnsOf } from './arrays.js';
 
 export interface PlayedFrame extends Frame {

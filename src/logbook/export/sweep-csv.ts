@@ -1,6 +1,6 @@
 import { toDb } from '../../base/power.js';
-import { eachPhotodiode } from '../../bench/calibration/in-use.js';
-import { goodput } from '../../bench/sweeps/rate.js';
+import { goodput } from '../../bench/experiments/sweeps/rate.js';
+import { eachPhotodiode } from '../../bench/model/photodiodes.js';
 import { csvText } from '../../files/csv.js';
 import type { StepReport, SweepPoint, SweepReport } from '../records.js';
 

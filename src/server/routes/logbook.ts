@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { replayOptionsSchema } from '../../bench/replay.js';
+import { replayOptionsSchema } from '../../bench/experiments/replay.js';
 import { compareRequestSchema } from '../../lab/compare.js';
 import { annotationSchema } from '../../logbook/annotations.js';
 import { runFilterSchema } from '../../logbook/run-list.js';

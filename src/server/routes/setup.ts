@@ -1,7 +1,7 @@
 /** Setting a rig up. Both light it, so neither is a GET, which any page could link to. */
 import type { OutgoingHttpHeaders } from 'node:http';
 import { z } from 'zod';
-import type { Alignment } from '../../bench/doctor/align.js';
+import type { Alignment } from '../../bench/experiments/doctor/align.js';
 import { ANSWERS } from '../answers.js';
 import { sendEvent } from '../event-stream.js';
 import { failureOf } from '../failures.js';

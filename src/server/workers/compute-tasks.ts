@@ -1,6 +1,6 @@
 import type { z } from 'zod';
-import type { CompareReport } from '../../bench/compare/compare.js';
-import type { replayOptionsSchema } from '../../bench/replay.js';
+import type { replayOptionsSchema } from '../../bench/experiments/replay.js';
+import type { CompareReport } from '../../bench/scoring/compare/compare.js';
 import { compareJob, type compareRequestSchema } from '../../lab/compare.js';
 import { type ExportFormat, type ExportReport, exportJob } from '../../lab/export.js';
 import { replayJob } from '../../lab/replay.js';

@@ -1,8 +1,8 @@
 /** The tasks that open a rig. */
 
 import type { z } from 'zod';
-import { watchLevels } from '../../bench/doctor/align.js';
-import { checkRig } from '../../bench/doctor/doctor.js';
+import { watchLevels } from '../../bench/experiments/doctor/align.js';
+import { checkRig } from '../../bench/experiments/doctor/doctor.js';
 import type { TableRequest } from '../../files/request.js';
 import { calibrateJob, type calibrateRequestSchema } from '../../lab/calibrate.js';
 import { type Job, type JobEvent, type LoadedRig, openLoaded, progressOf, withRig } from '../../lab/job.js';

@@ -1,5 +1,5 @@
 /** What passes between the server and a worker process. */
-import type { Alignment } from '../../bench/doctor/align.js';
+import type { Alignment } from '../../bench/experiments/doctor/align.js';
 import type { Failure } from '../failures.js';
 import type { JobStatus } from '../messages.js';
 

@@ -1,6 +1,6 @@
 import { html, nothing } from 'lit-html';
 import { tabulate } from '../../base/numbers.js';
-import type { Alignment } from '../../bench/doctor/align.js';
+import type { Alignment } from '../../bench/experiments/doctor/align.js';
 import { stream } from '../api.js';
 import type { Page } from '../page.js';
 import { type Content, emptyState, problemNotice } from '../parts/blocks.js';

@@ -1,5 +1,5 @@
 import { html, type TemplateResult } from 'lit-html';
-import type { CompareReport } from '../../bench/compare/compare.js';
+import type { CompareReport } from '../../bench/scoring/compare/compare.js';
 import { SCHEMES } from '../../link/schemes.js';
 import { compareChart, compareTable, compareText } from '../../report/compare.js';
 import { send } from '../api.js';

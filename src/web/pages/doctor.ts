@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from 'lit-html';
-import type { Check } from '../../bench/doctor/doctor.js';
+import type { Check } from '../../bench/experiments/doctor/doctor.js';
 import type { Checkup } from '../../server/messages.js';
 import { send } from '../api.js';
 import type { Page } from '../page.js';

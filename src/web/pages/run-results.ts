@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit-html';
-import { timesIdeal } from '../../bench/measures/ideal.js';
-import type { Diagnosis } from '../../bench/results/results.js';
+import { timesIdeal } from '../../bench/scoring/measures/ideal.js';
+import type { Diagnosis } from '../../bench/scoring/results.js';
 import type { RunReport } from '../../logbook/records.js';
 import { lossTable } from '../../report/channel-tables.js';
 import { misfitChart } from '../../report/flaw-charts.js';

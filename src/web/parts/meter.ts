@@ -1,7 +1,7 @@
 /** An alignment, in figures and bars that can be read from across the bench. */
 import { html, nothing, type TemplateResult } from 'lit-html';
 import { clamp } from '../../base/numbers.js';
-import type { Alignment, Meter } from '../../bench/doctor/align.js';
+import type { Alignment, Meter } from '../../bench/experiments/doctor/align.js';
 import { meterNotes } from '../../report/alignment.js';
 import { photodiodeLabel } from '../../rig/rig.js';
 import { notice } from './blocks.js';

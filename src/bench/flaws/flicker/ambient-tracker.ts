@@ -1,8 +1,9 @@
 import { sum } from '../../../base/numbers.js';
-import { harmonicCount, middle, type Signal } from '../../signal/harmonics.js';
-import { moments } from '../../signal/moments.js';
-import { Tracker } from '../../signal/tracker.js';
-import { type Flicker, findFlicker, isRealFlicker } from './find-flicker.js';
+import { harmonicCount, middle, type Signal } from '../../../dsp/harmonics.js';
+import { ImmTracker } from '../../../dsp/imm-tracker.js';
+import { moments } from '../../../dsp/moments.js';
+import type { Flicker } from '../../model/calibration.js';
+import { findFlicker, isRealFlicker } from './find-flicker.js';
 import { FlickerTracker } from './flicker-tracker.js';
 
 export interface AmbientStart {
@@ -15,7 +16,7 @@ export interface AmbientStart {
   slotSeconds: number;
   blockSeconds: number;
   /** Takes any power near the mains' harmonics for a lamp, as the first release did. */
-  credulous: boolean;
+  skipsLineTest: boolean;
 }
 
 export const MOST_HARMONICS = 48;
@@ -33,7 +34,7 @@ function joined(blocks: Signal[]): Signal {
 
 /** Follows all that the photodiode reads with the LEDs dark: a level that may wander or jump, and mains flicker. */
 export class AmbientTracker {
-  readonly steady: Tracker;
+  readonly steady: ImmTracker;
   lamps?: FlickerTracker;
   /** The recent variance of dark samples about the fit. */
   variance: number;
@@ -42,7 +43,7 @@ export class AmbientTracker {
   private scattered = false;
 
   constructor(private readonly start: AmbientStart) {
-    this.steady = new Tracker(start.offset, start.offsetVariance, start.blockSeconds);
+    this.steady = new ImmTracker(start.offset, start.offsetVariance, start.blockSeconds);
     if (start.flicker) this.lamps = new FlickerTracker(start.flicker, start.blockSeconds);
     this.variance = start.variance;
   }
@@ -93,7 +94,7 @@ export class AmbientTracker {
     const harmonics = harmonicCount(start.slotSeconds, MOST_HARMONICS);
     if (this.lamps && !findFlicker(this.withoutLamps(stretch), harmonics)) return;
     const flicker = findFlicker(stretch, harmonics);
-    if (!flicker || !(start.credulous || isRealFlicker(stretch, flicker))) return;
+    if (!flicker || !(start.skipsLineTest || isRealFlicker(stretch, flicker))) return;
     this.lamps = new FlickerTracker(flicker, start.blockSeconds);
     for (const past of suspect) this.lamps.update(past, start.variance);
     this.variance = start.variance;

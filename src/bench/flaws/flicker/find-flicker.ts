@@ -1,16 +1,8 @@
 import { median, sum, tabulate } from '../../../base/numbers.js';
 import { chiSquareTail } from '../../../base/special.js';
-import { analyse, denoised, type Harmonics, powers, type Signal } from '../../signal/harmonics.js';
-import { centre } from '../../signal/moments.js';
-
-/** The lamps' light over one mains cycle, in counts about its mean. */
-export interface Flicker extends Harmonics {
-  mainsHz: number;
-  /** Its phase is `mainsHz · time + cycles`, on the rig's clock as it then ran. */
-  cycles: number;
-  /** How many samples the shape rests on. */
-  weight: number;
-}
+import { analyse, denoised, powers, type Signal } from '../../../dsp/harmonics.js';
+import { centre } from '../../../dsp/moments.js';
+import type { Flicker } from '../../model/calibration.js';
 
 export const MAINS_HZ = [50, 60];
 const SEARCH_HARMONICS = 6;

@@ -1,13 +1,13 @@
 import { mean, sum, tabulate } from '../../../base/numbers.js';
-import type { Fitted } from '../../calibration/calibration.js';
-import type { SweepFit } from '../../calibration/sweep-fit.js';
-import { frameSlots } from '../../frame.js';
-import { harmonicCount, powers, type Signal } from '../../signal/harmonics.js';
-import { centre } from '../../signal/moments.js';
-import { aliasOf } from '../../signal/spectrum.js';
+import { harmonicCount, powers, type Signal } from '../../../dsp/harmonics.js';
+import { centre } from '../../../dsp/moments.js';
+import { aliasOf } from '../../../dsp/spectrum.js';
+import type { SweepFit } from '../../fit/sweep-fit.js';
+import type { Fitted, Flicker } from '../../model/calibration.js';
+import { frameSlots } from '../../model/frame.js';
 import { hasEdges, mainsOf } from '../interference/line.js';
 import { AmbientTracker, MOST_HARMONICS } from './ambient-tracker.js';
-import { type Flicker, findFlicker, isRealFlicker } from './find-flicker.js';
+import { findFlicker, isRealFlicker } from './find-flicker.js';
 
 const SEARCH_SECONDS = 0.5;
 // With this share of the noise's variance in its last third of harmonics, a lamp has edges that they cannot draw.
@@ -54,7 +54,7 @@ export function fitFlicker(sweep: SweepFit): void {
     flicker: fitted.flicker ?? search(opening, slotSeconds),
     slotSeconds,
     blockSeconds: size * slotSeconds,
-    credulous: false,
+    skipsLineTest: false,
   });
   const part = new Float64Array(values.length);
   for (let first = 0; first < values.length; first += size) {

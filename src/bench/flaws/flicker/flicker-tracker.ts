@@ -8,10 +8,10 @@ import {
   type Signal,
   scaled,
   synthesise,
-} from '../../signal/harmonics.js';
-import { addScaled, centre } from '../../signal/moments.js';
-import { Tracker } from '../../signal/tracker.js';
-import type { Flicker } from './find-flicker.js';
+} from '../../../dsp/harmonics.js';
+import { ImmTracker } from '../../../dsp/imm-tracker.js';
+import { addScaled, centre } from '../../../dsp/moments.js';
+import type { Flicker } from '../../model/calibration.js';
 
 const MEMORY_BLOCKS = 128;
 const SEARCH_STEPS = 96;
@@ -24,9 +24,9 @@ const FAINT = 0.25;
 /** Follows a flicker's phase and strength from block to block, and slowly refines its shape. */
 export class FlickerTracker {
   private readonly mainsHz: number;
-  private readonly strength: Tracker;
+  private readonly strength: ImmTracker;
   /** Cycles ahead of `mainsHz · time`. Not trusted until the first block. */
-  private phase?: Tracker;
+  private phase?: ImmTracker;
   private measured: Harmonics;
   private shape: Harmonics;
   private readonly table: Float64Array;
@@ -47,7 +47,7 @@ export class FlickerTracker {
     this.measured = this.shape;
     this.table = synthesise(this.shape);
     this.weight = weight;
-    this.strength = new Tracker(1, 1, blockSeconds);
+    this.strength = new ImmTracker(1, 1, blockSeconds);
   }
 
   at(seconds: number): number {
@@ -125,7 +125,7 @@ export class FlickerTracker {
     const { error, steepness } = this.phaseError(signal, shift, fresh ? 1 : this.size);
     if (!(steepness > 0)) return;
     const measured = (this.hz - this.mainsHz) * seconds + this.cycles + shift + error;
-    this.phase ??= new Tracker(measured, 1, this.blockSeconds);
+    this.phase ??= new ImmTracker(measured, 1, this.blockSeconds);
     this.phase.update(seconds, measured, variance / steepness);
     this.follow(this.phase.value, seconds);
   }

@@ -1,6 +1,6 @@
-import type { Fitted, Line } from '../../calibration/calibration.js';
-import { general } from '../../calibration/finding.js';
-import { flickerRms, synthesise } from '../../signal/harmonics.js';
+import { flickerRms, synthesise } from '../../../dsp/harmonics.js';
+import type { Fitted, Line } from '../../model/calibration.js';
+import { general } from '../finding.js';
 import { COMPENSATE, type Flaw } from '../flaw.js';
 import { mainsOf, rmsOf } from '../interference/line.js';
 import { fitFlicker } from './fit-flicker.js';

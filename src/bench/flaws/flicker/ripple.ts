@@ -1,7 +1,7 @@
 import { dot, periodicAt, sum, tabulate } from '../../../base/numbers.js';
-import { beyondChance, type Inquiry, type Ripple } from '../../diagnosis/inquiry.js';
-import { analyse, harmonicCount, powers, type Signal, scaled, synthesise } from '../../signal/harmonics.js';
-import { centre } from '../../signal/moments.js';
+import { analyse, harmonicCount, powers, type Signal, scaled, synthesise } from '../../../dsp/harmonics.js';
+import { centre } from '../../../dsp/moments.js';
+import { beyondChance, type Inquiry, type Ripple } from '../../fit/inquiry.js';
 import { hasMainsLine, MAINS_HZ } from './find-flicker.js';
 
 const MOST_HARMONICS = 24;

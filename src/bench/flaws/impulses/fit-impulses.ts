@@ -1,6 +1,6 @@
 /** The noise's distribution, as a Gaussian core with up to two wider Gaussians beside it. */
 import { mean, sum, tabulate } from '../../../base/numbers.js';
-import type { SweepFit } from '../../calibration/sweep-fit.js';
+import type { SweepFit } from '../../fit/sweep-fit.js';
 
 /** A share of the samples, and their variance in units of the trimmed one. The core comes first. */
 type Mixture = { share: number; variance: number }[];

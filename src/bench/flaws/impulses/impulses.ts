@@ -1,9 +1,9 @@
 import { percent, sum } from '../../../base/numbers.js';
 import { gaussianDensity, gaussianTail } from '../../../base/special.js';
-import type { Impulses, Measured } from '../../calibration/calibration.js';
-import { general } from '../../calibration/finding.js';
-import { OUTLIER_SIGMAS } from '../../calibration/screen.js';
-import type { Inquiry, Ripple } from '../../diagnosis/inquiry.js';
+import type { Inquiry, Ripple } from '../../fit/inquiry.js';
+import { OUTLIER_SIGMAS } from '../../fit/screen.js';
+import type { Impulses, Measured } from '../../model/calibration.js';
+import { general } from '../finding.js';
 import type { Flaw } from '../flaw.js';
 import { fitImpulses } from './fit-impulses.js';
 

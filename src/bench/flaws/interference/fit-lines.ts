@@ -1,7 +1,7 @@
 import { clamp, mean, sum, tabulate } from '../../../base/numbers.js';
-import type { SweepFit } from '../../calibration/sweep-fit.js';
-import { addScaled, moments } from '../../signal/moments.js';
-import { aliasOf, type Peak, peaksOf, spectrumOf, stretchSlots } from '../../signal/spectrum.js';
+import { addScaled, moments } from '../../../dsp/moments.js';
+import { aliasOf, type Peak, peaksOf, spectrumOf, stretchSlots } from '../../../dsp/spectrum.js';
+import type { SweepFit } from '../../fit/sweep-fit.js';
 import { alongTime, lineOf, refine, type Samples, type Source, startSource } from './fold.js';
 import { slopesOf } from './line.js';
 

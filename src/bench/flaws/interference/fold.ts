@@ -1,7 +1,7 @@
 /** Fits one periodic source to a sweep's residuals: its phase, which may wander, and its shape, which may be any. */
 import { clamp, mean, periodicAt, rounded, tabulate } from '../../../base/numbers.js';
-import type { Line } from '../../calibration/calibration.js';
-import { aliasOf } from '../../signal/spectrum.js';
+import { aliasOf } from '../../../dsp/spectrum.js';
+import type { Line } from '../../model/calibration.js';
 import { slopesOf } from './line.js';
 
 export interface Samples {

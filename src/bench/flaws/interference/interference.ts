@@ -1,10 +1,10 @@
 import { dot, sum } from '../../../base/numbers.js';
-import type { Fitted, Line } from '../../calibration/calibration.js';
-import { general } from '../../calibration/finding.js';
-import type { Inquiry, Ripple } from '../../diagnosis/inquiry.js';
-import { frameSlots } from '../../frame.js';
-import { analyse } from '../../signal/harmonics.js';
-import { peaksOf, spectrumOf } from '../../signal/spectrum.js';
+import { analyse } from '../../../dsp/harmonics.js';
+import { peaksOf, spectrumOf } from '../../../dsp/spectrum.js';
+import type { Inquiry, Ripple } from '../../fit/inquiry.js';
+import type { Fitted, Line } from '../../model/calibration.js';
+import { frameSlots } from '../../model/frame.js';
+import { general } from '../finding.js';
 import { type Flaw, shifting } from '../flaw.js';
 import { fitLines, LEAST_SHARE } from './fit-lines.js';
 import { hasEdges, mainsOf, rmsOf } from './line.js';

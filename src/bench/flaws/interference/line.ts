@@ -1,5 +1,5 @@
 import { periodicAt } from '../../../base/numbers.js';
-import type { Line } from '../../calibration/calibration.js';
+import type { Line } from '../../model/calibration.js';
 import { MAINS_HZ } from '../flicker/find-flicker.js';
 
 // A wave whose steepest part is this many times a sine's of the same power has edges.

@@ -1,6 +1,6 @@
 import { sum } from '../../../base/numbers.js';
-import { type Adc, roundingVariance } from '../../adc.js';
-import { type Cell, MOSTLY_CLIPPED } from '../../calibration/cells.js';
+import { type Cell, MOSTLY_CLIPPED } from '../../fit/cells.js';
+import { type Adc, roundingVariance } from '../../model/adc.js';
 
 export interface NoiseFit {
   sigma: number;

@@ -1,5 +1,5 @@
 import { percent } from '../../../base/numbers.js';
-import { general } from '../../calibration/finding.js';
+import { general } from '../finding.js';
 import type { Flaw } from '../flaw.js';
 import { RESOLVED_SIGMA_STEPS } from './fit-noise.js';
 

@@ -1,7 +1,7 @@
 import { sum } from '../../../base/numbers.js';
 import { chiSquareTail } from '../../../base/special.js';
-import type { LedCurve } from '../../calibration/calibration.js';
-import { type Cell, MOSTLY_CLIPPED } from '../../calibration/cells.js';
+import { type Cell, MOSTLY_CLIPPED } from '../../fit/cells.js';
+import type { LedCurve } from '../../model/calibration.js';
 
 export interface CurveFit {
   gain: number;

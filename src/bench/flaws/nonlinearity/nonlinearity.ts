@@ -1,7 +1,7 @@
 import { percent } from '../../../base/numbers.js';
-import { about, largest, ledsWhere } from '../../calibration/finding.js';
+import { lightAt } from '../../model/predistortion.js';
+import { about, largest, ledsWhere } from '../finding.js';
 import { COMPENSATE, type Flaw } from '../flaw.js';
-import { lightAt } from './predistortion.js';
 
 /** LEDs whose light is not in proportion to their drive. */
 export const nonlinearity: Flaw = {

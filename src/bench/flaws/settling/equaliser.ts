@@ -1,5 +1,5 @@
 import { sum } from '../../../base/numbers.js';
-import { follows } from '../../recording.js';
+import { follows } from '../../model/recording.js';
 
 // Past this share the inverse filter may ring without end, and would more than double the noise.
 const MOST_LEAK = 0.5;

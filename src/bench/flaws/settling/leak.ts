@@ -1,15 +1,15 @@
 /** Short memory: the share of a sample that comes from each of the slots just before it. */
 import { sum } from '../../../base/numbers.js';
-import type { MemoryModel } from '../../memory/model.js';
-import type { Stage } from '../../memory/stage.js';
-import { CLEAR_ERRORS } from '../../signal/moments.js';
+import { CLEAR_ERRORS } from '../../../dsp/moments.js';
+import type { MemoryModel } from '../../fit/memory-model.js';
+import type { IsiStage } from '../../model/isi.js';
 import { COUPLED_SHARE } from '../coupling.js';
 
 const MOST_SLOTS = 12;
 // What keeps this share of itself from slot to slot has not faded by the end of a leak.
 const SLOW_FADING = 0.6;
 
-class LeakStage implements Stage {
+class PostcursorTaps implements IsiStage {
   /** The levels before, latest first, and then what they leave in the coming sample. */
   readonly state: Float64Array;
   readonly reach: number;
@@ -50,7 +50,7 @@ export function stepsBack(light: Float64Array, slots: number): Float64Array {
 }
 
 export const leakModel: MemoryModel = {
-  stages: ({ leak }) => (leak.length > 0 ? [new LeakStage(leak)] : []),
+  stages: ({ leak }) => (leak.length > 0 ? [new PostcursorTaps(leak)] : []),
   parameters: ({ leak }) => leak,
   withParameters: (values, { leak }) => ({ leak: sum(values) < 0.95 && sum(values) > -1 ? values : leak }),
   grow({ leak }, { traffic, regression }) {

@@ -1,11 +1,11 @@
 import { percent, sum } from '../../../base/numbers.js';
-import type { Fitted, Tail } from '../../calibration/calibration.js';
-import { general } from '../../calibration/finding.js';
-import { tailModel } from '../../memory/tail.js';
+import type { Fitted, Tail } from '../../model/calibration.js';
 import { COUPLED_SHARE } from '../coupling.js';
+import { general } from '../finding.js';
 import type { Flaw } from '../flaw.js';
 import { removableLeak } from './equaliser.js';
 import { leakModel } from './leak.js';
+import { tailModel } from './tail.js';
 
 // A longer slot cures a tail that lasts only a few.
 const FEW_SLOTS = 8;

@@ -1,12 +1,12 @@
 /** Finds the motion of the baseline that foretells the samples best, or else follows it a frame at a time. */
 import { mean, median, tabulate } from '../../../base/numbers.js';
-import type { Wander } from '../../calibration/calibration.js';
-import type { SweepFit } from '../../calibration/sweep-fit.js';
-import { foresight } from '../../calibration/whitening.js';
-import { frameSlots } from '../../frame.js';
-import { middle } from '../../signal/harmonics.js';
-import { centre, moments } from '../../signal/moments.js';
-import { Tracker } from '../../signal/tracker.js';
+import { middle } from '../../../dsp/harmonics.js';
+import { ImmTracker } from '../../../dsp/imm-tracker.js';
+import { centre, moments } from '../../../dsp/moments.js';
+import type { SweepFit } from '../../fit/sweep-fit.js';
+import { predictionCost } from '../../fit/whitening.js';
+import type { Wander } from '../../model/calibration.js';
+import { frameSlots } from '../../model/frame.js';
 
 // The unknowns are shares of the white noise's variance: the walk, the bend, and a part at each time constant.
 const PART_SLOTS = [1.2, 4, 12, 40, 150];
@@ -68,9 +68,14 @@ function tune(
   const usual = mean(sweep.variances);
   const [training, held] = [sweep.blocks(false), sweep.blocks(true)];
   let scale = 1;
-  const judge = (shares: number[], ranges = training): ReturnType<typeof foresight> => {
+  const judge = (shares: number[], ranges = training): ReturnType<typeof predictionCost> => {
     const wander = wanderOf(shares, scale * usual, fitted.slotSeconds);
-    const judged = foresight(physics.motionOf({ ...fitted, wander }, scale * usual), series, scale, ranges);
+    const judged = predictionCost(
+      physics.motionOf({ ...fitted, wander }, scale * usual),
+      series,
+      scale,
+      ranges,
+    );
     return { ...judged, cost: judged.cost + COST.unknown * shares.filter(Boolean).length };
   };
   let best = judge(search.shares);
@@ -110,7 +115,7 @@ function steadyPart(
 ): Float64Array {
   const size = frameSlots(slotSeconds);
   const variance = Math.max(1e-3, moments(values).scatter / values.length);
-  const tracker = new Tracker(0, variance / values.length, size * slotSeconds);
+  const tracker = new ImmTracker(0, variance / values.length, size * slotSeconds);
   const part = new Float64Array(values.length);
   for (let first = 0; first < values.length; first += size) {
     const block = {

@@ -1,8 +1,8 @@
 import { percent, sum } from '../../../base/numbers.js';
 import type { Random } from '../../../base/random.js';
-import type { Fitted, Wander } from '../../calibration/calibration.js';
-import { general } from '../../calibration/finding.js';
-import type { Motion } from '../../signal/baseline.js';
+import type { Motion } from '../../../dsp/kalman-baseline.js';
+import type { Fitted, Wander } from '../../model/calibration.js';
+import { general } from '../finding.js';
 import { COMPENSATE, type Flaw, RECALIBRATE } from '../flaw.js';
 import { fitWander } from './fit-wander.js';
 

@@ -1,0 +1,108 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { InputError } from '../../../base/errors.js';
+import { tabulate } from '../../../base/numbers.js';
+import { Random } from '../../../base/random.js';
+import { type PhotodiodeId, photodiodeIds, type Rig } from '../../../rig/rig.js';
+import { findCornerHz } from './coupling.js';
+import { CLIPPED, isSeen, type Levels, measureLevels } from './levels.js';
+import { cellOf, type Probe, type ProbePlan, probe } from './probe.js';
+
+/** What one photodiode reads, in ADC counts. */
+export interface Meter {
+  dark: number;
+  /** Present once seen: that light lowers the reading, the corner of AC coupling, and samples that are out of place. */
+  inverted?: true;
+  highPassHz?: number;
+  lateSlots?: number;
+  leds: {
+    led: number;
+    /** How far full drive takes the reading from darkness now, and the most so far. */
+    gain: number;
+    best: number;
+    clipped: boolean;
+  }[];
+}
+
+/**
+ * One look at the rig. With several photodiodes, an LED's `gain` is the norm of theirs, it is `clipped` if any of
+ * them is, and the rest is the first one's.
+ */
+export interface Alignment extends Meter {
+  maxSample: number;
+  /** Present with several. One that is `blind` sees none of the LEDs that are being lit. */
+  photodiodes?: (PhotodiodeId & Meter & { blind: boolean })[];
+}
+
+/** What is remembered of one photodiode from look to look. */
+interface Watch {
+  best: number[];
+  cornerHz?: number | null;
+  inverted: boolean;
+}
+
+const LOOK_SECONDS = 0.2;
+
+function meterOf(watch: Watch, levels: Levels, { lateSlots }: Probe, plan: ProbePlan): Meter {
+  // While the LEDs are aimed away, the polarity is what it was.
+  if (levels.cells.some(isSeen)) watch.inverted = levels.inverted;
+  const { best, cornerHz, inverted } = watch;
+  return {
+    dark: levels.dark,
+    ...(inverted && { inverted }),
+    ...(cornerHz && { highPassHz: cornerHz }),
+    ...(lateSlots !== 0 && { lateSlots }),
+    leds: plan.leds.map((led, m) => {
+      const { mean, clipped } = levels.cells[cellOf(plan, m, 0)];
+      best[m] = Math.max(best[m] ?? mean, mean);
+      // Behind AC coupling, darkness swings the other way, and may clip there.
+      return {
+        led,
+        gain: mean,
+        best: best[m],
+        clipped: Math.max(clipped, cornerHz ? levels.floored : 0) > CLIPPED,
+      };
+    }),
+  };
+}
+
+/** Each LED as the photodiodes see it together. */
+function strengthsOf(meters: Meter[], best: number[]): Meter['leds'] {
+  return meters[0].leds.map(({ led }, m) => {
+    const column = meters.map(({ leds }) => leds[m]);
+    const gain = Math.hypot(...column.map((one) => one.gain));
+    best[m] = Math.max(best[m] ?? gain, gain);
+    return { led, gain, best: best[m], clipped: column.some(({ clipped }) => clipped) };
+  });
+}
+
+/** Reads every LED, or only one, at full drive about five times a second, for as long as it is asked. */
+export async function* watchLevels(rig: Rig, only?: number, signal?: AbortSignal): AsyncGenerator<Alignment> {
+  const { name, leds: count, maxCode, maxSample, realTime } = rig.info;
+  if (only !== undefined && only > count)
+    throw new InputError(`${name} has no LED ${only}. Choose from 1 to ${count}.`, 'led');
+  const leds = only === undefined ? tabulate(count, (m) => m + 1) : [only];
+  const plan = { leds, codes: [maxCode], seconds: LOOK_SECONDS, fewestRepeats: 1 };
+  const random = new Random(1);
+  const ids = photodiodeIds(rig.info);
+  const watches = ids.map((): Watch => ({ best: [], inverted: false }));
+  const best: number[] = [];
+  for (;;) {
+    const probes = await probe(rig, plan, random, signal);
+    for (const [n, watch] of watches.entries()) {
+      if (watch.cornerHz === undefined) watch.cornerHz = await findCornerHz(rig, plan, probes[n], signal);
+    }
+    const levels = watches.map(({ cornerHz }, n) => measureLevels(probes[n], { ...rig.info, cornerHz }));
+    // A lost frame may have taken all of an LED's slots with it.
+    if (levels.some(({ cells }) => cells.some(({ mean }) => Number.isNaN(mean)))) continue;
+    const meters = watches.map((watch, n) => meterOf(watch, levels[n], probes[n], plan));
+    yield {
+      maxSample,
+      ...meters[0],
+      ...(ids.length > 1 && {
+        leds: strengthsOf(meters, best),
+        photodiodes: ids.map((id, n) => ({ ...id, ...meters[n], blind: !levels[n].cells.some(isSeen) })),
+      }),
+    };
+    if (!realTime) await sleep(1000 * LOOK_SECONDS, undefined, { signal });
+  }
+}

@@ -1,0 +1,80 @@
+import { setImmediate as nextTick } from 'node:timers/promises';
+import { z } from 'zod';
+import { MAX_PHOTODIODES } from '../../base/limits.js';
+import type { RigInfo } from '../../rig/rig.js';
+import type { Calibration } from '../model/calibration.js';
+import type { Epoch } from '../model/epoch.js';
+import type { Frame } from '../model/frame.js';
+import { withOnly } from '../model/photodiodes.js';
+import type { RunSettings } from '../model/settings.js';
+import { predict } from '../prediction/prediction.js';
+import { DETECTORS, type Detector } from '../receiver/reception.js';
+import { Scoreboard } from '../scoring/scoreboard.js';
+
+/** A run as it was logged. */
+export interface History {
+  settings: RunSettings;
+  info: RigInfo;
+  epochs: Epoch[];
+  frames: Iterable<Frame>;
+}
+
+export const replayOptionsSchema = z.strictObject({
+  detector: z.enum(DETECTORS).default('ml'),
+  compensation: z.boolean().optional().describe('Defaults to what the run used.'),
+  calibration: z
+    .int()
+    .min(1)
+    .optional()
+    .describe("The id of a logged calibration to use in place of the run's own."),
+  photodiodes: z
+    .array(z.int().min(1))
+    .min(1)
+    .max(MAX_PHOTODIODES)
+    .optional()
+    .describe('Listen to these photodiodes only, numbered from 1.'),
+});
+
+export interface WhatIf {
+  detector?: Detector;
+  compensation?: boolean;
+  calibration?: Calibration;
+  photodiodes?: number[];
+}
+
+const FRAMES_PER_TICK = 512;
+
+/** Feeds logged frames to the same receiver as a run's. What was sent stays as it was, whatever else changes. */
+export async function rescore(
+  { settings, info, epochs, frames }: History,
+  whatIf: WhatIf = {},
+  signal?: AbortSignal,
+): Promise<Scoreboard> {
+  const { compensation = settings.compensation, detector, photodiodes } = whatIf;
+  const revised = (epoch: Epoch): Epoch => {
+    if (!whatIf.calibration && !photodiodes && compensation === settings.compensation) return epoch;
+    const calibration = whatIf.calibration ?? epoch.calibration;
+    const model = {
+      calibration: photodiodes ? withOnly(calibration, photodiodes) : calibration,
+      compensation,
+      predistorted: settings.compensation,
+      maxCode: info.maxCode,
+    };
+    return {
+      ...epoch,
+      calibration: model.calibration,
+      plans: epoch.plans.map((plan) => ({ ...plan, prediction: predict(plan, model, epoch.pilotCodes) })),
+    };
+  };
+  const board = new Scoreboard(settings, info, revised(epochs[0]), { detector, compensation });
+  const reach = (epoch: number): void => {
+    while (board.epoch < epoch) board.beginEpoch(revised(epochs[board.epoch + 1]));
+  };
+  for (const frame of frames) {
+    reach(frame.epoch);
+    board.score(frame);
+    if (board.frames % FRAMES_PER_TICK === 0) await nextTick(undefined, { signal });
+  }
+  reach(epochs.length - 1);
+  return board;
+}

@@ -1,0 +1,59 @@
+import { darkWarnings } from '../../../link/design-checks.js';
+import { sameDesignWarnings } from '../../../link/same-designs.js';
+import type { RigInfo } from '../../../rig/rig.js';
+import { crowding } from '../../calibration/crowding.js';
+import type { Calibration, Finding } from '../../model/calibration.js';
+import type { Epoch } from '../../model/epoch.js';
+import type { RunSettings } from '../../model/settings.js';
+import type { RunEvent } from './events.js';
+
+/** A calibration knows nothing of the run that uses it, and may advise a flag that is already on. */
+function remedyFor({ kind, remedy }: Finding, { adapt }: RunSettings, { lossAdvice }: RigInfo): string {
+  if (kind === 'lost' && lossAdvice) return lossAdvice;
+  const sentences = remedy.split(/(?<=\.) /);
+  return sentences.filter((sentence) => !(adapt && sentence.includes('--adapt'))).join(' ');
+}
+
+const warningOf = (finding: Finding, settings: RunSettings, info: RigInfo): RunEvent => ({
+  type: 'warning',
+  message: `${finding.message} ${remedyFor(finding, settings, info)}`.trimEnd(),
+});
+
+/** What a later calibration finds that the one before did not, such as a photodiode that has died. */
+export function newWarnings(
+  before: Calibration,
+  after: Calibration,
+  settings: RunSettings,
+  info: RigInfo,
+): RunEvent[] {
+  const lostOne = after.unused?.some((number) => !before.unused?.includes(number));
+  const isNew = ({ kind, message }: Finding): boolean =>
+    !before.findings.some((old) => old.kind === kind && (!lostOne || old.message === message));
+  return after.findings
+    .filter((finding) => finding.kind !== 'crowded' && isNew(finding))
+    .map((finding) => warningOf(finding, settings, info));
+}
+
+/** The calibration's findings, and each kind of warning that a scheme's designs gave, once. */
+export function* epochWarnings(
+  { calibration, plans }: Epoch,
+  settings: RunSettings,
+  info: RigInfo,
+): Generator<RunEvent> {
+  // A calibration judges the levels for the default K and schemes, which this run need not use.
+  const schemes = [...new Set(settings.points.map(({ scheme }) => scheme))];
+  const crowded = crowding(calibration, { ...settings, schemes });
+  const findings = calibration.findings.filter(({ kind }) => kind !== 'crowded').concat(crowded || []);
+  for (const finding of findings) yield warningOf(finding, settings, info);
+  for (const message of sameDesignWarnings(plans.map(({ design }) => design)))
+    yield { type: 'warning', message };
+  const said = new Set<string>();
+  for (const { design } of plans) {
+    const covered = darkWarnings(design.gains);
+    for (const warning of design.warnings.filter((text) => !covered.includes(text))) {
+      const kind = design.scheme + warning.replace(/[\d.e-]/g, '');
+      if (!said.has(kind)) yield { type: 'warning', message: `${design.scheme}: ${warning}` };
+      said.add(kind);
+    }
+  }
+}

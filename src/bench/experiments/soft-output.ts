@@ -1,0 +1,66 @@
+/** A logged run's symbols once more, each frame with the channel that its ratios are to be worked out on. */
+import { setImmediate as nextTick } from 'node:timers/promises';
+import { frameLayout } from '../model/frame.js';
+import { type AuxiliaryChannel, fitChannel, scaledSquares } from '../scoring/measures/auxiliary-channel.js';
+import type { Observed } from '../scoring/measures/observed.js';
+import { fitTails, ResidualHistogram } from '../scoring/measures/tails.js';
+import type { Outage } from '../scoring/results.js';
+import { Scoreboard } from '../scoring/scoreboard.js';
+import { type History, rescore } from './replay.js';
+
+export interface SoftFrame extends Observed {
+  point: number;
+  channel: AuxiliaryChannel;
+}
+
+export interface SoftOutput {
+  /** Those that the BER counts: none that was lost in transport, or set apart as outage. */
+  symbols: number;
+  /** Each call runs the receiver again. */
+  frames(): Generator<SoftFrame>;
+}
+
+const FRAMES_PER_TICK = 256;
+
+function* countedFrames(history: History, outages: Outage[]): Generator<Observed & { point: number }> {
+  const { settings, info, epochs } = history;
+  const board = new Scoreboard(settings, info, epochs[0]);
+  for (const frame of history.frames) {
+    const { number, point, epoch, labels } = frame;
+    while (board.epoch < epoch) board.beginEpoch(epochs[board.epoch + 1]);
+    const reception = board.score(frame, true);
+    if (outages.some(({ firstFrame, lastFrame }) => firstFrame <= number && number <= lastFrame)) continue;
+    const layout = frameLayout(number, labels.length, info.leds);
+    const observed = board.points[point].observe(frame, layout, reception);
+    if (observed.labels.length > 0) yield { ...observed, point };
+  }
+}
+
+/** Fits the tails to every symbol: one wild value that the fit had not seen would make a wrong bit all but certain. */
+export async function softOutput(history: History, signal?: AbortSignal): Promise<SoftOutput> {
+  const scored = await rescore(history, {}, signal);
+  const { outages = [] } = scored.progress();
+  const fits = new Map<number, { channel: AuxiliaryChannel; misses: ResidualHistogram; size: number }>();
+  let [frames, symbols] = [0, 0];
+  for (const frame of countedFrames(history, outages)) {
+    const kept = scored.points[frame.point].observed.items;
+    const fit = fits.get(frame.point) ?? {
+      channel: fitChannel(kept.some(({ labels }) => labels.length > 0) ? kept : [frame]),
+      misses: new ResidualHistogram(),
+      size: frame.noise.photodiodes.length,
+    };
+    fits.set(frame.point, fit);
+    fit.misses.add(scaledSquares(frame, fit.channel));
+    symbols += frame.labels.length;
+    if (++frames % FRAMES_PER_TICK === 0) await nextTick(undefined, { signal });
+  }
+  const channels: AuxiliaryChannel[] = [];
+  for (const [point, { channel, misses, size }] of fits)
+    channels[point] = { ...channel, parts: fitTails(misses, size) };
+  return {
+    symbols,
+    *frames() {
+      for (const frame of countedFrames(history, outages)) yield { ...frame, channel: channels[frame.point] };
+    },
+  };
+}

@@ -1,0 +1,265 @@
+import { clamp, mean } from '../../base/numbers.js';
+import type { Motion } from '../../dsp/kalman-baseline.js';
+import { addScaled, groupMeans } from '../../dsp/moments.js';
+import { Regression } from '../../dsp/regression.js';
+import type { Adc } from '../model/adc.js';
+import type { Fitted } from '../model/calibration.js';
+import type { Cause } from '../model/cause.js';
+import { type IsiStage, type Traffic, through } from '../model/isi.js';
+import { GAP, type Observations } from './observations.js';
+import { byLight, tame, trimmedVariances } from './screen.js';
+import { type Range, type Series, Whitening } from './whitening.js';
+
+/** What the flaws, as fitted so far, do to the light and to the baseline. */
+export interface Physics {
+  stagesOf(fitted: Fitted): IsiStage[];
+  motionOf(fitted: Fitted, variance: number): Motion;
+}
+
+// So many slots after one that overflowed may hold some of its unknown light.
+const OVERFLOW_SLOTS = 2;
+const CLEARLY_WORSE = 1.1;
+const BLOCK_SLOTS = { least: 16, most: 2048 };
+
+/**
+ * A sweep split into the level of each cell, what disturbs it, and noise. It is fitted by backfitting: each flaw in
+ * turn takes its part from what the others leave.
+ */
+export class SweepFit {
+  readonly fitted: Fitted;
+  /** While this holds, flaws look for more than they have found, and every other block of slots is held out. */
+  searching = true;
+  /** By cell: counts above darkness, once settled, in the middle of the sweep. */
+  readonly levels: Float64Array;
+  /** By cell: whether so many samples are clipped that the rest say too little. */
+  readonly pinned: Uint8Array;
+  /** By cell: whether it is pinned at the ceiling, so that its light is only a guess. */
+  readonly overflowing: Uint8Array;
+  offset = 0;
+  /** The samples, with a guess in place of each clipped one, and the variance that the guess hides. */
+  readonly values: Float64Array;
+  readonly hidden: Float64Array;
+  readonly traffic: Traffic;
+  /** The light as the samples show it, and what is left of them without it, the offset and the parts. */
+  signal: Float64Array;
+  readonly residual: Float64Array;
+  /** The residual less what its past foretells, and the same with its outliers drawn in. */
+  left: Float64Array;
+  tamed: Float64Array;
+  readonly variances: Float64Array;
+  readonly outliers: Uint8Array;
+  /** Samples that the model is known not to describe: of pinned cells, and just after a gap or an overflow. */
+  readonly ignored: Uint8Array;
+  /** Samples whose part is unsure, as at a dimmer's edge. They say nothing about the noise. */
+  readonly unsure: Uint8Array;
+  /** Each sample's share of belonging to the noise's Gaussian core, where there is more to the noise than that. */
+  core?: Float64Array;
+  whitening?: Whitening;
+  private readonly parts = new Map<Cause, Float64Array>();
+  private readonly blockSlots: number;
+
+  constructor(
+    readonly slots: Observations,
+    readonly adc: Adc,
+    leds: number,
+    slotSeconds: number,
+    readonly physics: Physics,
+  ) {
+    const { length } = slots.samples;
+    const zeros = (): number[] => new Array(leds).fill(0);
+    const column = (): Float64Array => new Float64Array(length);
+    this.fitted = { gains: zeros(), slotSeconds, flicker: null, leak: [], driftPerSecond: zeros() };
+    this.levels = new Float64Array(1 + leds * slots.codes.length);
+    this.pinned = new Uint8Array(this.levels.length);
+    this.overflowing = this.pinned.slice();
+    this.values = new Float64Array(slots.samples);
+    this.hidden = column();
+    this.traffic = { ...slots, light: column(), unseenLight: column() };
+    this.signal = this.traffic.light;
+    this.left = this.tamed = this.residual = this.values.slice();
+    this.variances = column().fill(1);
+    this.outliers = new Uint8Array(length);
+    this.ignored = new Uint8Array(length);
+    this.unsure = new Uint8Array(length);
+    this.blockSlots = clamp(length >> 4, BLOCK_SLOTS.least, BLOCK_SLOTS.most);
+  }
+
+  /** The blocks of slots that are held out during the search, or the others. */
+  blocks(held: boolean): Range[] {
+    const { blockSlots, values } = this;
+    const blocks: Range[] = [];
+    for (let first = held ? blockSlots : 0; first < values.length; first += 2 * blockSlots)
+      blocks.push([first, Math.min(first + blockSlots, values.length)]);
+    return blocks;
+  }
+
+  /** 1 for each slot that a flaw may be fitted to now. */
+  usable(withOutliers = false): Float64Array {
+    const { ignored, outliers } = this;
+    const usable = new Float64Array(ignored.length);
+    for (let i = 0; i < usable.length; i++) usable[i] = ignored[i] || (outliers[i] && !withOutliers) ? 0 : 1;
+    if (this.searching) for (const [first, end] of this.blocks(true)) usable.fill(0, first, end);
+    return usable;
+  }
+
+  regression(): Regression {
+    const { left, variances, slots, levels, whitening } = this;
+    const weights = this.usable();
+    for (let i = 0; i < weights.length; i++) weights[i] /= variances[i];
+    const cells = { cells: slots.cells, cellCount: levels.length };
+    return new Regression(left, weights, cells, whitening && ((values) => whitening.apply(values)));
+  }
+
+  /** A copy of some residuals with a flaw's own part put back. */
+  withPart(name: Cause, residuals: Float64Array): Float64Array {
+    const [part, result] = [this.parts.get(name), residuals.slice()];
+    if (part) addScaled(result, part, 1);
+    return result;
+  }
+
+  setPart(name: Cause, part?: Float64Array): void {
+    if (!part && !this.parts.has(name)) return;
+    if (part) this.parts.set(name, part);
+    else this.parts.delete(name);
+    this.refresh();
+  }
+
+  /** How much of a change in a slot's light shows in its own sample, on average. */
+  response(fitted: Fitted = this.fitted): number {
+    const stages = this.physics.stagesOf(fitted);
+    if (stages.length === 0) return 1;
+    const { light, leds, drives } = this.traffic;
+    const count = Math.min(light.length, 256);
+    let total = 0;
+    for (let i = 0; i < count; i++) {
+      let [level, raised] = [light[i], light[i] + 1];
+      for (const stage of stages) {
+        raised = stage.peek(raised, leds[i], drives[i]);
+        level = stage.push(level, leds[i], drives[i]);
+      }
+      total += raised - level;
+    }
+    return Math.max(0.02, total / count);
+  }
+
+  /** Takes on other memory, with the levels scaled so that each shows in its own sample as much as before. */
+  remember(change: Partial<Fitted>): void {
+    const before = this.response();
+    Object.assign(this.fitted, change);
+    const scale = before / this.response();
+    this.levels.set(this.levels.map((level) => level * scale));
+    this.fitted.gains = this.fitted.gains.map((gain) => gain * scale);
+    this.refresh();
+    this.refitLevels();
+    this.screen();
+  }
+
+  /** The same, unless that leaves clearly more noise. Says whether it did. */
+  tryMemory(change: Partial<Fitted>): boolean {
+    const [fitted, levels, offset] = [{ ...this.fitted }, this.levels.slice(), this.offset];
+    const variance = mean(this.variances);
+    this.remember(change);
+    if (mean(this.variances) < CLEARLY_WORSE * variance) return true;
+    Object.assign(this.fitted, fitted);
+    this.levels.set(levels);
+    this.offset = offset;
+    this.refresh();
+    this.screen();
+    return false;
+  }
+
+  /** Moves each level by what its samples still miss by. */
+  refitLevels(): void {
+    const { levels, left, pinned, whitening } = this;
+    const { cells, codes } = this.slots;
+    const usable = this.usable();
+    const [sums, weights] = [new Float64Array(levels.length), new Float64Array(levels.length)];
+    for (let i = 0; i < left.length; i++) {
+      const scale = whitening ? whitening.scales[i] : 1;
+      sums[cells[i]] += usable[i] * scale * left[i];
+      weights[cells[i]] += usable[i] * scale * scale;
+    }
+    const shifts = sums.map((total, cell) => total / (weights[cell] || 1));
+    const response = this.response();
+    // Where darkness is pinned, the floor stands for it.
+    for (let cell = 1; cell < levels.length; cell++)
+      if (!pinned[cell]) levels[cell] += (shifts[cell] - shifts[0]) / response;
+    this.fitted.gains = this.fitted.gains.map((_, m) => levels[(m + 1) * codes.length]);
+    this.refresh();
+  }
+
+  /** Starts each level from its cell's mean. */
+  startLevels(): void {
+    const { means } = groupMeans(this.values, this.slots.cells, this.levels.length);
+    this.levels.set(means.map((level) => level - means[0]));
+    this.offset = means[0];
+    this.refresh();
+  }
+
+  /** Works the residuals out again, after anything has changed. */
+  refresh(): void {
+    const { levels, residual, values, ignored, outliers, fitted, traffic } = this;
+    const { cells, times, leds, gaps } = this.slots;
+    const { light, unseenLight } = traffic;
+    const halfway = (times[0] + times[times.length - 1]) / 2;
+    const rates = Float64Array.of(0, ...fitted.driftPerSecond);
+    let total = 0;
+    for (let i = 0; i < light.length; i++)
+      total += light[i] = levels[cells[i]] * (1 + rates[leds[i]] * (times[i] - halfway));
+    // A lost frame was either played or never heard.
+    for (let i = 1; i < light.length; i++) if (gaps[i] > GAP.idle) unseenLight[i] = total / light.length / 2;
+    const signal = through(this.physics.stagesOf(fitted), traffic);
+    for (let i = 0; i < residual.length; i++) residual[i] = values[i] - this.offset - signal[i];
+    for (const part of this.parts.values()) addScaled(residual, part, -1);
+    let [missed, count] = [0, 0];
+    for (let i = 0; i < residual.length; i++) {
+      if (ignored[i] || outliers[i]) continue;
+      missed += residual[i];
+      count++;
+    }
+    const shift = this.pinned[0] || count === 0 ? 0 : missed / count;
+    this.offset += shift;
+    for (let i = 0; i < residual.length; i++) residual[i] = ignored[i] ? 0 : residual[i] - shift;
+    this.signal = signal;
+    this.left = this.tamed = this.whitening?.apply(residual) ?? residual;
+  }
+
+  /** By slot, the light that makes noise. AC coupling hides light from the ADC, but not its noise. */
+  presentLight(): Float64Array {
+    const { fitted, physics, traffic, signal } = this;
+    return fitted.coupling ? through(physics.stagesOf({ ...fitted, coupling: undefined }), traffic) : signal;
+  }
+
+  /** Finds the noise's variance and its outliers afresh. `tamed` holds until the next change. */
+  screen(): void {
+    const { ignored, pinned, overflowing, variances, adc } = this;
+    const { cells, gaps } = this.slots;
+    const reach = Math.max(0, ...this.physics.stagesOf(this.fitted).map((stage) => stage.reach));
+    const shadow = this.searching ? OVERFLOW_SLOTS : Math.min(reach, OVERFLOW_SLOTS);
+    for (let i = 0, blind = 0; i < cells.length; i++, blind--) {
+      if (gaps[i] > GAP.idle) blind = reach;
+      ignored[i] = pinned[cells[i]] || blind > 0 ? 1 : 0;
+      if (overflowing[cells[i]]) blind = Math.max(blind, 1 + shadow);
+    }
+    // What earlier slots leave makes noise too, so the slots of one cell may differ in theirs.
+    const present = this.presentLight();
+    const alike = present === this.traffic.light ? { cells, levels: this.levels } : byLight(present);
+    const byCell = trimmedVariances(this.left, ignored, alike.cells, alike.levels, adc.step ** 2 / 4);
+    for (let i = 0; i < cells.length; i++) variances[i] = byCell[alike.cells[i]];
+    this.tamed = tame(this.left, variances, this.outliers);
+  }
+
+  series(values: Float64Array): Series {
+    const variances = this.variances.map((variance, i) => (this.ignored[i] ? 0 : variance));
+    return { ...this.slots, values, variances, lightVariance: mean(this.traffic.light) ** 2 };
+  }
+
+  /** Makes the filter anew for the flaws as they are now fitted; none if the baseline holds still. */
+  rewhiten(): void {
+    const motion = this.physics.motionOf(this.fitted, mean(this.variances));
+    const moves = this.fitted.wander !== undefined || motion.parts.length > 0;
+    if (!moves && !this.whitening) return;
+    this.whitening = moves ? new Whitening(motion, this.series(this.residual)) : undefined;
+    this.refresh();
+  }
+}

@@ -1,0 +1,100 @@
+/** Takes the baseline out of a sweep's residuals as the receiver will, by what the samples before each one foretell. */
+import { KalmanBaseline, type Motion, refilter } from '../../dsp/kalman-baseline.js';
+import { GAP } from './observations.js';
+
+export interface Series {
+  values: Float64Array;
+  /** That of the white noise in each. 0 marks a sample that says nothing. */
+  variances: Float64Array;
+  skipped: Float64Array;
+  gaps: Uint8Array;
+  /** How unsure the mean light of unseen slots is, as a variance. */
+  lightVariance: number;
+}
+
+/** From one slot up to another. */
+export type Range = [first: number, end: number];
+
+// A miss of so many deviations is an outlier, or with a like one before it a jump.
+const WILD = 5;
+
+/** Calls `see` with each sample's miss and its variance, and whether the filter took it in. */
+function follow(
+  motion: Motion,
+  { values, variances, skipped, gaps, lightVariance }: Series,
+  scale: number,
+  [first, end]: Range,
+  see: (slot: number, miss: number, variance: number, baseline?: KalmanBaseline) => void,
+): void {
+  const baseline = new KalmanBaseline(motion);
+  let lastWild = 0;
+  for (let i = first; i < end; i++) {
+    if (skipped[i] > 0) baseline.skip(skipped[i], lightVariance);
+    if (gaps[i] === GAP.upset) baseline.jump();
+    baseline.step(0);
+    if (variances[i] === 0) continue;
+    const miss = values[i] - baseline.value;
+    const wild = miss * miss > WILD * WILD * (scale * variances[i] + baseline.variance) ? miss : 0;
+    const jumped = wild * lastWild > 0 && Math.abs(wild - lastWild) < Math.abs(wild) / 2;
+    if (jumped) baseline.jump(miss * miss);
+    lastWild = wild;
+    const variance = scale * variances[i] + baseline.variance;
+    const taken = wild === 0 || jumped;
+    see(i, miss, variance, taken ? baseline : undefined);
+    if (taken) baseline.correct(miss, variance);
+  }
+}
+
+/**
+ * How well a motion foretells some ranges of the series, with the white noise times `scale`. `cost` is twice the
+ * negative log-likelihood, for the best common factor on all the variances.
+ */
+export function predictionCost(
+  motion: Motion,
+  series: Series,
+  scale: number,
+  ranges: Range[],
+): { cost: number; factor: number; count: number } {
+  let [count, squares, logs, product] = [0, 0, 0, 1];
+  for (const range of ranges) {
+    follow(motion, series, scale, range, (slot, miss, variance) => {
+      // The first sample only sets the level.
+      if (slot === range[0]) return;
+      squares += Math.min((miss * miss) / variance, WILD * WILD);
+      product *= variance;
+      if ((++count & 15) > 0) return;
+      logs += Math.log(product);
+      product = 1;
+    });
+  }
+  const factor = squares / count;
+  return { cost: logs + Math.log(product) + count * Math.log(factor), factor, count };
+}
+
+/** The filter that a motion gives on one series, kept so that other values can go through the same. */
+export class Whitening {
+  /** By slot: what brings its miss down to the size of the white noise. */
+  readonly scales: Float64Array;
+  private readonly gains: Float64Array;
+
+  constructor(
+    private readonly motion: Motion,
+    private readonly series: Series,
+  ) {
+    const { length } = series.values;
+    const size = 2 + motion.parts.length;
+    const [scales, gains] = [new Float64Array(length), new Float64Array(length * size)];
+    follow(motion, series, 1, [0, length], (slot, _, variance, baseline) => {
+      scales[slot] = Math.sqrt(series.variances[slot] / variance);
+      for (let k = 0; baseline && k < size; k++) gains[slot * size + k] = baseline.reach[k] / variance;
+    });
+    this.scales = scales;
+    this.gains = gains;
+  }
+
+  apply(values: Float64Array): Float64Array {
+    const misses = refilter(this.motion, this.gains, this.series.skipped, values);
+    for (let i = 0; i < misses.length; i++) misses[i] *= this.scales[i];
+    return misses;
+  }
+}

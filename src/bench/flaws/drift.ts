@@ -1,0 +1,63 @@
+import { percent } from '../../base/numbers.js';
+import { CLEAR_ERRORS } from '../../dsp/moments.js';
+import type { SweepFit } from '../fit/sweep-fit.js';
+import { about, largest, ledsWhere } from './finding.js';
+import type { Flaw } from './flaw.js';
+
+/** A steady relative change in each LED's light, about the middle of the sweep. */
+function fit(sweep: SweepFit): void {
+  const { left, levels, fitted, whitening } = sweep;
+  const { times, leds, cells } = sweep.slots;
+  const halfway = (times[0] + times[times.length - 1]) / 2;
+  const [usable, response] = [sweep.usable(), sweep.response()];
+  const [counts, cross, spread, noise] = [0, 1, 2, 3].map(() => new Float64Array(fitted.gains.length + 1));
+  for (let i = 0; i < left.length; i++) {
+    if (!usable[i]) continue;
+    const ramp = response * (whitening?.scales[i] ?? 1) * levels[cells[i]] * (times[i] - halfway);
+    counts[leds[i]]++;
+    cross[leds[i]] += ramp * left[i];
+    spread[leds[i]] += ramp * ramp;
+    noise[leds[i]] += left[i] * left[i];
+  }
+  const rates = fitted.driftPerSecond.map((old, m) => {
+    const step = cross[m + 1] / spread[m + 1];
+    const variance = (noise[m + 1] - step * cross[m + 1]) / counts[m + 1] / spread[m + 1];
+    return (old + step) ** 2 > CLEAR_ERRORS ** 2 * variance ? old + step : 0;
+  });
+  if (rates.every((rate, m) => rate === fitted.driftPerSecond[m])) return;
+  fitted.driftPerSecond = rates;
+  sweep.refresh();
+  sweep.screen();
+}
+
+/** Gains or room light that move. `GainTracker` follows the gains through a run, whatever the calibration saw. */
+export const drift: Flaw = {
+  name: 'drift',
+  fit,
+  findings: [
+    ({ gains, driftPerSecond }) =>
+      about(
+        'drift',
+        ledsWhere(gains, (m) => driftPerSecond[m] !== 0),
+        `drifted by up to ${percent(largest(driftPerSecond))} a second.`,
+        'Let the LEDs warm up first. For long runs, use --adapt.',
+      ),
+  ],
+  absent: ({ gains }) => ({ driftPerSecond: gains.map(() => 0) }),
+  // What it costs depends on how long it goes on. This is for as long again as the sweep took.
+  untreatedLight: ({ driftPerSecond, slots, slotSeconds }, led, drive) =>
+    drive * (1 + driftPerSecond[led - 1] * slots * slotSeconds),
+  trace: ({ part, sizeOf, residuals: { compensation, adapt } }) => {
+    const flags = [!compensation && 'compensation on', !adapt && '--adapt']
+      .filter(Boolean)
+      .join(', or with ');
+    return (
+      part && {
+        shift: part,
+        follows: true,
+        evidence: `The pilots show gains or room light moving the levels by ${sizeOf(part)} since calibration.`,
+        remedy: `${flags && `Run with ${flags}. `}Let the LEDs warm up, and fix the photodiode in place.`,
+      }
+    );
+  },
+};

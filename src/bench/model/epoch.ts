@@ -1,0 +1,46 @@
+import type { Design } from '../../link/design.js';
+import type { Calibration } from './calibration.js';
+import type { Alphabet } from './frame.js';
+
+/** A design and the drive code that plays each of its labels. */
+export interface Codebook {
+  design: Design;
+  codes: number[];
+}
+
+export interface Prediction {
+  ber: number;
+  /** The 95% range that the calibration's own uncertainty leaves. */
+  low: number;
+  high: number;
+  /** The BER if the ADC had no floor or ceiling. */
+  unclippedBer: number;
+}
+
+export interface PointPlan extends Codebook {
+  prediction: Prediction;
+}
+
+/** All that a receiver is told. */
+export interface KnownLink {
+  calibration: Calibration;
+  /** The drive code of each LED's pilot. */
+  pilotCodes: number[];
+  /** By point. */
+  plans: Codebook[];
+}
+
+/** One calibration and the designs made from it. A run has a single epoch unless it measures again. */
+export interface Epoch extends KnownLink {
+  /** Why it began. */
+  reason: string;
+  plans: PointPlan[];
+}
+
+export function alphabetsOf({ plans, pilotCodes }: Omit<KnownLink, 'calibration'>): Alphabet[] {
+  return plans.map(({ design, codes }) => ({
+    leds: Uint8Array.from(design.symbols, ({ led }) => led),
+    codes: Uint16Array.from(codes),
+    pilotCodes,
+  }));
+}

@@ -1,0 +1,35 @@
+import { clamp } from '../../base/numbers.js';
+import type { Calibration } from './calibration.js';
+
+/** An LED's fraction of full light at a fraction of full drive: a monotone cubic through its curve (Fritsch-Carlson). */
+export function lightAt({ drives, curves }: Calibration, led: number, drive: number): number {
+  const { light } = curves[led - 1];
+  const last = drives.length - 1;
+  if (last < 2) return drive;
+  const secant = (k: number): number => (light[k + 1] - light[k]) / (drives[k + 1] - drives[k]);
+  const tangent = (k: number): number => {
+    const middle = clamp(k, 1, last - 1);
+    const [before, after] = [secant(middle - 1), secant(middle)];
+    // The slope of the parabola through three neighbouring points.
+    const curvature = (after - before) / (drives[middle + 1] - drives[middle - 1]);
+    const slope = before + curvature * (2 * drives[k] - drives[middle - 1] - drives[middle]);
+    return clamp(slope, 0, 3 * Math.min(k === last ? after : before, k === 0 ? before : after));
+  };
+  const k = Math.max(0, drives.findIndex((other) => other >= drive) - 1);
+  const width = drives[k + 1] - drives[k];
+  const t = (drive - drives[k]) / width;
+  const [start, end, chord] = [tangent(k), tangent(k + 1), secant(k)];
+  return light[k] + width * t * (start + t * (3 * chord - 2 * start - end + t * (start + end - 2 * chord)));
+}
+
+/** The drive code whose light is nearest to the fraction asked for. */
+export function codeFor(calibration: Calibration, led: number, fraction: number, maxCode: number): number {
+  const miss = (code: number): number => lightAt(calibration, led, code / maxCode) - fraction;
+  let [low, high] = [0, maxCode];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (miss(middle) < 0) low = middle;
+    else high = middle;
+  }
+  return -miss(low) <= miss(high) ? low : high;
+}

@@ -1,0 +1,90 @@
+import { randomInt } from 'node:crypto';
+import { z } from 'zod';
+import { MAX_BITS, MAX_POWERS } from '../../base/limits.js';
+import { type Budget, SCHEMES, type Scheme } from '../../link/design.js';
+import { isBaseline } from '../../link/schemes.js';
+import type { Codebook } from './epoch.js';
+
+const MAX_CALIBRATION_SECONDS = 600;
+
+/** One value or a list of them, without repeats. */
+function oneOrMore<T>(item: z.ZodType<T, T>, most: number): z.ZodType<T[], T | T[]> {
+  return z
+    .union([z.array(item).min(1).max(most), item])
+    .transform((value) => [...new Set(Array.isArray(value) ? value : [value])]);
+}
+
+const intensity = z
+  .number()
+  .positive()
+  .refine((value) => value <= 1, {
+    error: ({ input }) => `is ${input}, past full scale. On a rig the most is 1, or 0dBFS`,
+  });
+
+const playableScheme = z.preprocess((name: Scheme, { issues }) => {
+  const message = `is ${name}, which lights several LEDs at once. A rig lights one at a time, so use it with design or simulate`;
+  if (isBaseline(name)) issues.push({ code: 'custom', input: name, message });
+  return name;
+}, z.enum(SCHEMES));
+
+export const seedSchema = z
+  .int()
+  .min(0)
+  .default(() => randomInt(2 ** 31))
+  .describe('Drawn at random if left out, and logged.');
+export const sweepSecondsSchema = z
+  .number()
+  .positive()
+  .max(MAX_CALIBRATION_SECONDS)
+  .optional()
+  .describe('Rig time for a calibration.');
+
+/** What a user may ask of a run. */
+export const runOptionsSchema = z.strictObject({
+  bits: z
+    .int()
+    .min(1)
+    .max(MAX_BITS)
+    .optional()
+    .describe('K. Defaults to enough for two levels on every LED.'),
+  scheme: oneOrMore(playableScheme, 2 * SCHEMES.length).default(['fixed', 'cabm', 'optimal']),
+  power: oneOrMore(intensity, MAX_POWERS)
+    .optional()
+    .describe('Mean intensities, as fractions of full light. Defaults to the useful part of each curve.'),
+  budget: z.enum(['transmit', 'received']).default('transmit'),
+  peak: intensity.default(1),
+  minErrors: z.int().min(1).default(400).describe('A point ends at this many bit errors…'),
+  maxSymbols: z.int().min(1).optional().describe('…or at this many symbols.'),
+  seed: seedSchema,
+  compensation: z
+    .boolean()
+    .default(true)
+    .describe('Treat the flaws that the calibration found, such as flicker and drift.'),
+  adapt: z.boolean().default(false).describe('Calibrate and design again when the channel changes.'),
+  calibrationSeconds: sweepSecondsSchema,
+});
+
+export type RunOptions = z.output<typeof runOptionsSchema>;
+
+export interface Point {
+  scheme: Scheme;
+  power: number;
+}
+
+/** A run's options with every default filled in. */
+export interface RunSettings {
+  bits: number;
+  points: Point[];
+  budget: Budget;
+  peak: number;
+  minErrors: number;
+  maxSymbols: number;
+  seed: number;
+  compensation: boolean;
+  adapt: boolean;
+  calibrationSeconds: number;
+  /** Missing in runs of the first release, which count every frame and judge each point as if it stood alone. */
+  scoring?: 2;
+  /** By point: what a sweep plays in place of a design made for this place, and the simulated BER of such a design. */
+  held?: { codebooks: Codebook[]; adaptedBer: (number | null)[] };
+}

@@ -1,0 +1,185 @@
+/** Runs the real receiver on made-up samples, where no closed form describes what it does. */
+import { mean, sum, tabulate } from '../../base/numbers.js';
+import { Random } from '../../base/random.js';
+import { moments } from '../../dsp/moments.js';
+import { bitCount } from '../../link/mapping.js';
+import { varianceFactor } from '../../link/noise.js';
+import { cholesky } from '../../link/points/covariance.js';
+import type { Calibration } from '../model/calibration.js';
+import { alphabetsOf, type Codebook } from '../model/epoch.js';
+import {
+  DARK,
+  frameLayout,
+  frameSlots,
+  frameSymbols,
+  type Layout,
+  PAYLOAD,
+  payloadOf,
+  slotsOf,
+} from '../model/frame.js';
+import { eachPhotodiode, inUse } from '../model/photodiodes.js';
+import { lightAt } from '../model/predistortion.js';
+import { type BenchModel, branchModels, calibratedLevels, idealChannel } from '../receiver/link-model.js';
+import { Receiver } from '../receiver/receiver.js';
+import { LOST } from '../receiver/reception.js';
+import { gaussianBer, roughBer, withImpulses } from './ber.js';
+import { FittedChannel } from './fitted-channel.js';
+
+// The receiver is given some frames to find its feet.
+const SLOTS = { unscored: 4096, scored: 24_576 };
+const BATCHES = 12;
+// With fewer symbol errors than this, each symbol's chance of error is summed in place of a count.
+const ENOUGH_ERRORS = 2000;
+
+/** The fraction of full light that an LED, from 1, really gives at a drive. */
+export type Light = (calibration: Calibration, led: number, drive: number) => number;
+
+interface Score {
+  symbols: number;
+  symbolErrors: number;
+  bitErrors: number;
+  /** Of the slots with no impulse: how many, and the bit errors that they were expected to make. */
+  quiet: number;
+  expected: number;
+}
+
+/** Gives a frame's samples, what they were before noise, and which slots an impulse struck. */
+type Play = (
+  layout: Layout,
+  labels: Uint16Array,
+  seconds: number,
+) => { samples: Uint16Array; means: Float64Array; struck: Uint8Array };
+
+/** Plays frames to the channels of the photodiodes in use. */
+function fittedRig(codebook: Codebook, model: BenchModel, pilotCodes: number[], light: Light): Play {
+  const { calibration, maxCode } = model;
+  const random = new Random(1);
+  const [all, used, branches] = [eachPhotodiode(calibration), inUse(calibration), branchModels(model)];
+  const size = used.length;
+  const channels = branches.map(
+    (branch, n) => new FittedChannel(branch.calibration, all[used[n]].inverted === true, random),
+  );
+  const [alphabet] = alphabetsOf({ pilotCodes, plans: [codebook] });
+  const levels = branches.map(({ calibration: own }) => {
+    const at = (led: number, code: number): number => own.gains[led - 1] * light(own, led, code / maxCode);
+    return {
+      labels: codebook.codes.map((code, label) => at(alphabet.leds[label], code)),
+      pilots: pilotCodes.map((code, m) => at(m + 1, code)),
+    };
+  });
+  const { correlation } = idealChannel(calibration).noise;
+  const root = new Float64Array(size * size).map(
+    (_, at) => correlation?.[Math.floor(at / size)][at % size] ?? Number(at % (size + 1) === 0),
+  );
+  cholesky(root, 0, size);
+  const z = new Float64Array(size);
+  return (layout, labels, seconds) => {
+    const { leds, codes } = slotsOf(layout, labels, alphabet);
+    const samples = new Uint16Array(layout.length * all.length);
+    const [means, struck] = [new Float64Array(layout.length * size), new Uint8Array(layout.length)];
+    for (let i = 0, symbol = 0; i < layout.length; i++) {
+      const role = layout[i];
+      for (let n = 0; n < size; n++) {
+        const [channel, { sigma, varsigma }] = [channels[n], branches[n].calibration];
+        const level =
+          role === PAYLOAD
+            ? levels[n].labels[labels[symbol]]
+            : role === DARK
+              ? 0
+              : levels[n].pilots[role - 1];
+        channel.play(level, leds[i], codes[i] / maxCode, seconds + i * calibration.slotSeconds);
+        z[n] = random.gaussian();
+        let noise = 0;
+        for (let k = 0; k <= n; k++) noise += root[n * size + k] * z[k];
+        const impulse = channel.impulse();
+        if (impulse !== 0) struck[i] = 1;
+        means[i * size + n] = channel.mean;
+        samples[i * all.length + used[n]] = channel.read(
+          impulse + noise * sigma * Math.sqrt(varianceFactor(varsigma, level)),
+        );
+      }
+      if (role === PAYLOAD) symbol++;
+    }
+    return { samples, means, struck };
+  };
+}
+
+function scoresOf(codebook: Codebook, model: BenchModel, pilotCodes: number[], light: Light): Score[] {
+  const { calibration, compensation, predistorted = compensation, maxCode } = model;
+  const { slotSeconds, gains } = calibration;
+  const play = fittedRig(codebook, model, pilotCodes, light);
+  const link = { calibration, pilotCodes, plans: [codebook] };
+  const receiver = new Receiver(
+    link,
+    { slotSeconds, maxCode },
+    { detector: 'ml', compensation, predistorted },
+  );
+  const [slots, size] = [frameSlots(slotSeconds), receiver.branches.length];
+  const [first, count] = [SLOTS.unscored / slots, SLOTS.scored / slots].map(Math.ceil);
+  const scores = tabulate(BATCHES, () => ({
+    symbols: 0,
+    symbolErrors: 0,
+    bitErrors: 0,
+    quiet: 0,
+    expected: 0,
+  }));
+  const chances = new Float64Array(slots);
+  for (let number = 0; number < first + count; number++) {
+    const labels = payloadOf(0, number, frameSymbols(slotSeconds), codebook.design.bits);
+    const layout = frameLayout(number, labels.length, gains.length);
+    const seconds = number * slots * slotSeconds;
+    const { samples, means, struck } = play(layout, labels, seconds);
+    const score = scores[Math.floor((BATCHES * (number - first)) / count)];
+    // Once it is plain that there will be errors enough to count, their chances are not needed.
+    const rare = sum(scores.map((one) => one.symbolErrors)) < ENOUGH_ERRORS;
+    if (receiver.loop)
+      receiver.loop.watch =
+        score && rare
+          ? (slot, symbol, errorsOf) => {
+              chances[slot] = errorsOf(labels[symbol], means.subarray(slot * size, (slot + 1) * size));
+            }
+          : undefined;
+    const { decided } = receiver.receive(0, layout, {
+      samples,
+      spans: Float64Array.of(0, seconds),
+      framesLost: 0,
+    });
+    for (let i = 0, symbol = 0; score && i < slots; i++) {
+      if (layout[i] !== PAYLOAD) continue;
+      const wrong = bitCount(labels[symbol++] ^ decided[i]);
+      if (decided[i] === LOST) continue;
+      score.symbols++;
+      score.symbolErrors += Number(wrong > 0);
+      score.bitErrors += wrong;
+      score.quiet += 1 - struck[i];
+      score.expected += (1 - struck[i]) * chances[i];
+    }
+  }
+  return scores;
+}
+
+/** The BER; the part of it that was rehearsed, to which impulses may add; and that part's standard error, as a share. */
+export function monteCarloBer(
+  codebook: Codebook,
+  model: BenchModel,
+  pilotCodes: number[],
+  light: Light = lightAt,
+): { ber: number; quiet: number; error: number } {
+  const scores = scoresOf(codebook, model, pilotCodes, light);
+  const branches = branchModels(model);
+  const { bits } = codebook.design;
+  const counted =
+    !(model.compensation && branches[0].feedback) ||
+    sum(scores.map(({ symbolErrors }) => symbolErrors)) >= ENOUGH_ERRORS;
+  const rates = Float64Array.from(
+    scores,
+    (score) => (counted ? score.bitErrors / score.symbols : score.expected / score.quiet) / bits,
+  );
+  const levels = calibratedLevels(codebook, branches);
+  // Among several photodiodes, a sum over pairs counts some errors twice, as it does for white noise alone.
+  const overlap = (): number => Math.min(1, gaussianBer(levels, model) / roughBer(levels, model) || 1);
+  const quiet = (counted ? 1 : overlap()) * mean(rates);
+  const ber = counted ? quiet : withImpulses(quiet, levels, model);
+  const error = Math.sqrt(moments(rates).scatter / (BATCHES - 1) / BATCHES) / (mean(rates) || 1);
+  return { ber, quiet: Math.min(ber, quiet), error };
+}

@@ -1,0 +1,94 @@
+import { ImmTracker } from '../../dsp/imm-tracker.js';
+import { type Noise, varianceAt } from '../../link/noise.js';
+import type { Calibration } from '../model/calibration.js';
+import { lightAt } from '../model/predistortion.js';
+import { PilotScreen } from './pilot-screen.js';
+
+/** What one lit pilot showed, in counts above darkness. */
+export interface PilotReading {
+  /** Its LED, from 0. */
+  m: number;
+  level: number;
+  /** Whether it was at the ADC's ceiling, so that its level is a guess. */
+  clipped: boolean;
+}
+
+/** The variance of a starting value that the first pilots are to overrule. */
+export const UNKNOWN = 1e12;
+
+/**
+ * Follows each LED's gain from the pilots alone. Decisions are not used for it: they are biased where errors are
+ * common, which is where a BER curve spends half its points.
+ */
+export class GainTracker {
+  readonly gains: ImmTracker[];
+  /** Each pilot's fraction of full light. */
+  readonly pilotLight: number[];
+  /** Whether all of each LED's latest pilots were at the ADC's ceiling, so that its gain cannot be followed. */
+  readonly blinded: boolean[] = [];
+  /** Sums over the lit pilots so far, for `varsigmaAbove`. */
+  private readonly lit = { count: 0, level: 0, squares: 0 };
+  private readonly screens?: PilotScreen[];
+
+  /** @param trusting Whether to start from the calibration's gains, or learn them afresh. */
+  constructor(
+    calibration: Calibration,
+    pilotDrives: number[],
+    private readonly noise: Noise,
+    blockSeconds: number,
+    trusting: boolean,
+  ) {
+    const { gains, uncertainty, survey } = calibration;
+    const doubts = uncertainty.gains.map((error) => (trusting ? error * error : UNKNOWN));
+    this.gains = gains.map((gain, m) => new ImmTracker(gain, doubts[m], blockSeconds));
+    this.pilotLight = pilotDrives.map((drive, m) => Math.max(1e-3, lightAt(calibration, m + 1, drive)));
+    this.screens = survey && gains.map(() => new PilotScreen());
+  }
+
+  get values(): number[] {
+    return this.gains.map(({ value }) => Math.max(0, value));
+  }
+
+  /** The level that an LED's pilot should have. */
+  pilotLevel(m: number): number {
+    return this.gains[m].value * this.pilotLight[m];
+  }
+
+  /** ς as the pilots show it, over this variance in darkness. */
+  varsigmaAbove(variance: number): number {
+    const { count, level, squares } = this.lit;
+    return level > 0 ? Math.sqrt(Math.max(0, squares / variance - count) / level) : 0;
+  }
+
+  /**
+   * @param extraVariance What each reading has beyond the calibrated noise.
+   * @param sharedVariance The error that all the readings share.
+   */
+  update(readings: PilotReading[], seconds: number, extraVariance: number, sharedVariance: number): void {
+    const { gains, noise, pilotLight, lit } = this;
+    const byLed = gains.map((): PilotReading[] => []);
+    for (const reading of readings) byLed[reading.m].push(reading);
+    for (const [m, all] of byLed.entries()) {
+      const expected = this.pilotLevel(m);
+      const passes = this.screens?.[m].passes(
+        all.map(({ level }) => level - expected),
+        varianceAt(noise, expected) + extraVariance,
+      );
+      const own = passes ? all.filter((_, k) => passes[k]) : all;
+      const count = own.length;
+      if (count === 0) continue;
+      let [total, squares] = [0, 0];
+      for (const { level } of own) {
+        total += level;
+        squares += level * level;
+      }
+      this.blinded[m] = own.every(({ clipped }) => clipped);
+      const level = total / count;
+      const variance = (varianceAt(noise, level) + extraVariance) / count + sharedVariance;
+      gains[m].update(seconds, level / pilotLight[m], variance / pilotLight[m] ** 2);
+      lit.count += count - 1;
+      lit.level += (count - 1) * Math.max(0, level);
+      lit.squares += squares - count * level * level;
+    }
+  }
+}

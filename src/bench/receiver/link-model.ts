@@ -1,0 +1,115 @@
+/** The levels and the noise that a calibration gives a design. */
+
+import { clamp, mean, sum } from '../../base/numbers.js';
+import type { Design } from '../../link/design.js';
+import type { Noise, ReceiverNoise } from '../../link/noise.js';
+import { needsDecisions } from '../flaws/list.js';
+import { noiseGain, removableLeak } from '../flaws/settling/equaliser.js';
+import { roundingVariance } from '../model/adc.js';
+import type { Calibration } from '../model/calibration.js';
+import type { Codebook } from '../model/epoch.js';
+import { inUse, usedPhotodiodes } from '../model/photodiodes.js';
+import { upright } from '../model/polarity.js';
+import { lightAt } from '../model/predistortion.js';
+
+/** What the bench takes itself to be. */
+export interface BenchModel {
+  calibration: Calibration;
+  compensation: boolean;
+  /** Set where the codes were predistorted, whatever a replay now does about compensation. */
+  predistorted?: boolean;
+  maxCode: number;
+}
+
+/** The same for one photodiode, turned upright. */
+export interface BranchModel extends BenchModel {
+  /** Whether the receiver follows its own decisions, in place of equalising. */
+  feedback: boolean;
+}
+
+/** One model for each photodiode in use. */
+export function branchModels(model: BenchModel): BranchModel[] {
+  const calibrations = usedPhotodiodes(model.calibration);
+  const feedback = calibrations.some(needsDecisions);
+  return calibrations.map((own) => ({ ...model, calibration: upright(own), feedback }));
+}
+
+/** Each label's fraction of its LED's full light. Without compensation the LEDs are taken to be linear. */
+export function lightOf(
+  { design, codes }: Codebook,
+  { calibration, compensation, predistorted, maxCode }: BenchModel,
+): Float64Array {
+  return Float64Array.from(design.symbols, ({ led, label }) =>
+    compensation || predistorted ? lightAt(calibration, led, codes[label] / maxCode) : codes[label] / maxCode,
+  );
+}
+
+export function levelsOf({ symbols }: Design, light: Float64Array, gains: ArrayLike<number>): Float64Array {
+  return light.map((fraction, label) => gains[symbols[label].led - 1] * fraction);
+}
+
+/** Each branch's level for each label, as calibrated. */
+export const calibratedLevels = (codebook: Codebook, branches: BenchModel[]): Float64Array[] =>
+  branches.map((branch) => levelsOf(codebook.design, lightOf(codebook, branch), branch.calibration.gains));
+
+/** Lists of one length as one list, with an entry from each in turn. */
+export function interleaved(columns: Float64Array[]): Float64Array {
+  const size = columns.length;
+  if (size === 1) return columns[0];
+  return new Float64Array(size * columns[0].length).map((_, at) => columns[at % size][Math.floor(at / size)]);
+}
+
+/** The noise at the detector, rounding included, after a slot of this level. */
+export function detectorNoise(
+  { calibration, compensation, feedback }: Omit<BranchModel, 'maxCode'>,
+  earlierLevel = 0,
+): Noise {
+  const { sigma, varsigma, adc, leak } = calibration;
+  const equalised = compensation && !feedback;
+  // Under a leak, a sample's noise grows partly with its own level and partly with those before it.
+  const earlier = equalised ? clamp(sum(removableLeak(leak)), 0, 1) : 0;
+  const growth = (sigma * varsigma) ** 2;
+  const variance = sigma ** 2 + growth * earlier * earlierLevel + roundingVariance(adc);
+  return {
+    variance: variance * (equalised ? noiseGain(leak) : 1),
+    varsigma: Math.sqrt((growth * (1 - earlier)) / variance),
+  };
+}
+
+/** Joins the noises of the photodiodes in use. */
+export function jointNoise(calibration: Calibration, photodiodes: Noise[]): ReceiverNoise {
+  const used = inUse(calibration);
+  const { correlation } = calibration;
+  const shared = correlation && used.some((i) => used.some((j) => i !== j && correlation[i][j] !== 0));
+  return shared
+    ? { photodiodes, correlation: used.map((i) => used.map((j) => correlation[i][j])) }
+    : { photodiodes };
+}
+
+/** The noise at the detector, among these levels of each branch. */
+export function noiseAmong(levels: Float64Array[], model: BenchModel): ReceiverNoise {
+  const noises = branchModels(model).map((branch, n) => detectorNoise(branch, mean(levels[n])));
+  return jointNoise(model.calibration, noises);
+}
+
+/** The points that a detector is to look for. Where another photodiode still sees, a clipped one reads its ceiling. */
+export function visiblePoints(levels: Float64Array[], branches: BranchModel[]): Float64Array {
+  if (levels.length === 1 || branches[0].feedback) return interleaved(levels);
+  return interleaved(
+    branches.map(({ calibration: { adc, offset } }, n) =>
+      levels[n].map((level) => Math.min(level, adc.max - offset)),
+    ),
+  );
+}
+
+/** The paper's model: the gains and the white noise, and nothing else. */
+export function idealChannel(calibration: Calibration): { channel: number[][]; noise: ReceiverNoise } {
+  const used = usedPhotodiodes(calibration);
+  return {
+    channel: used.map(({ gains }) => gains),
+    noise: jointNoise(
+      calibration,
+      used.map(({ sigma, varsigma }) => ({ variance: sigma * sigma, varsigma })),
+    ),
+  };
+}

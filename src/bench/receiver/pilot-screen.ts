@@ -1,0 +1,30 @@
+import { median } from '../../base/numbers.js';
+
+const WILD_SIGMAS = 5;
+const ENOUGH_READINGS = 8;
+// The median square of a Gaussian, over its variance.
+const MEDIAN_SQUARE = 0.455;
+
+/** Keeps impulses out of a tracker. A reading is dropped if it is far from what was expected, and from both neighbours. */
+export class PilotScreen {
+  private last = 0;
+
+  /**
+   * Says which readings to keep; nothing if all.
+   * @param misses How far each pilot of one kind was from what was expected, in order.
+   */
+  passes(misses: number[], variance: number): boolean[] | undefined {
+    const { last } = this;
+    this.last = misses.at(-1) ?? last;
+    if (misses.every((miss) => miss * miss <= WILD_SIGMAS ** 2 * variance)) return undefined;
+    // Where most readings miss, as under a lamp that is yet to be found, none of them is an impulse.
+    const usual =
+      misses.length < ENOUGH_READINGS ? 0 : median(misses.map((miss) => miss * miss)) / MEDIAN_SQUARE;
+    const far = (gap: number): boolean => gap * gap > WILD_SIGMAS ** 2 * Math.max(variance, usual);
+    // A change too great for the noise is a change all the same if the next reading shares most of it.
+    const unlike = (miss: number, other = 0): boolean => Math.abs(miss - other) > Math.abs(miss) / 2;
+    return misses.map(
+      (miss, k) => !(far(miss) && unlike(miss, misses[k - 1] ?? last) && unlike(miss, misses[k + 1])),
+    );
+  }
+}

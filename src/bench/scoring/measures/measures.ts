@@ -1,0 +1,49 @@
+/** The figures that papers in this field give for each point, besides its BER. */
+import { dot, sum } from '../../../base/numbers.js';
+import { PAYLOAD_SHARE } from '../../model/frame.js';
+import type { DesignMeasures, PointResult, SampleMeasures } from '../results.js';
+import { type Observed, residualsAt } from './observed.js';
+import { ebN0Db, snrDb } from './snr.js';
+import { measuredRates } from './soft-bits.js';
+
+export const UNMEASURED: SampleMeasures = {
+  gmi: null,
+  gmiInterval: null,
+  normalisedGmi: null,
+  simulatedGmi: null,
+  evm: null,
+};
+
+const finite = (value: number): number | null => (Number.isFinite(value) ? value : null);
+
+export function designMeasures(
+  point: Pick<PointResult, 'samples'>,
+  bits: number,
+  slotSeconds: number,
+): DesignMeasures {
+  return {
+    snrDb: finite(snrDb(point)),
+    ebN0Db: finite(ebN0Db(point)),
+    netBitRate: (bits * PAYLOAD_SHARE) / slotSeconds,
+  };
+}
+
+function errorVectorMagnitude(frames: Observed[], bits: number): number | null {
+  let error = 0;
+  for (const frame of frames) {
+    for (const n of frame.noise.photodiodes.keys()) {
+      const misses = residualsAt(frame, n);
+      error += dot(misses, misses);
+    }
+  }
+  const signal = sum(frames.map(({ labels, points }) => (labels.length * dot(points, points)) / 2 ** bits));
+  return finite(Math.sqrt(error / signal));
+}
+
+export function sampleMeasures(
+  frames: Observed[],
+  bits: number,
+): Partial<SampleMeasures & Pick<PointResult, 'information'>> {
+  const rates = measuredRates(frames, bits);
+  return rates ? { ...rates, normalisedGmi: rates.gmi / bits, evm: errorVectorMagnitude(frames, bits) } : {};
+}

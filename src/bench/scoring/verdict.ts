@@ -1,0 +1,95 @@
+import { berInterval, type ErrorCounts, gaussianQuantile, TAIL } from '../../base/interval.js';
+import { sum } from '../../base/numbers.js';
+import type { Prediction } from '../model/epoch.js';
+import type { RunSettings } from '../model/settings.js';
+import type { Comparison, Verdict } from './results.js';
+
+// With fewer symbol errors the interval spans a factor of four, and an overlap says little.
+const ENOUGH_ERRORS = 10;
+// The chance that a sound run has a point that departs, at most. The points share it equally.
+const FALSE_ALARM = 0.02;
+// A simulated interval that spans more than this factor would agree with almost anything.
+const WIDEST_SPAN = 10;
+
+export interface Counts extends ErrorCounts {
+  symbolErrors: number;
+}
+
+export type Simulated = Pick<Prediction, 'ber' | 'low' | 'high'>;
+
+/**
+ * Whether a gap is more than chance would give any of a run's points. Each side's margin is taken at Bonferroni's
+ * level, and the two add in quadrature, as the errors of the count and of the calibration are independent.
+ */
+function isBeyondChance(
+  counts: Counts,
+  { ber, low, high }: Simulated,
+  { bits, points }: RunSettings,
+): boolean {
+  const tail = FALSE_ALARM / 2 / points.length;
+  const measured = counts.bitErrors / (counts.symbols * bits);
+  const [least, most] = berInterval(counts, bits, tail);
+  const [measuredEnd, simulatedEnd] = measured > ber ? [least, high] : [most, low];
+  const stretch = gaussianQuantile(tail) / gaussianQuantile(TAIL);
+  const stretched = ber > 0 ? ber * (simulatedEnd / ber) ** stretch : simulatedEnd;
+  return Math.abs(measured - ber) > Math.hypot(measuredEnd - measured, stretched - ber);
+}
+
+function verdictOf(
+  counts: Counts,
+  [least, most]: Comparison['interval'],
+  simulated: Simulated,
+  settings: RunSettings,
+): Verdict {
+  const { low, high } = simulated;
+  const { scoring, bits } = settings;
+  if ((least > high || most < low) && (!scoring || isBeyondChance(counts, simulated, settings)))
+    return least > high ? 'worse' : 'better';
+  const enough = counts.symbolErrors >= ENOUGH_ERRORS;
+  const resolvable = enough || high * counts.symbols * bits >= ENOUGH_ERRORS;
+  if (scoring && resolvable && high > WIDEST_SPAN * low) return 'inconclusive';
+  return enough ? 'agrees' : 'too few errors';
+}
+
+/** Measured BER beside simulated, as one of the points of a run with these settings. */
+export function compare(counts: Counts, simulated: Simulated, settings: RunSettings): Comparison {
+  const { symbols, bitErrors } = counts;
+  const interval = berInterval(counts, settings.bits);
+  return {
+    symbols,
+    bitErrors,
+    measuredBer: symbols > 0 ? bitErrors / (symbols * settings.bits) : null,
+    interval,
+    simulatedBer: simulated.ber,
+    simulatedInterval: [simulated.low, simulated.high],
+    verdict: verdictOf(counts, interval, simulated, settings),
+  };
+}
+
+export function totalCounts(parts: Counts[]): Counts {
+  const total = (key: keyof Counts): number => sum(parts.map((part) => part[key]));
+  return {
+    symbols: total('symbols'),
+    bitErrors: total('bitErrors'),
+    symbolErrors: total('symbolErrors'),
+    squaredBitErrors: total('squaredBitErrors'),
+  };
+}
+
+/**
+ * The gravest of the points' verdicts, and of one on all their errors together. That one finds a gap that is too
+ * small to show in any one point. The points share a calibration, so their simulated intervals add in full.
+ */
+export function runVerdict(points: { counts: Counts; result: Comparison }[], settings: RunSettings): Verdict {
+  const counts = totalCounts(points.map((point) => point.counts));
+  const overall = (rate: (result: Comparison) => number): number =>
+    sum(points.map(({ result }) => result.symbols * rate(result))) / (counts.symbols || 1);
+  const simulated = {
+    ber: overall(({ simulatedBer }) => simulatedBer),
+    low: overall(({ simulatedInterval }) => simulatedInterval[0]),
+    high: overall(({ simulatedInterval }) => simulatedInterval[1]),
+  };
+  const verdicts = [compare(counts, simulated, settings), ...points.map(({ result }) => result)];
+  const gravestFirst: Verdict[] = ['worse', 'better', 'inconclusive', 'agrees'];
+  return gravestFirst.find((one) => verdicts.some(({ verdict }) => verdict === one)) ?? 'too few errors';
+}

@@ -1,0 +1,55 @@
+import { dot } from '../base/numbers.js';
+
+/** How many standard errors make a fitted slope real. */
+export const CLEAR_ERRORS = 4.5;
+
+export interface Moments {
+  mean: number;
+  /** The sum of squared deviations from the mean. */
+  scatter: number;
+}
+
+export function moments(values: Float64Array): Moments {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  const mean = total / values.length;
+  let scatter = 0;
+  for (let i = 0; i < values.length; i++) scatter += (values[i] - mean) ** 2;
+  return { mean, scatter };
+}
+
+/** Subtracts the mean in place, and returns the sum of squares that is left. */
+export function centre(values: Float64Array): number {
+  const { mean, scatter } = moments(values);
+  for (let i = 0; i < values.length; i++) values[i] -= mean;
+  return scatter;
+}
+
+/** The count and the mean of the values in each group. */
+export function groupMeans(
+  values: Float64Array,
+  groups: Int32Array,
+  size: number,
+): { counts: Float64Array; means: Float64Array } {
+  const counts = new Float64Array(size);
+  const sums = new Float64Array(size);
+  for (let i = 0; i < values.length; i++) {
+    counts[groups[i]]++;
+    sums[groups[i]] += values[i];
+  }
+  return { counts, means: sums.map((total, group) => total / (counts[group] || 1)) };
+}
+
+/** The least-squares slope of `y` on `x` through the origin, with its standard error. */
+export function regress(y: Float64Array, x: Float64Array): { slope: number; error: number } {
+  const spread = dot(x, x);
+  if (!(spread > 0)) return { slope: 0, error: Number.POSITIVE_INFINITY };
+  const slope = dot(x, y) / spread;
+  const left = Math.max(0, dot(y, y) - slope * slope * spread);
+  return { slope, error: Math.sqrt(left / Math.max(1, y.length - 1) / spread) };
+}
+
+/** `target += factor · values`, in place. */
+export function addScaled(target: Float64Array, values: Float64Array, factor: number): void {
+  for (let i = 0; i < target.length; i++) target[i] += factor * values[i];
+}

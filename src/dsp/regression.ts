@@ -1,0 +1,105 @@
+import { dot, tabulate } from '../base/numbers.js';
+
+export interface Slopes {
+  slopes: number[];
+  /** What they explain, in variances of what they leave. */
+  chiSquare: number;
+  /** The χ² by which the fit would worsen if these of them were moved so far, and the others were free. */
+  costOf(moves: [index: number, by: number][]): number;
+}
+
+// Keeps columns that repeat each other from making the equations singular.
+const RIDGE = 1e-9;
+
+/** Gauss-Jordan elimination, which needs no pivoting on a positive definite matrix. */
+export function inverseOf(matrix: number[][]): number[][] {
+  const rows = matrix.map((row, i) => row.with(i, row[i] * (1 + RIDGE) + 1e-30));
+  for (const [i, row] of rows.entries()) {
+    const pivot = row[i];
+    row[i] = 1;
+    for (let j = 0; j < row.length; j++) row[j] /= pivot;
+    for (const other of rows) {
+      if (other === row) continue;
+      const factor = other[i];
+      other[i] = 0;
+      for (let j = 0; j < row.length; j++) other[j] -= factor * row[j];
+    }
+  }
+  return rows;
+}
+
+const times = (matrix: number[][], vector: number[]): number[] =>
+  matrix.map((row) => row.reduce((total, value, j) => total + value * vector[j], 0));
+const inner = (a: number[], b: number[]): number => times([a], b)[0];
+
+/** Weighted least squares on any columns, with each cell's mean left free. Slots of no weight cost no time. */
+export class Regression {
+  readonly count: number;
+  private readonly slots: Int32Array;
+  private readonly cells: Int32Array;
+  private readonly weights: Float64Array;
+  private readonly roots: Float64Array;
+  private readonly cellWeights: Float64Array;
+  private readonly target: Float64Array;
+  private readonly energy: number;
+
+  /** @param whiten The filter that the target has been through, and that each column must go through too. */
+  constructor(
+    target: Float64Array,
+    weights: Float64Array,
+    { cells, cellCount }: { cells: Int32Array; cellCount: number },
+    private readonly whiten: (values: Float64Array) => Float64Array = (values) => values,
+  ) {
+    const slots = new Int32Array(weights.length);
+    let count = 0;
+    for (let i = 0; i < weights.length; i++) if (weights[i] > 0) slots[count++] = i;
+    this.count = count;
+    this.slots = slots.subarray(0, count);
+    this.cells = new Int32Array(count);
+    this.weights = new Float64Array(count);
+    this.roots = new Float64Array(count);
+    this.cellWeights = new Float64Array(cellCount);
+    for (let n = 0; n < count; n++) {
+      this.cells[n] = cells[slots[n]];
+      this.weights[n] = weights[slots[n]];
+      this.roots[n] = Math.sqrt(this.weights[n]);
+      this.cellWeights[this.cells[n]] += this.weights[n];
+    }
+    this.target = this.aboutCells(target);
+    this.energy = dot(this.target, this.target);
+  }
+
+  on(columns: Float64Array[]): Slopes {
+    const prepared = columns.map((column) => this.aboutCells(this.whiten(column)));
+    const lower = prepared.map((a, i) => tabulate(i + 1, (j) => dot(a, prepared[j])));
+    const inverse = inverseOf(lower.map((_, i) => lower.map((_, j) => lower[i][j] ?? lower[j][i])));
+    const right = prepared.map((column) => dot(column, this.target));
+    const slopes = times(inverse, right);
+    const explained = inner(slopes, right);
+    const dof = Math.max(1, this.count - this.cellWeights.filter(Boolean).length - columns.length);
+    const variance = Math.max(this.energy - explained, 1e-3 * this.energy, 1e-9) / dof;
+    return {
+      slopes,
+      chiSquare: explained / variance,
+      costOf(moves) {
+        const by = moves.map(([, size]) => size);
+        return (
+          inner(by, times(inverseOf(moves.map(([i]) => moves.map(([j]) => inverse[i][j]))), by)) / variance
+        );
+      },
+    };
+  }
+
+  private aboutCells(values: Float64Array): Float64Array {
+    const { slots, cells, weights, roots, cellWeights } = this;
+    const means = new Float64Array(cellWeights.length);
+    const result = new Float64Array(slots.length);
+    for (let n = 0; n < slots.length; n++) {
+      result[n] = values[slots[n]];
+      means[cells[n]] += weights[n] * result[n];
+    }
+    for (let cell = 0; cell < means.length; cell++) means[cell] /= cellWeights[cell];
+    for (let n = 0; n < slots.length; n++) result[n] = roots[n] * (result[n] - means[cells[n]]);
+    return result;
+  }
+}
