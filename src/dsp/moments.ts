@@ -1,8 +1,5 @@
 import { dot } from '../base/numbers.js';
 
-/** How many standard errors make a fitted slope real. */
-export const CLEAR_ERRORS = 4.5;
-
 export interface Moments {
   mean: number;
   /** The sum of squared deviations from the mean. */
@@ -52,4 +49,9 @@ export function regress(y: Float64Array, x: Float64Array): { slope: number; erro
 /** `target += factor · values`, in place. */
 export function addScaled(target: Float64Array, values: Float64Array, factor: number): void {
   for (let i = 0; i < target.length; i++) target[i] += factor * values[i];
+}
+
+/** A running variance after a block with this scatter. Each sample has 1/256 of the weight, however few a block holds. */
+export function smoothedVariance(variance: number, scatter: number, count: number): number {
+  return count > 1 ? variance + (scatter - (count - 1) * variance) / (count + 255) : variance;
 }

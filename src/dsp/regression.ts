@@ -69,6 +69,13 @@ export class Regression {
     this.energy = dot(this.target, this.target);
   }
 
+  /** The target about its cells' means, times its weights, back among so many slots. */
+  weighted(length: number): Float64Array {
+    const values = new Float64Array(length);
+    for (let n = 0; n < this.count; n++) values[this.slots[n]] = this.roots[n] * this.target[n];
+    return values;
+  }
+
   on(columns: Float64Array[]): Slopes {
     const prepared = columns.map((column) => this.aboutCells(this.whiten(column)));
     const lower = prepared.map((a, i) => tabulate(i + 1, (j) => dot(a, prepared[j])));

@@ -9,6 +9,8 @@ export interface Adc {
   min: number;
   max: number;
   step: number;
+  /** Ranges of the input that each give one value, their middle. */
+  wideCodes?: { start: number; width: number }[];
 }
 
 export interface ErrorRates {
@@ -20,9 +22,13 @@ export interface ErrorRates {
 const NEGLIGIBLE = 1e-17;
 
 /** The analogue level at which the ADC's output, less the offset, first reaches a bound. */
-function analogueBound(bound: number, { offset, min, max, step }: Adc): number {
+function analogueBound(bound: number, { offset, min, max, step, wideCodes }: Adc): number {
   if (min - offset >= bound) return -Infinity;
   if (max - offset < bound) return Infinity;
+  const wide = wideCodes?.find(
+    ({ start, width }) => bound + offset > start && bound + offset < start + width,
+  );
+  if (wide) return wide.start - offset + (bound + offset > wide.start + wide.width / 2 ? wide.width : 0);
   if (step === 0) return bound;
   // The detector's own comparison settles a bound that lies on a code.
   const nearest = Math.round((bound + offset) / step);

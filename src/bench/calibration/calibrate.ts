@@ -2,6 +2,7 @@ import { CabmError } from '../../base/errors.js';
 import { tabulate } from '../../base/numbers.js';
 import { Random } from '../../base/random.js';
 import type { Rig, RigInfo } from '../../rig/rig.js';
+import type { Flaw } from '../flaws/flaw.js';
 import type { Calibration } from '../model/calibration.js';
 import { columnOf, type Sweep, slotTimes } from '../model/recording.js';
 import { combine } from './combine.js';
@@ -13,6 +14,8 @@ export interface CalibrationRequest {
   seed: number;
   /** Gives each of a run's calibrations a shuffle of its own. */
   ordinal?: number;
+  /** What to look for, if not everything. */
+  flaws?: Flaw[];
   signal?: AbortSignal;
 }
 
@@ -24,7 +27,8 @@ export interface Measurement {
 // Frames draw from the stream of their own number, far below this.
 const SWEEP_STREAM = 2 ** 40;
 
-function calibrationOf(sweep: Sweep, info: RigInfo): Calibration {
+/** From known slots to a model, whoever chose the slots. */
+export function calibrationOf(sweep: Sweep, info: RigInfo, flaws?: Flaw[]): Calibration {
   const { photodiodes = 1, slotSeconds } = info;
   const slots = sweep.leds.length;
   const slotsLost = slotTimes(sweep, slotSeconds, new Float64Array(slots)).filter(Number.isNaN).length;
@@ -34,7 +38,7 @@ function calibrationOf(sweep: Sweep, info: RigInfo): Calibration {
     );
   }
   const estimates = tabulate(photodiodes, (n) =>
-    estimate({ ...sweep, samples: columnOf(sweep.samples, n, photodiodes) }, info),
+    estimate({ ...sweep, samples: columnOf(sweep.samples, n, photodiodes) }, info, flaws),
   );
   return photodiodes > 1 ? combine(estimates) : estimates[0].calibration;
 }
@@ -42,7 +46,7 @@ function calibrationOf(sweep: Sweep, info: RigInfo): Calibration {
 /** Sweeps every LED over its drive range, and estimates the channel from the samples alone. */
 export async function* measureCalibration(
   rig: Rig,
-  { seconds, seed, ordinal = 0, signal }: CalibrationRequest,
+  { seconds, seed, ordinal = 0, flaws, signal }: CalibrationRequest,
 ): AsyncGenerator<CalibratingEvent, Measurement> {
   const slots = planSweep(
     rig.info,
@@ -50,5 +54,5 @@ export async function* measureCalibration(
     new Random(seed, SWEEP_STREAM + ordinal),
   );
   const sweep = yield* playSweep(rig, slots, signal);
-  return { calibration: calibrationOf(sweep, rig.info), sweep };
+  return { calibration: calibrationOf(sweep, rig.info, flaws), sweep };
 }

@@ -1,6 +1,6 @@
 /** Joins the calibrations of several photodiodes into the bench's. */
 import { tabulate } from '../../base/numbers.js';
-import { CLEAR_ERRORS } from '../../dsp/moments.js';
+import { CLEAR_SIGMAS } from '../../dsp/significance.js';
 import { strengths } from '../../link/channel.js';
 import { MOSTLY_CLIPPED } from '../fit/cells.js';
 import type { Calibration, Finding } from '../model/calibration.js';
@@ -59,7 +59,7 @@ function correlationOf(estimates: PhotodiodeEstimate[]): number[][] {
     ),
   );
   const real = matrix.some((row, i) =>
-    row.some((value, j) => i !== j && value * value * times.length > CLEAR_ERRORS ** 2),
+    row.some((value, j) => i !== j && value * value * times.length > CLEAR_SIGMAS ** 2),
   );
   return real ? matrix : matrix.map((row, i) => row.map((_, j) => Number(i === j)));
 }

@@ -4,10 +4,13 @@ import type { RigInfo } from '../../rig/rig.js';
 import { type Cell, cellsOf, leakError } from '../fit/cells.js';
 import { observe, type Stretch, upsetStretches } from '../fit/observations.js';
 import type { SweepFit } from '../fit/sweep-fit.js';
+import type { Flaw } from '../flaws/flaw.js';
+import { FLAWS } from '../flaws/list.js';
 import { fitNoise } from '../flaws/noise/fit-noise.js';
 import { fitCurve } from '../flaws/nonlinearity/fit-curve.js';
 import { inspectAdc, roundingVariance } from '../model/adc.js';
 import { type Calibration, type Fitted, type Measured, noiseOf } from '../model/calibration.js';
+import type { FrontEnd } from '../model/front-end.js';
 import { mirrored, mirrorSamples } from '../model/polarity.js';
 import type { Sweep } from '../model/recording.js';
 import { slotTimes } from '../model/recording.js';
@@ -33,30 +36,47 @@ function darkNoiseOf(fit: SweepFit): Map<number, number> {
 }
 
 /** Fits the sweep with more light as a higher reading, and without the stretches given. */
-function fitUpright(
+export function fitUpright(
   sweep: Sweep,
   info: RigInfo,
-  without: Stretch[],
+  flaws: Flaw[],
+  without: Stretch[] = [],
 ): ReturnType<typeof fitSweep> & { inverted: boolean } {
-  const slots = observe(sweep, info.slotSeconds, info.maxCode, without);
-  const adc = inspectAdc(slots.samples, slots.cells, info.maxSample);
+  const { slotSeconds, maxCode, maxSample } = info;
+  const slots = observe(sweep, slotSeconds, maxCode, without);
+  const adc = inspectAdc(slots.samples, slots.cells, maxSample);
   const inverted = isInverted(slots);
   // Mirrored readings must fall on the same steps.
   if (inverted) adc.max -= (adc.max - adc.min) % adc.step;
-  const samples = inverted ? mirrorSamples(slots.samples, adc) : slots.samples;
-  return { ...fitSweep({ ...slots, samples }, adc, info), inverted };
+  const turned = inverted ? { ...sweep, samples: mirrorSamples(sweep.samples, adc) } : sweep;
+  let front: FrontEnd = { adc };
+  let found = fitSweep(inverted ? observe(turned, slotSeconds, maxCode, without) : slots, front, info, flaws);
+  for (const { condition } of flaws) {
+    const change = condition?.(found.fit);
+    if (!change) continue;
+    front = { ...front, ...change };
+    found = fitSweep(observe(turned, slotSeconds, maxCode, without, front), front, info, flaws);
+  }
+  for (const wide of inverted ? (front.adc.wideCodes ?? []) : []) wide.reading = mirrored(wide.code, adc);
+  return { ...found, inverted };
 }
 
 /** Estimates one photodiode's channel from its samples alone. */
-export function estimate(played: Sweep, info: RigInfo): PhotodiodeEstimate {
+export function estimate(played: Sweep, info: RigInfo, flaws: Flaw[] = FLAWS): PhotodiodeEstimate {
   const { slotSeconds, maxCode } = info;
   const slots = played.samples.length;
   const slotsLost = slotTimes(played, slotSeconds).filter(Number.isNaN).length;
-  const { lateSlots, sweep } = lateness(played, info);
-  const whole = fitUpright(sweep, info, []);
-  const { adc } = whole.fit;
-  const upset = upsetStretches(whole.fit.slots.times, whole.fit.tamed, slotSeconds, roundingVariance(adc));
-  const { fit, misfits, inverted } = upset.length > 0 ? fitUpright(sweep, info, upset) : whole;
+  const { sweep, ...misplaced } = lateness(played, info);
+  const whole = fitUpright(sweep, info, flaws);
+
+  const upset = upsetStretches(
+    whole.fit.slots.times,
+    whole.fit.tamed,
+    slotSeconds,
+    roundingVariance(whole.fit.adc),
+  );
+  const { fit, misfits, inverted } = upset.length > 0 ? fitUpright(sweep, info, flaws, upset) : whole;
+  const { adc } = fit;
   const { dark, lit } = cellsOf(fit);
   const noise = fitNoise([dark, ...lit.flat()], adc);
   // Noise well under a count no longer dithers the rounding, which then biases a mean however many samples it has.
@@ -70,9 +90,9 @@ export function estimate(played: Sweep, info: RigInfo): PhotodiodeEstimate {
   const drives = fit.slots.codes.map((code) => code / maxCode);
   const fits = lit.map((cells) => fitCurve(cells, drives, cells.map(errorOf), errorOf(dark)));
   // A flaw that was fitted and then dropped leaves its key behind, empty.
-  const flaws = Object.fromEntries(Object.entries(fit.fitted).filter(([, value]) => value !== undefined));
+  const present = Object.fromEntries(Object.entries(fit.fitted).filter(([, value]) => value !== undefined));
   const measured: Measured = {
-    ...(flaws as Fitted),
+    ...(present as Fitted),
     gains: fits.map(({ gain }) => gain),
     channel: [fits.map(({ gain }) => gain)],
     offset: inverted ? mirrored(fit.offset, adc) : fit.offset,
@@ -91,7 +111,7 @@ export function estimate(played: Sweep, info: RigInfo): PhotodiodeEstimate {
     curves: fits.map(({ curve }) => curve),
     variances: noise.variances,
     ...(inverted && { inverted }),
-    ...(lateSlots !== 0 && { lateSlots }),
+    ...misplaced,
     survey: surveyOf(fit, misfits),
     adc,
     darkFloored: dark.floored,

@@ -1,12 +1,15 @@
 import { mean } from '../../base/numbers.js';
-import { CLEAR_ERRORS, centre, regress } from '../../dsp/moments.js';
+import { centre, regress } from '../../dsp/moments.js';
+import { CLEAR_SIGMAS } from '../../dsp/significance.js';
 import type { RigInfo } from '../../rig/rig.js';
 import { fitMemory } from '../fit/fit-memory.js';
+import type { MemoryModel } from '../fit/memory-model.js';
 import type { Observations } from '../fit/observations.js';
 import { SweepFit } from '../fit/sweep-fit.js';
-import { FLAWS, motionOf, stagesOf } from '../flaws/list.js';
-import type { Adc } from '../model/adc.js';
+import type { Flaw } from '../flaws/flaw.js';
+import { motionOf, stagesOf } from '../flaws/list.js';
 import type { Misfit } from '../model/calibration.js';
+import type { FrontEnd } from '../model/front-end.js';
 import { heldOutMisfits } from './survey.js';
 
 const MOST_PASSES = 6;
@@ -16,23 +19,25 @@ const SETTLED = 0.002;
 
 const STRONG_SHARE = 0.1;
 
-const MEMORY = FLAWS.flatMap(({ memory }) => memory ?? []);
+const memoryOf = (flaws: Flaw[]): MemoryModel[] => flaws.flatMap(({ memory }) => memory ?? []);
 
 /** A quick look at the slot before, which any memory leaves some trace of. */
 function followsEarlierLight({ tamed, traffic: { light } }: SweepFit): boolean {
   const earlier = light.slice(0, -1);
   centre(earlier);
   const { slope, error } = regress(tamed.subarray(1), earlier);
-  return Math.abs(slope) > CLEAR_ERRORS * error;
+  return Math.abs(slope) > CLEAR_SIGMAS * error;
 }
 
 /** Fits every flaw once. Says whether another pass might do better. */
-function pass(fit: SweepFit): boolean {
+function pass(fit: SweepFit, flaws: Flaw[]): boolean {
   const before = { variance: mean(fit.variances), offset: fit.offset };
   let restructured = false;
-  for (const flaw of FLAWS) {
+  const memory = memoryOf(flaws);
+  for (const flaw of flaws) flaw.withdraw?.(fit);
+  for (const flaw of flaws) {
     // All the kinds of memory are fitted together, where the first of them stands.
-    if (flaw.memory?.[0] === MEMORY[0]) restructured = fitMemory(fit, MEMORY);
+    if (flaw.memory?.[0] === memory[0]) restructured = fitMemory(fit, memory);
     flaw.fit?.(fit);
   }
   fit.refitLevels();
@@ -48,10 +53,12 @@ function pass(fit: SweepFit): boolean {
 /** Finds the bench's flaws on half of the slots, checks the model on the other half, and then tunes it on all. */
 export function fitSweep(
   slots: Observations,
-  adc: Adc,
+  { adc, equaliser }: FrontEnd,
   { leds, slotSeconds }: RigInfo,
+  flaws: Flaw[],
 ): { fit: SweepFit; misfits: Misfit[] } {
   const fit = new SweepFit(slots, adc, leds, slotSeconds, { stagesOf, motionOf });
+  fit.fitted.equaliser = equaliser;
   fit.startLevels();
   // Outliers spoil the first levels, and those hide the lesser outliers.
   for (let round = 0; round === 0 || (round < 3 && fit.outliers.includes(1)); round++) {
@@ -60,13 +67,13 @@ export function fitSweep(
   }
   fit.screen();
   // Strong memory would pass for wander, so it is fitted before all else.
-  if (followsEarlierLight(fit)) fitMemory(fit, MEMORY, STRONG_SHARE);
+  if (followsEarlierLight(fit)) fitMemory(fit, memoryOf(flaws), STRONG_SHARE);
   let passes = 1;
-  while (pass(fit) && passes < MOST_PASSES) passes++;
+  while (pass(fit, flaws) && passes < MOST_PASSES) passes++;
   const misfits = heldOutMisfits(fit);
   fit.searching = false;
   fit.refitLevels();
   fit.screen();
-  for (let last = Math.min(passes, FINAL_PASSES); last > 0; last--) pass(fit);
+  for (let last = Math.min(passes, FINAL_PASSES); last > 0; last--) pass(fit, flaws);
   return { fit, misfits };
 }

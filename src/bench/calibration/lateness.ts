@@ -1,39 +1,76 @@
-/** A rig that returns each sample with the wrong slot. That is a fault of its code, so it is named and not treated. */
+/** A rig that returns samples with the wrong slots. That is a fault of its code, so it is named and not treated. */
+
+import { tabulate } from '../../base/numbers.js';
+import { CERTAIN_SIGMAS } from '../../dsp/significance.js';
 import type { RigInfo } from '../../rig/rig.js';
-import { observe } from '../fit/observations.js';
 import { general } from '../flaws/finding.js';
-import type { Finding, Measured } from '../model/calibration.js';
+import type { Calibration, Finding } from '../model/calibration.js';
 import { lateText } from '../model/late-text.js';
 import type { Sweep } from '../model/recording.js';
+import { slotTimes } from '../model/recording.js';
+import type { Driven } from './polarity.js';
 import { following } from './polarity.js';
 
-const LAGS = [1, 2, 3, -1];
-const CLEAR_ERRORS = 8;
+const LAGS = [1, 2, 3, -1, -2, 4];
+// Buffers that reorder samples do so within words or blocks of up to this many.
+const LONGEST_PATTERN = 8;
 // Even a slow amplifier shows this much of a slot's light in its own sample, beside what it shows in the next.
 const OWN_SHARE = 0.1;
 
-/** How late the samples are, and the sweep with each put beside the slot that it belongs to. */
+export type Misplaced = Pick<Calibration, 'lateSlots' | 'reordered'>;
+
+/** How many slots late one sample in every `period` is, from the one numbered `phase`, by cross-correlation. */
+function lagOf(slots: Driven, lags: number[], phase: number, period: number): number {
+  const own = following(slots, 0, phase, period);
+  // Light that is clearly there needs no search, unless most of it is elsewhere.
+  if (own.correlation ** 2 > OWN_SHARE) return 0;
+  const found = lags.map((lag) => ({ lag, ...following(slots, lag, phase, period) }));
+  const [best] = found.sort((a, b) => Math.abs(b.slope) - Math.abs(a.slope));
+  return Math.abs(best.clearness) > CERTAIN_SIGMAS &&
+    Math.abs(own.slope) < OWN_SHARE * Math.abs(best.slope) + own.error * (period > 1 ? 3 : 0)
+    ? best.lag
+    : 0;
+}
+
+/** How the samples are misplaced, and the sweep with each put beside the slot that it belongs to. */
 export function lateness(
   sweep: Sweep,
-  { slotSeconds, maxCode }: RigInfo,
-): { lateSlots: number; sweep: Sweep } {
-  const slots = observe(sweep, slotSeconds, maxCode, []);
-  const own = Math.abs(following(slots, 0).slope);
-  const lateSlots = LAGS.find((lag) => {
-    const { slope, clearness } = following(slots, lag);
-    return Math.abs(clearness) > CLEAR_ERRORS && own < OWN_SHARE * Math.abs(slope);
-  });
-  if (!lateSlots) return { lateSlots: 0, sweep };
-  const leds = sweep.leds.map((_, i) => sweep.leds[i - lateSlots] ?? 0);
+  { slotSeconds }: Pick<RigInfo, 'slotSeconds'>,
+): Misplaced & { sweep: Sweep } {
+  const times = slotTimes(sweep, slotSeconds);
+  const slots = {
+    values: times.map((time, i) => 0 * time + sweep.samples[i]),
+    drives: new Float64Array(sweep.codes),
+  };
+  const near = tabulate(2 * LONGEST_PATTERN - 1, (k) => k + 1 - LONGEST_PATTERN).filter(Boolean);
+  let pattern = tabulate(LONGEST_PATTERN, (phase) => lagOf(slots, near, phase, LONGEST_PATTERN));
+  // In a reordering, every slot's sample turns up somewhere.
+  const sources = new Set(pattern.map((lag, phase) => (phase - lag + LONGEST_PATTERN) % LONGEST_PATTERN));
+  const reordered = new Set(pattern).size > 1 && sources.size === LONGEST_PATTERN;
+  if (!reordered) pattern = [lagOf(slots, LAGS, 0, 1)];
+  if (!pattern.some(Boolean)) return { sweep };
+  while (pattern.length > 1 && pattern.every((lag, k) => lag === pattern[k % (pattern.length / 2)]))
+    pattern = pattern.slice(pattern.length / 2);
+  const source = (i: number): number => i - pattern[i % pattern.length];
+  const [leds, codes] = [
+    sweep.leds.map((_, i) => sweep.leds[source(i)] ?? 0),
+    sweep.codes.map((_, i) => sweep.codes[source(i)] ?? 0),
+  ];
   return {
-    lateSlots,
-    sweep: { ...sweep, leds, codes: sweep.codes.map((_, i) => sweep.codes[i - lateSlots] ?? 0) },
+    ...(reordered ? { reordered: pattern } : { lateSlots: pattern[0] }),
+    sweep: { ...sweep, leds, codes },
   };
 }
 
-export function latenessFinding({ lateSlots = 0 }: Measured): Finding | false {
+export function latenessFinding({ lateSlots, reordered }: Misplaced): Finding | false {
+  if (reordered)
+    return general(
+      'order',
+      `Samples arrive out of order, ${reordered.length === 2 ? 'swapped in pairs' : `shuffled within each ${reordered.length}`}: each shows another slot's light.`,
+      "Put them back in order in your firmware or Rig. A driver that packs several samples into one word, as the ESP32's I2S does, may reverse them.",
+    );
   return (
-    lateSlots !== 0 &&
+    lateSlots !== undefined &&
     general(
       'late',
       `${lateText(lateSlots)}: each shows another slot's light, and none of its own.`,

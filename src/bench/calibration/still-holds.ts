@@ -2,9 +2,10 @@ import { CabmError } from '../../base/errors.js';
 import { percent, sum } from '../../base/numbers.js';
 import { Random } from '../../base/random.js';
 import { moments } from '../../dsp/moments.js';
+import { rmsOf } from '../../dsp/periodic.js';
 import { varianceAt } from '../../link/noise.js';
 import type { Rig } from '../../rig/rig.js';
-import { rmsOf } from '../flaws/interference/line.js';
+import { tailsOf } from '../flaws/impulses/impulses.js';
 import { FLAWS, namedLines, stagesOf } from '../flaws/list.js';
 import { type Calibration, noiseOf } from '../model/calibration.js';
 import { through, unbroken } from '../model/isi.js';
@@ -30,7 +31,7 @@ function memoryGap(saved: Calibration, fresh: Calibration): { counts: number; sh
 
 function ownChanges(saved: Calibration, fresh: Calibration): string[] {
   if (saved.inverted !== fresh.inverted) return ["the receiver's polarity was reversed"];
-  if (saved.lateSlots !== fresh.lateSlots) return ['samples arrive in other slots'];
+  if (saved.lateSlots !== fresh.lateSlots || fresh.reordered) return ['samples arrive in other slots'];
   const changes: string[] = [];
   const compare = (
     name: string,
@@ -58,11 +59,18 @@ function ownChanges(saved: Calibration, fresh: Calibration): string[] {
   }
   // σ and ς trade off against each other in a short sweep, but the noise at the mean level is well measured.
   const level = sum(saved.variances.map(([x]) => x)) / saved.variances.length;
-  const spread = (one: Calibration): number => Math.sqrt(varianceAt(noiseOf(one), 0.75 * level));
+  // Where only one knows the noise's colour, the other's σ holds all of it, unless its wander does.
+  const whole = !saved.colour !== !fresh.colour && !saved.wander === !fresh.wander;
+  const spread = (one: Calibration): number =>
+    Math.sqrt(
+      (varianceAt(noiseOf(one), 0.75 * level) +
+        sum(tailsOf(one).map(({ share, sigma }) => share * sigma ** 2))) /
+        (1 - (whole ? (one.colour?.share ?? 0) : 0)),
+    );
   compare(
     'the noise',
     (one) => [spread(one), (spread(one) * one.uncertainty.sigma) / one.sigma],
-    TOLERANCE.noise * spread(saved),
+    TOLERANCE.noise * spread(saved) * (saved.colour || fresh.colour ? 4 : 1),
   );
   const simple = (one: Calibration): boolean => stagesOf(one).length === Number(one.leak.length > 0);
   if (simple(saved) && simple(fresh))

@@ -1,11 +1,13 @@
 /** What a fit leaves of a sweep: checked on the slots that it did not see, and summed up for charts. */
+
 import { mean, sum, tabulate } from '../../base/numbers.js';
 import { spectrumOf, stretchSlots } from '../../dsp/spectrum.js';
 import { clippedShares } from '../fit/cells.js';
 import { misfitsOf } from '../fit/check/check.js';
 import { missingCodes } from '../fit/check/distribution.js';
-import { brief } from '../fit/check/misfit.js';
+import { brief, isOfShape } from '../fit/check/misfit.js';
 import type { SweepFit } from '../fit/sweep-fit.js';
+import { Whitening } from '../fit/whitening.js';
 import type { Misfit, Survey } from '../model/calibration.js';
 
 // Rounding is not plain noise until the noise's variance is this many squared steps.
@@ -17,31 +19,40 @@ const TAIL_STEPS = { size: 0.5, even: 14, factor: 1.3 };
 /** 1 for each slot whose residual should be noise alone. */
 function clearSlots(fit: SweepFit): Float64Array {
   const { ignored, unsure, whitening, slots } = fit;
-  const { floored, ceiled } = clippedShares(fit);
+  const { censored } = clippedShares(fit);
   const clear = new Float64Array(ignored.length);
   for (let i = 0; i < clear.length; i++) {
     const cell = slots.cells[i];
     const settled = !whitening || whitening.scales[i] > 0.5;
-    clear[i] = Number(settled && !ignored[i] && !unsure[i] && floored[cell] + ceiled[cell] < CLIPPED_CELL);
+    clear[i] = Number(settled && !ignored[i] && !unsure[i] && censored[cell] < CLIPPED_CELL);
   }
   return clear;
 }
 
 export function heldOutMisfits(fit: SweepFit): Misfit[] {
-  const { slots, adc, variances, left, levels, fitted } = fit;
+  const { slots, adc, variances, levels, fitted } = fit;
   if (mean(variances) < DITHERED * adc.step ** 2) return [];
   const usable = clearSlots(fit);
   for (const [first, end] of fit.blocks(false)) usable.fill(0, first, end);
   const { cells, leds } = slots;
-  const misfits = misfitsOf({
-    left,
-    usable,
-    cells,
-    cellCount: levels.length,
-    leds,
-    light: fit.presentLight(),
-    slotSeconds: fitted.slotSeconds,
-  });
+  const check = (left: Float64Array): Misfit[] =>
+    misfitsOf({
+      left,
+      usable,
+      cells,
+      cellCount: levels.length,
+      leds,
+      light: fit.presentLight(),
+      slotSeconds: fitted.slotSeconds,
+    });
+  let misfits = check(fit.left);
+  if (fitted.colour && misfits.some(isOfShape)) {
+    const plain = { ...fit.physics.motionOf(fitted, mean(variances)), taps: undefined };
+    const before = check(new Whitening(plain, fit.series(fit.residual)).apply(fit.residual));
+    misfits = misfits.filter(
+      (misfit) => !isOfShape(misfit) || before.some(({ test }) => test === misfit.test),
+    );
+  }
   const codes = mean(variances) > 4 * adc.step ** 2 ? missingCodes(slots.samples, adc) : undefined;
   return codes ? [codes, ...misfits] : misfits;
 }

@@ -1,5 +1,6 @@
 import { setImmediate as nextTick } from 'node:timers/promises';
 import { z } from 'zod';
+import { CabmError } from '../../base/errors.js';
 import { MAX_PHOTODIODES } from '../../base/limits.js';
 import type { RigInfo } from '../../rig/rig.js';
 import type { Calibration } from '../model/calibration.js';
@@ -8,7 +9,11 @@ import type { Frame } from '../model/frame.js';
 import { withOnly } from '../model/photodiodes.js';
 import type { RunSettings } from '../model/settings.js';
 import { predict } from '../prediction/prediction.js';
+import { RECEIVER_VERSION } from '../receiver/receiver.js';
 import { DETECTORS, type Detector } from '../receiver/reception.js';
+import { releasedRules } from '../released/rules.js';
+import type { Rules } from '../scoring/rules.js';
+import { CURRENT_RULES } from '../scoring/rules.js';
 import { Scoreboard } from '../scoring/scoreboard.js';
 
 /** A run as it was logged. */
@@ -44,6 +49,15 @@ export interface WhatIf {
 
 const FRAMES_PER_TICK = 512;
 
+/** The rules that a run was made by. */
+export function rulesOf(settings: RunSettings): Rules {
+  if (settings.receiver === undefined) return releasedRules(settings);
+  if (settings.receiver === RECEIVER_VERSION) return CURRENT_RULES;
+  throw new CabmError(
+    `This run was made by receiver ${settings.receiver}, and this cabm has ${RECEIVER_VERSION}. Update cabm.`,
+  );
+}
+
 /** Feeds logged frames to the same receiver as a run's. What was sent stays as it was, whatever else changes. */
 export async function rescore(
   { settings, info, epochs, frames }: History,
@@ -51,11 +65,14 @@ export async function rescore(
   signal?: AbortSignal,
 ): Promise<Scoreboard> {
   const { compensation = settings.compensation, detector, photodiodes } = whatIf;
+  const rules = rulesOf(settings);
   const revised = (epoch: Epoch): Epoch => {
     if (!whatIf.calibration && !photodiodes && compensation === settings.compensation) return epoch;
-    const calibration = whatIf.calibration ?? epoch.calibration;
+    const whole = whatIf.calibration ?? epoch.calibration;
+    const calibration = photodiodes ? withOnly(whole, photodiodes) : whole;
     const model = {
-      calibration: photodiodes ? withOnly(calibration, photodiodes) : calibration,
+      calibration,
+      feedback: rules.feedsBack({ ...epoch, calibration }),
       compensation,
       predistorted: settings.compensation,
       maxCode: info.maxCode,
@@ -66,7 +83,7 @@ export async function rescore(
       plans: epoch.plans.map((plan) => ({ ...plan, prediction: predict(plan, model, epoch.pilotCodes) })),
     };
   };
-  const board = new Scoreboard(settings, info, revised(epochs[0]), { detector, compensation });
+  const board = new Scoreboard(settings, info, revised(epochs[0]), rules, { detector, compensation });
   const reach = (epoch: number): void => {
     while (board.epoch < epoch) board.beginEpoch(revised(epochs[board.epoch + 1]));
   };

@@ -1,4 +1,5 @@
 /** A logged run's symbols once more, each frame with the channel that its ratios are to be worked out on. */
+
 import { setImmediate as nextTick } from 'node:timers/promises';
 import { frameLayout } from '../model/frame.js';
 import { type AuxiliaryChannel, fitChannel, scaledSquares } from '../scoring/measures/auxiliary-channel.js';
@@ -6,7 +7,7 @@ import type { Observed } from '../scoring/measures/observed.js';
 import { fitTails, ResidualHistogram } from '../scoring/measures/tails.js';
 import type { Outage } from '../scoring/results.js';
 import { Scoreboard } from '../scoring/scoreboard.js';
-import { type History, rescore } from './replay.js';
+import { type History, rescore, rulesOf } from './replay.js';
 
 export interface SoftFrame extends Observed {
   point: number;
@@ -24,13 +25,13 @@ const FRAMES_PER_TICK = 256;
 
 function* countedFrames(history: History, outages: Outage[]): Generator<Observed & { point: number }> {
   const { settings, info, epochs } = history;
-  const board = new Scoreboard(settings, info, epochs[0]);
+  const board = new Scoreboard(settings, info, epochs[0], rulesOf(settings));
   for (const frame of history.frames) {
     const { number, point, epoch, labels } = frame;
     while (board.epoch < epoch) board.beginEpoch(epochs[board.epoch + 1]);
     const reception = board.score(frame, true);
     if (outages.some(({ firstFrame, lastFrame }) => firstFrame <= number && number <= lastFrame)) continue;
-    const layout = frameLayout(number, labels.length, info.leds);
+    const layout = frameLayout(number, labels.length, epochs[epoch].pilotCodes.length);
     const observed = board.points[point].observe(frame, layout, reception);
     if (observed.labels.length > 0) yield { ...observed, point };
   }

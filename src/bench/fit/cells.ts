@@ -1,6 +1,8 @@
 /** The cells of a sweep: darkness, and each LED at each drive. */
+
 import { mean, sum } from '../../base/numbers.js';
 import { groupMeans } from '../../dsp/moments.js';
+import { isCensored } from '../model/adc.js';
 import type { SweepFit } from './sweep-fit.js';
 
 export interface Cell {
@@ -16,6 +18,8 @@ export interface Cell {
   /** The shares of samples at the ADC's floor and at its ceiling. */
   floored: number;
   ceiled: number;
+  /** The share at either, or at a wide code. */
+  censored: number;
 }
 
 /** A cell with more than this share of clipped samples says too little about its level. */
@@ -27,24 +31,25 @@ export function clippedShares({
   adc,
   outliers,
   levels,
-}: SweepFit): Record<'floored' | 'ceiled', Float64Array> {
-  const [counts, floored, ceiled] = [0, 1, 2].map(() => new Float64Array(levels.length));
+}: SweepFit): Record<'floored' | 'ceiled' | 'censored', Float64Array> {
+  const [counts, floored, ceiled, censored] = [0, 1, 2, 3].map(() => new Float64Array(levels.length));
   const { samples, cells } = slots;
   for (let i = 0; i < samples.length; i++) {
     if (outliers[i]) continue;
     counts[cells[i]]++;
     if (samples[i] <= adc.min) floored[cells[i]]++;
     if (samples[i] >= adc.max) ceiled[cells[i]]++;
+    if (isCensored(samples[i], adc)) censored[cells[i]]++;
   }
   const share = (count: number, cell: number): number => count / (counts[cell] || 1);
-  return { floored: floored.map(share), ceiled: ceiled.map(share) };
+  return { floored: floored.map(share), ceiled: ceiled.map(share), censored: censored.map(share) };
 }
 
 /** Darkness, and the others by LED and then by code. */
 export function cellsOf(fit: SweepFit): { dark: Cell; lit: Cell[][] } {
   const { levels, left, hidden, outliers, ignored, unsure, core, pinned, whitening, adc } = fit;
   const { cells, codes, times } = fit.slots;
-  const { floored, ceiled } = clippedShares(fit);
+  const { floored, ceiled, censored } = clippedShares(fit);
   const present = groupMeans(fit.presentLight(), cells, levels.length);
   const [counts, noiseCounts, squares] = [0, 1, 2].map(() => new Float64Array(levels.length));
   for (let i = 0; i < cells.length; i++) {
@@ -59,13 +64,15 @@ export function cellsOf(fit: SweepFit): { dark: Cell; lit: Cell[][] } {
   }
   const halfSeconds = (times[times.length - 1] - times[0]) / 2;
   const cell = (index: number, scale: number): Cell => ({
-    count: counts[index],
+    // A level within a wide code is not known, and is left to the curve.
+    count: index > 0 && censored[index] - floored[index] - ceiled[index] > MOSTLY_CLIPPED ? 0 : counts[index],
     level: Math.min(levels[index], pinned[index] ? adc.max - fit.offset : Infinity) * scale,
     present: present.means[index],
     meanSquare: squares[index] / (noiseCounts[index] || 1),
     noiseCount: noiseCounts[index],
     floored: floored[index],
     ceiled: ceiled[index],
+    censored: censored[index],
   });
   return {
     dark: cell(0, 1),

@@ -15,6 +15,8 @@ export interface Growth {
   /** The residuals' dependence, as a slope on each column. */
   slopes: number[];
   columns: Float64Array[];
+  /** For a diagnosis's evidence, if not the slopes. */
+  figures?: number[];
 }
 
 /** Less memory, and the parameters, by index, that it takes to zero. */

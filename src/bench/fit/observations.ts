@@ -1,5 +1,7 @@
 import { median, sum } from '../../base/numbers.js';
 import { frameSlots } from '../model/frame.js';
+import type { FrontEnd } from '../model/front-end.js';
+import { conditioned } from '../model/front-end.js';
 import type { Sweep } from '../model/recording.js';
 import { slotTimes, unseenSlots } from '../model/recording.js';
 
@@ -10,7 +12,9 @@ export const GAP = { none: 0, idle: 1, lost: 2, upset: 3 };
 export interface Observations {
   /** The drive codes swept, ascending, without 0. */
   codes: number[];
+  /** As the ADC gave them, and through the front end. */
   samples: Uint16Array;
+  values: Float64Array;
   times: Float64Array;
   leds: Int32Array;
   drives: Float64Array;
@@ -32,23 +36,28 @@ export function observe(
   slotSeconds: number,
   maxCode: number,
   without: Stretch[],
+  front?: FrontEnd,
 ): Observations {
   const swept = new Uint8Array(maxCode + 1);
   for (let i = 0; i < sweep.codes.length; i++) swept[sweep.codes[i]] = 1;
   const codes = [...swept.keys()].filter((code) => code > 0 && swept[code]);
   const times = slotTimes(sweep, slotSeconds);
+  const values = front
+    ? conditioned(sweep.samples, times, { ...front, slotSeconds })
+    : new Float64Array(sweep.samples);
   const steps = new Uint8Array(codes[codes.length - 1] + 1);
   for (const [step, code] of codes.entries()) steps[code] = step;
   const slots = new Int32Array(times.length);
   let length = 0;
   for (let i = 0; i < times.length; i++) {
-    let counts = !Number.isNaN(times[i]);
+    let counts = !Number.isNaN(times[i] + values[i]);
     for (let k = 0; k < without.length; k++) counts &&= times[i] < without[k][0] || times[i] > without[k][1];
     if (counts) slots[length++] = i;
   }
   const kept = {
     codes,
     samples: new Uint16Array(length),
+    values: new Float64Array(length),
     times: new Float64Array(length),
     leds: new Int32Array(length),
     drives: new Float64Array(length),
@@ -59,6 +68,7 @@ export function observe(
   for (let n = 0, before = -1; n < length; before = slots[n++]) {
     const i = slots[n];
     kept.samples[n] = sweep.samples[i];
+    kept.values[n] = values[i];
     kept.times[n] = times[i];
     kept.leds[n] = sweep.leds[i];
     kept.drives[n] = sweep.codes[i] / maxCode;

@@ -72,7 +72,7 @@ export class SweepFit {
     this.levels = new Float64Array(1 + leds * slots.codes.length);
     this.pinned = new Uint8Array(this.levels.length);
     this.overflowing = this.pinned.slice();
-    this.values = new Float64Array(slots.samples);
+    this.values = slots.values.slice();
     this.hidden = column();
     this.traffic = { ...slots, light: column(), unseenLight: column() };
     this.signal = this.traffic.light;
@@ -257,7 +257,7 @@ export class SweepFit {
   /** Makes the filter anew for the flaws as they are now fitted; none if the baseline holds still. */
   rewhiten(): void {
     const motion = this.physics.motionOf(this.fitted, mean(this.variances));
-    const moves = this.fitted.wander !== undefined || motion.parts.length > 0;
+    const moves = this.fitted.wander !== undefined || motion.parts.length > 0 || motion.taps !== undefined;
     if (!moves && !this.whitening) return;
     this.whitening = moves ? new Whitening(motion, this.series(this.residual)) : undefined;
     this.refresh();

@@ -1,5 +1,5 @@
 /** Takes the baseline out of a sweep's residuals as the receiver will, by what the samples before each one foretell. */
-import { KalmanBaseline, type Motion, refilter } from '../../dsp/kalman-baseline.js';
+import { KalmanBaseline, type Motion, refilter, UNSETTLED_SHARE } from '../../dsp/kalman-baseline.js';
 import { GAP } from './observations.js';
 
 export interface Series {
@@ -76,6 +76,7 @@ export class Whitening {
   /** By slot: what brings its miss down to the size of the white noise. */
   readonly scales: Float64Array;
   private readonly gains: Float64Array;
+  private readonly settled: Uint8Array;
 
   constructor(
     private readonly motion: Motion,
@@ -84,7 +85,9 @@ export class Whitening {
     const { length } = series.values;
     const size = 2 + motion.parts.length;
     const [scales, gains] = [new Float64Array(length), new Float64Array(length * size)];
+    this.settled = new Uint8Array(length);
     follow(motion, series, 1, [0, length], (slot, _, variance, baseline) => {
+      if (baseline && baseline.variance < UNSETTLED_SHARE * variance) this.settled[slot] = 1;
       scales[slot] = Math.sqrt(series.variances[slot] / variance);
       for (let k = 0; baseline && k < size; k++) gains[slot * size + k] = baseline.reach[k] / variance;
     });
@@ -93,7 +96,8 @@ export class Whitening {
   }
 
   apply(values: Float64Array): Float64Array {
-    const misses = refilter(this.motion, this.gains, this.series.skipped, values);
+    const { motion, gains, settled, series } = this;
+    const misses = refilter(motion, { gains, settled, skipped: series.skipped }, values);
     for (let i = 0; i < misses.length; i++) misses[i] *= this.scales[i];
     return misses;
   }

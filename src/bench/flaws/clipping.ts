@@ -2,7 +2,8 @@ import { mean, percent } from '../../base/numbers.js';
 import { groupMeans } from '../../dsp/moments.js';
 import { clippedShares, MOSTLY_CLIPPED } from '../fit/cells.js';
 import type { SweepFit } from '../fit/sweep-fit.js';
-import { isClipped, unclip } from '../model/adc.js';
+import type { WideCode } from '../model/adc.js';
+import { isCensored, unclip } from '../model/adc.js';
 import type { Calibration } from '../model/calibration.js';
 import { upright } from '../model/polarity.js';
 import { about, general, ledsWhere } from './finding.js';
@@ -19,7 +20,7 @@ function guessOverflow({ levels, overflowing, slots: { codes } }: SweepFit): voi
   }
 }
 
-/** Puts the mean of the Gaussian's tail in place of each clipped sample. */
+/** Puts the mean of the Gaussian's tail in place of each sample at a rail or a wide code. */
 function impute({
   slots: { samples, cells },
   adc,
@@ -37,7 +38,7 @@ function impute({
     levels.length,
   ).means;
   for (let i = 0; i < samples.length; i++) {
-    if (ignored[i] || !isClipped(samples[i], adc)) continue;
+    if (ignored[i] || !isCensored(samples[i], adc)) continue;
     const expected = values[i] - left[i] / (whitening?.scales[i] || 1);
     const { mean, variance } = unclip(samples[i], expected, Math.sqrt(variances[cells[i]]) || adc.step, adc);
     [values[i], hidden[i]] = [mean, variance];
@@ -45,10 +46,14 @@ function impute({
 }
 
 function fit(sweep: SweepFit): void {
-  const { floored, ceiled } = clippedShares(sweep);
-  if (!floored.some((share, cell) => share + ceiled[cell] > 0.01)) return;
-  sweep.pinned.set(floored.map((share, cell) => Number(share + ceiled[cell] > MOSTLY_CLIPPED)));
-  sweep.overflowing.set(ceiled.map((share, cell) => sweep.pinned[cell] * Number(share > floored[cell])));
+  const { floored, ceiled, censored } = clippedShares(sweep);
+  if (!censored.some((share) => share > 0.01)) return;
+  sweep.pinned.set(censored.map((share) => Number(share > MOSTLY_CLIPPED)));
+  sweep.overflowing.set(
+    ceiled.map(
+      (share, cell) => sweep.pinned[cell] * Number(share > Math.max(floored[cell], censored[cell] / 2)),
+    ),
+  );
   for (let round = 0; round < ROUNDS; round++) {
     sweep.screen();
     impute(sweep);
@@ -59,12 +64,23 @@ function fit(sweep: SweepFit): void {
   sweep.screen();
 }
 
+const raised = (wide: WideCode, by: number): WideCode => ({
+  ...wide,
+  code: wide.code + by,
+  start: wide.start + by,
+});
+
 /** The same bench with an ADC that has no ends, and so no middle to be mirrored about. */
 export const unclipped = (calibration: Calibration): Partial<Calibration> => ({
   inverted: undefined,
   // Far enough up that no reading is below 0.
   offset: upright(calibration).offset + HEADROOM * calibration.adc.step,
-  adc: { ...calibration.adc, min: -Infinity, max: Infinity },
+  adc: {
+    ...calibration.adc,
+    wideCodes: calibration.adc.wideCodes?.map((wide) => raised(wide, HEADROOM * calibration.adc.step)),
+    min: -Infinity,
+    max: Infinity,
+  },
 });
 
 /** Samples at the ends of the ADC's range, or of the amplifier's. */

@@ -1,5 +1,5 @@
 import { percent } from '../../base/numbers.js';
-import { CLEAR_ERRORS } from '../../dsp/moments.js';
+import { CLEAR_SIGMAS } from '../../dsp/significance.js';
 import type { SweepFit } from '../fit/sweep-fit.js';
 import { about, largest, ledsWhere } from './finding.js';
 import type { Flaw } from './flaw.js';
@@ -22,7 +22,7 @@ function fit(sweep: SweepFit): void {
   const rates = fitted.driftPerSecond.map((old, m) => {
     const step = cross[m + 1] / spread[m + 1];
     const variance = (noise[m + 1] - step * cross[m + 1]) / counts[m + 1] / spread[m + 1];
-    return (old + step) ** 2 > CLEAR_ERRORS ** 2 * variance ? old + step : 0;
+    return (old + step) ** 2 > CLEAR_SIGMAS ** 2 * variance ? old + step : 0;
   });
   if (rates.every((rate, m) => rate === fitted.driftPerSecond[m])) return;
   fitted.driftPerSecond = rates;

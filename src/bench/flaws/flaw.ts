@@ -5,6 +5,7 @@ import type { MemoryModel } from '../fit/memory-model.js';
 import type { SweepFit } from '../fit/sweep-fit.js';
 import type { Calibration, Finding, Fitted, Line, Measured } from '../model/calibration.js';
 import type { Cause } from '../model/cause.js';
+import type { FrontEnd } from '../model/front-end.js';
 
 /** One way in which a bench departs from the paper's model. Where a calibration lacks it, each part does nothing. */
 export interface Flaw {
@@ -13,6 +14,10 @@ export interface Flaw {
   // Calibration.
   /** How a sample depends on earlier slots. The same stages serve the fit, the receiver and the prediction. */
   memory?: MemoryModel[];
+  /** Asks for a stage ahead of all others, having seen a fit without it. The sweep is then fitted again. */
+  condition?(fit: SweepFit): Partial<FrontEnd> | undefined;
+  /** Takes its part out of the fit while the others are fitted. */
+  withdraw?(fit: SweepFit): void;
   /** Fits anything else, to what the other flaws leave of the sweep. */
   fit?(fit: SweepFit): void;
   findings: ((measured: Measured) => Finding | false)[];

@@ -4,6 +4,7 @@ import type { Cause } from '../model/cause.js';
 import type { IsiStage } from '../model/isi.js';
 import { asymmetry } from './asymmetry.js';
 import { clipping } from './clipping.js';
+import { coloured } from './coloured.js';
 import { coupling } from './coupling.js';
 import { drift } from './drift.js';
 import type { Flaw } from './flaw.js';
@@ -15,10 +16,12 @@ import { nonlinearity } from './nonlinearity/nonlinearity.js';
 import { settling } from './settling/settling.js';
 import { switching } from './switching.js';
 import { wander } from './wander/wander.js';
+import { wideCodes } from './wide-codes.js';
 
 /** Flaws are fitted and reported in this order, and light passes through their stages in it. */
 export const FLAWS: Flaw[] = [
   clipping,
+  wideCodes,
   noise,
   nonlinearity,
   flicker,
@@ -29,6 +32,7 @@ export const FLAWS: Flaw[] = [
   settling,
   coupling,
   drift,
+  coloured,
   impulses,
 ];
 
@@ -53,13 +57,18 @@ export function namedLines(fitted: Fitted): { name: Cause; line: Line }[] {
 
 /** All that moves the baseline under noise of this variance, with what a receiver may have wrong about long memory. */
 export function motionOf(fitted: Fitted, variance: number): Motion {
-  const still = {
+  const still: Motion = {
     walk: LEAST_WALK * variance,
     bend: 0,
     parts: stagesOf(fitted).flatMap(({ fading }) => fading),
   };
   return FLAWS.flatMap(({ motion }) => motion?.(fitted) ?? []).reduce(
-    (a, b) => ({ walk: a.walk + b.walk, bend: a.bend + b.bend, parts: [...a.parts, ...b.parts] }),
+    (a, b) => ({
+      taps: a.taps ?? b.taps,
+      walk: a.walk + b.walk,
+      bend: a.bend + b.bend,
+      parts: [...a.parts, ...b.parts],
+    }),
     still,
   );
 }

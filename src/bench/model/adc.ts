@@ -1,4 +1,16 @@
+import { clamp } from '../../base/numbers.js';
 import { gaussianDensity, gaussianTail } from '../../base/special.js';
+
+/** One reading that stands for a range of inputs. All but `reading` is upright, and in counts of a perfect ADC. */
+export interface WideCode {
+  /** As the ADC gives it. */
+  reading: number;
+  code: number;
+  start: number;
+  width: number;
+  /** How much too low it makes every reading above it. */
+  shift: number;
+}
 
 /** The readings that the ADC was seen to give. */
 export interface Adc {
@@ -8,10 +20,40 @@ export interface Adc {
   max: number;
   /** Counts between neighbouring readings. */
   step: number;
+  /** Ascending. */
+  wideCodes?: WideCode[];
 }
 
 export function isClipped(sample: number, adc: Adc): boolean {
   return sample <= adc.min || sample >= adc.max;
+}
+
+/** Whether a reading says only that the input was within some range of more than a step. */
+export function isCensored(reading: number, adc: Adc): boolean {
+  return isClipped(reading, adc) || adc.wideCodes?.some(({ code }) => code === reading) === true;
+}
+
+/** The middle of the inputs that give an upright reading. */
+export function analogueOf(reading: number, { wideCodes }: Adc): number {
+  let value = reading;
+  for (let k = 0; wideCodes && k < wideCodes.length; k++) {
+    const { code, start, width, shift } = wideCodes[k];
+    if (reading === code) return start + width / 2;
+    if (reading > code) value += shift;
+  }
+  return value;
+}
+
+/** The upright reading that an input gives. */
+export function readingOf(input: number, { min, max, step, wideCodes }: Adc): number {
+  let value = input;
+  for (let k = 0; wideCodes && k < wideCodes.length; k++) {
+    const { code, start, width, shift } = wideCodes[k];
+    if (input >= start + width) value -= shift;
+    else if (input >= start) return code;
+  }
+  const least = Math.max(0, min);
+  return clamp(least + step * Math.round((value - least) / step), least, Math.min(0xffff, max));
 }
 
 /** The variance that rounding adds to a noisy sample (Sheppard's correction). */
@@ -19,14 +61,25 @@ export function roundingVariance(adc: Adc): number {
   return adc.step ** 2 / 12;
 }
 
-/** What a clipped sample would have read, as the mean and variance of a Gaussian's tail beyond the rail. */
+/** The input behind a censored reading, as the mean and variance of a Gaussian that is truncated to its range. */
 export function unclip(
-  sample: number,
+  reading: number,
   expected: number,
   sd: number,
   adc: Adc,
 ): { mean: number; variance: number } {
-  const side = sample >= adc.max ? 1 : -1;
+  const sample = analogueOf(reading, adc);
+  const wide = adc.wideCodes?.find(({ code }) => code === reading);
+  if (wide) {
+    const side = expected > sample ? -1 : 1;
+    const [near, far] = [-0.5, 0.5].map((half) => (side * (sample - expected) + half * wide.width) / sd);
+    const mass = gaussianTail(near) - gaussianTail(far);
+    if (near > 6) return { mean: sample, variance: 0 };
+    const move = (gaussianDensity(near) - gaussianDensity(far)) / mass;
+    const spread = 1 + (near * gaussianDensity(near) - far * gaussianDensity(far)) / mass - move * move;
+    return { mean: expected + side * sd * move, variance: sd * sd * spread };
+  }
+  const side = reading >= adc.max ? 1 : -1;
   const z = (side * (sample - expected) - adc.step / 2) / sd;
   if (z > 6) return { mean: sample, variance: 0 };
   const mills = gaussianDensity(z) / gaussianTail(z);

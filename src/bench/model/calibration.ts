@@ -27,6 +27,7 @@ export interface Finding {
     | 'quantisation'
     | 'inverted'
     | 'late'
+    | 'order'
     | 'strays'
     | 'upset'
     | 'lost';
@@ -93,6 +94,18 @@ export interface Wander {
   rms: number;
 }
 
+/** A share of the light that arrives again so many slots later. */
+export interface Echo {
+  slots: number;
+  share: number;
+}
+
+/** Noise as an autoregression: tap k weighs the noise k + 1 slots back. They foretell `share` of its variance. */
+export interface Colour {
+  taps: number[];
+  share: number;
+}
+
 /** A share of the samples get more noise, of this many counts. */
 export interface Impulses {
   share: number;
@@ -149,7 +162,7 @@ export interface Calibration {
   unused?: number[];
   /** The mean reading with the LEDs dark, room light included. */
   offset: number;
-  /** The noise in darkness, without flicker and before the ADC's rounding. */
+  /** The noise in darkness, without flicker or what `colour` foretells, and before the ADC's rounding. */
   sigma: number;
   /** The variance at level r is sigma² (1 + varsigma² r). 0 where no growth could be detected. */
   varsigma: number;
@@ -169,6 +182,12 @@ export interface Calibration {
   inverted?: true;
   /** Each sample belongs to the slot this many before its own. */
   lateSlots?: number;
+  /** The same slot by slot, in a pattern that repeats, where the samples are out of order. */
+  reordered?: number[];
+  /** The FFE: tap k weighs the sample k slots later. All else describes the samples that come out of it. */
+  equaliser?: number[];
+  echoes?: Echo[];
+  colour?: Colour;
   tails?: Tail[];
   coupling?: Tail[];
   switching?: Switching;
@@ -176,7 +195,7 @@ export interface Calibration {
   lines?: Line[];
   wander?: Wander;
   impulses?: Impulses[];
-  /** Missing in calibrations of the first release, for which the receiver does what it did then. */
+  /** Missing in calibrations of the first release. */
   survey?: Survey;
   /** Present where the calibration was made for its own sake. A run has its own, for its own design. */
   losses?: Loss[];
@@ -208,7 +227,9 @@ export type Fitted = Pick<
   | 'lines'
   | 'wander'
   | 'impulses'
-  | 'survey'
+  | 'echoes'
+  | 'colour'
+  | 'equaliser'
 >;
 
 export function noiseOf({ sigma, varsigma }: Pick<Calibration, 'sigma' | 'varsigma'>): Noise {

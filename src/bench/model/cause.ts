@@ -12,4 +12,6 @@ export type Cause =
   | 'interference'
   | 'wander'
   | 'impulses'
+  | 'coloured'
+  | 'adc'
   | 'unexplained';

@@ -6,6 +6,8 @@ import type { Alphabet } from './frame.js';
 export interface Codebook {
   design: Design;
   codes: number[];
+  /** Its own pilots, in place of the epoch's. */
+  pilotCodes?: number[];
 }
 
 export interface Prediction {
@@ -13,6 +15,8 @@ export interface Prediction {
   /** The 95% range that the calibration's own uncertainty leaves. */
   low: number;
   high: number;
+  /** The part of `high` that allows for impulses too rare for the calibration to have met. */
+  unseen?: number;
   /** The BER if the ADC had no floor or ceiling. */
   unclippedBer: number;
 }
@@ -24,7 +28,7 @@ export interface PointPlan extends Codebook {
 /** All that a receiver is told. */
 export interface KnownLink {
   calibration: Calibration;
-  /** The drive code of each LED's pilot. */
+  /** The drive code of each LED's pilot. Empty where frames have none. */
   pilotCodes: number[];
   /** By point. */
   plans: Codebook[];
@@ -38,9 +42,9 @@ export interface Epoch extends KnownLink {
 }
 
 export function alphabetsOf({ plans, pilotCodes }: Omit<KnownLink, 'calibration'>): Alphabet[] {
-  return plans.map(({ design, codes }) => ({
+  return plans.map(({ design, codes, pilotCodes: own }) => ({
     leds: Uint8Array.from(design.symbols, ({ led }) => led),
     codes: Uint16Array.from(codes),
-    pilotCodes,
+    pilotCodes: own ?? pilotCodes,
   }));
 }

@@ -24,19 +24,22 @@ export const DARK = 255;
 
 const GROUP_SLOTS = 16;
 const GROUP_SYMBOLS = 14;
+const MOST_GROUPS = 64;
+export const MOST_PILOTS = 2 * MOST_GROUPS;
 export const PAYLOAD_SHARE = GROUP_SYMBOLS / GROUP_SLOTS;
 
 /** An eighth of a second, to follow drift and to interleave; up to a half on slow rigs, for 16 pilots to fit flicker to. */
 function frameGroups(slotSeconds: number): number {
   const within = (seconds: number): number => Math.round(seconds / (slotSeconds * GROUP_SLOTS));
-  return clamp(within(0.125), clamp(within(0.5), 2, 16), 64);
+  return clamp(within(0.125), clamp(within(0.5), 2, 16), MOST_GROUPS);
 }
 
 export const frameSlots = (slotSeconds: number): number => frameGroups(slotSeconds) * GROUP_SLOTS;
 export const frameSymbols = (slotSeconds: number): number => frameGroups(slotSeconds) * GROUP_SYMBOLS;
 
+/** @param leds How many LEDs send pilots: none in a lab's own recording. */
 export function frameLayout(number: number, symbols: number, leds: number): Layout {
-  const groups = Math.floor(symbols / GROUP_SYMBOLS);
+  const groups = leds > 0 ? Math.floor(symbols / GROUP_SYMBOLS) : 0;
   const layout = new Uint8Array(symbols + 2 * groups);
   for (let group = 0; group < groups; group++) {
     const count = number * groups + group;

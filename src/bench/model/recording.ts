@@ -20,12 +20,13 @@ export function record(
   clockSeconds = 0,
 ): Recording {
   const spans: number[] = [];
+  const tolerance = Math.min(EVEN_SECONDS, slotSeconds / 10);
   for (let first = 0, end = 1; first < times.length; first = end++) {
     const start = times[first];
     spans.push(first, start + clockSeconds);
     if (Number.isNaN(start)) while (end < times.length && Number.isNaN(times[end])) end++;
     else
-      while (end < times.length && Math.abs(times[end] - start - (end - first) * slotSeconds) < EVEN_SECONDS)
+      while (end < times.length && Math.abs(times[end] - start - (end - first) * slotSeconds) < tolerance)
         end++;
   }
   // A copy, since a rig may use its buffer again while this waits to be logged.
@@ -73,3 +74,7 @@ export function unseenSlots(seconds: number, previousSeconds: number, slotSecond
 export function follows(seconds: number, previousSeconds: number, slotSeconds: number): boolean {
   return seconds - previousSeconds < 1.5 * slotSeconds;
 }
+
+/** The middle of the slots that arrived. */
+export const middleSeconds = (times: Float64Array): number =>
+  ((times.find(Number.isFinite) ?? 0) + (times.findLast(Number.isFinite) ?? 0)) / 2;

@@ -83,7 +83,9 @@ export interface RunSettings {
   compensation: boolean;
   adapt: boolean;
   calibrationSeconds: number;
-  /** Missing in runs of the first release, which count every frame and judge each point as if it stood alone. */
+  /** The version of the receiver, and of the scoring that goes with it. Missing in runs from before version 3. */
+  receiver?: number;
+  /** Always 2, and kept for programs that read it. Missing in runs of the first release. */
   scoring?: 2;
   /** By point: what a sweep plays in place of a design made for this place, and the simulated BER of such a design. */
   held?: { codebooks: Codebook[]; adaptedBer: (number | null)[] };

@@ -1,6 +1,7 @@
 /** The BER of a receiver that decides each slot by itself. */
 import { mean, sum } from '../../base/numbers.js';
 import { Random } from '../../base/random.js';
+import { removableLeak } from '../../dsp/zero-forcing.js';
 import { receivedPoints } from '../../link/channel.js';
 import type { Design } from '../../link/design.js';
 import { errorRates } from '../../link/error-rate.js';
@@ -8,7 +9,6 @@ import { bitCount } from '../../link/mapping.js';
 import { createPointDetector } from '../../link/points/detector.js';
 import { pointErrorRates } from '../../link/points/error-rate.js';
 import { Gaussians } from '../../link/points/gaussians.js';
-import { removableLeak } from '../flaws/settling/equaliser.js';
 import type { Calibration } from '../model/calibration.js';
 import {
   type BenchModel,
@@ -30,7 +30,8 @@ function exactBer(levels: Float64Array, model: BranchModel): number {
   const { adc, offset, flicker, leak, sigma, varsigma } = model.calibration;
   // Once flicker or leak is subtracted, samples no longer sit on whole counts and rounding is just more noise.
   const offGrid =
-    model.compensation && (model.feedback || flicker !== null || removableLeak(leak).length > 0);
+    model.compensation &&
+    (model.feedback || flicker !== null || adc.wideCodes !== undefined || removableLeak(leak).length > 0);
   if (!offGrid) return errorRates(levels, { variance: sigma ** 2, varsigma }, { ...adc, offset }).ber;
   // Where the noise depends on the slot before, the BER is averaged over four even quantiles of that slot's level.
   const rising = levels.toSorted();
@@ -76,6 +77,13 @@ export function withImpulses(ber: number, levels: Float64Array[], model: BenchMo
   const [z, samples] = [new Float64Array(levels.length), new Float64Array(levels.length)];
   const random = new Random(0);
   const rates = kinds.map(({ share, sigma, n }) => {
+    if (levels.length === 1) {
+      const [{ variance, varsigma }] = noise.photodiodes;
+      const wider = variance + sigma * sigma;
+      return (
+        share * errorRates(points, { variance: wider, varsigma: varsigma * Math.sqrt(variance / wider) }).ber
+      );
+    }
     let errors = 0;
     for (let draw = 0; draw < IMPULSE_DRAWS; draw++) {
       const label = draw % gaussians.count;

@@ -1,8 +1,12 @@
-/** A photodiode as its calibration describes it, to make samples for a rehearsal. */
-import { clamp, periodicAt } from '../../base/numbers.js';
+/** A photodiode as its calibration describes it, to make samples for a Monte Carlo run. */
+
+import { periodicAt } from '../../base/numbers.js';
 import type { Random } from '../../base/random.js';
+import { LinearPredictor } from '../../dsp/linear-predictor.js';
+import { tailsOf } from '../flaws/impulses/impulses.js';
 import { FLAWS, namedLines, stagesOf } from '../flaws/list.js';
-import type { Calibration, Line } from '../model/calibration.js';
+import { readingOf } from '../model/adc.js';
+import type { Calibration, Impulses, Line } from '../model/calibration.js';
 import type { IsiStage } from '../model/isi.js';
 import { mirrored } from '../model/polarity.js';
 
@@ -24,7 +28,11 @@ function waveOf({ hz, wave, jitter: seen, swing }: Line, random: Random): (secon
 export class FittedChannel {
   /** The latest slot's reading before noise and the ADC, upright. */
   mean = 0;
+  /** Whether the latest reading had noise from beyond the Gaussian core. */
+  struck = false;
   private readonly stages: IsiStage[];
+  private readonly colour?: LinearPredictor;
+  private readonly tails: Impulses[];
   private readonly waves: ((seconds: number) => number)[];
 
   /** @param calibration Upright. */
@@ -34,6 +42,8 @@ export class FittedChannel {
     private readonly random: Random,
   ) {
     this.stages = stagesOf(calibration);
+    this.colour = calibration.colour && new LinearPredictor(calibration.colour.taps);
+    this.tails = tailsOf(calibration);
     this.waves = [
       ...namedLines(calibration).map(({ line }) => waveOf(line, random)),
       ...FLAWS.flatMap(({ disturbance }) => disturbance?.(calibration, random) ?? []),
@@ -44,22 +54,26 @@ export class FittedChannel {
     let mean = level;
     for (const stage of this.stages) mean = stage.push(mean, led, drive);
     for (const wave of this.waves) mean += wave(seconds);
-    this.mean = this.calibration.offset + mean;
+    this.mean = this.calibration.offset + mean + (this.colour?.value ?? 0);
   }
 
-  /** An impulse, in the slots that get one. */
-  impulse(): number {
-    let size = 0;
-    for (const { share, sigma } of this.calibration.impulses ?? [])
-      if (this.random.uniform() < share) size += sigma * this.random.gaussian();
-    return size;
-  }
-
-  /** The ADC's reading of the latest slot, with this much noise. */
-  read(noise: number): number {
-    const { adc } = this.calibration;
-    const [least, most] = [Math.max(0, adc.min), Math.min(0xffff, adc.max)];
-    const reading = clamp(least + adc.step * Math.round((this.mean + noise - least) / adc.step), least, most);
+  /** The ADC's reading of the latest slot, with this much Gaussian noise. Heavy tails are coloured, and impulses not. */
+  read(gaussian: number): number {
+    const {
+      calibration: { adc, impulses = [] },
+      random,
+      colour,
+    } = this;
+    let [noise, impulse] = [gaussian, 0];
+    this.struck = false;
+    for (const kind of impulses) {
+      if (random.uniform() >= kind.share) continue;
+      this.struck = true;
+      if (this.tails.includes(kind)) noise += kind.sigma * random.gaussian();
+      else impulse += kind.sigma * random.gaussian();
+    }
+    colour?.push(colour.value + noise);
+    const reading = readingOf(this.mean + noise + impulse, adc);
     return this.inverted ? mirrored(reading, adc) : reading;
   }
 }

@@ -20,7 +20,7 @@ import { treatedBer } from './prediction.js';
 const LOSS_BER = 3.8e-3;
 const CURVE_DB = tabulate(11, (k) => -0.5 + ((MOST_LOSS_DB + 0.5) * k * k) / 100);
 const SEARCH_ROUNDS = 4;
-// A rehearsal cannot show a smaller loss.
+// Monte Carlo cannot show a smaller loss.
 const LEAST_DB = 0.05;
 // An untreated BER is counted, and may come out low by this much.
 const COUNTED_DB = 0.15;
@@ -101,7 +101,7 @@ export function lossBudget(designs: Design[], model: BenchModel, link: LinkSetti
 /** A calibration with its own budget, for the scheme `optimal` at the default K. */
 export function withLosses(calibration: Calibration, maxCode: number): Calibration {
   const { length } = liveLeds(calibration.gains);
-  if (length === 0 || calibration.lateSlots) return calibration;
+  if (length === 0 || calibration.lateSlots || calibration.reordered) return calibration;
   const link = { bits: defaultBits(length), budget: 'transmit', peak: 1 } as const;
   const model = { calibration, compensation: true, maxCode };
   const power = maxPower({ ...link, scheme: 'optimal', gains: calibration.gains }) / 4;

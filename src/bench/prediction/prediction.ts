@@ -16,6 +16,8 @@ import {
 import { gaussianBer, roughBer, SAMPLING_ERROR, withImpulses } from './ber.js';
 import { monteCarloBer } from './monte-carlo.js';
 
+// A wild sample gets at most half of its bits wrong.
+const STRUCK_BER = 0.5;
 const GAIN_TRIALS = 6;
 // Keeps the logarithm finite where the BER underflows.
 const LEAST_BER = 1e-300;
@@ -95,5 +97,8 @@ export function predict(codebook: Codebook, model: BenchModel, pilotCodes: numbe
   const [now, then] = [model, endless].map((one) => roughBer(levels, one));
   const unclippedBer = now === ber ? then : Math.min(ber, (ber * (then + LEAST_BER)) / (now + LEAST_BER));
   const [low, high] = [quiet / factor + struck / struckFactor, quiet * factor + struck * struckFactor];
-  return { ber, low, high: Math.min(1, high), unclippedBer };
+  // The rule of three: a kind of slot that so many never showed may still be this common, at 95%.
+  const { slots, slotsLost } = model.calibration;
+  const unseen = Math.min(1 - Math.min(1, high), (STRUCK_BER * 3) / (slots - slotsLost));
+  return { ber, low, high: Math.min(1, high) + unseen, unseen, unclippedBer };
 }

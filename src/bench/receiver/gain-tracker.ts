@@ -17,13 +17,14 @@ export interface PilotReading {
 export const UNKNOWN = 1e12;
 
 /**
- * Follows each LED's gain from the pilots alone. Decisions are not used for it: they are biased where errors are
+ * Follows each LED's gain. Where there are pilots it uses them alone, since decisions are biased where errors are
  * common, which is where a BER curve spends half its points.
  */
 export class GainTracker {
   readonly gains: ImmTracker[];
-  /** Each pilot's fraction of full light. */
-  readonly pilotLight: number[];
+  /** The present pilots, as fractions of full drive and of full light. */
+  pilotDrives: number[] = [];
+  pilotLight: number[] = [];
   /** Whether all of each LED's latest pilots were at the ADC's ceiling, so that its gain cannot be followed. */
   readonly blinded: boolean[] = [];
   /** Sums over the lit pilots so far, for `varsigmaAbove`. */
@@ -32,17 +33,22 @@ export class GainTracker {
 
   /** @param trusting Whether to start from the calibration's gains, or learn them afresh. */
   constructor(
-    calibration: Calibration,
-    pilotDrives: number[],
+    private readonly calibration: Calibration,
     private readonly noise: Noise,
     blockSeconds: number,
     trusting: boolean,
+    screened = true,
   ) {
-    const { gains, uncertainty, survey } = calibration;
-    const doubts = uncertainty.gains.map((error) => (trusting ? error * error : UNKNOWN));
-    this.gains = gains.map((gain, m) => new ImmTracker(gain, doubts[m], blockSeconds));
-    this.pilotLight = pilotDrives.map((drive, m) => Math.max(1e-3, lightAt(calibration, m + 1, drive)));
-    this.screens = survey && gains.map(() => new PilotScreen());
+    const { gains, uncertainty } = calibration;
+    const variances = uncertainty.gains.map((error) => (trusting ? error * error : UNKNOWN));
+    this.gains = gains.map((gain, m) => new ImmTracker(gain, variances[m], blockSeconds));
+    if (screened) this.screens = gains.map(() => new PilotScreen());
+  }
+
+  usePilots(drives: number[]): void {
+    if (drives === this.pilotDrives) return;
+    this.pilotDrives = drives;
+    this.pilotLight = drives.map((drive, m) => Math.max(1e-3, lightAt(this.calibration, m + 1, drive)));
   }
 
   get values(): number[] {
@@ -52,6 +58,11 @@ export class GainTracker {
   /** The level that an LED's pilot should have. */
   pilotLevel(m: number): number {
     return this.gains[m].value * this.pilotLight[m];
+  }
+
+  /** The variance that an LED's unsure gain gives that level. */
+  pilotVariance(m: number): number {
+    return this.gains[m].variance * this.pilotLight[m] ** 2;
   }
 
   /** ς as the pilots show it, over this variance in darkness. */

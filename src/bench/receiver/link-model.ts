@@ -1,10 +1,10 @@
 /** The levels and the noise that a calibration gives a design. */
 
 import { clamp, mean, sum } from '../../base/numbers.js';
+import { noiseGain, removableLeak } from '../../dsp/zero-forcing.js';
 import type { Design } from '../../link/design.js';
 import type { Noise, ReceiverNoise } from '../../link/noise.js';
 import { needsDecisions } from '../flaws/list.js';
-import { noiseGain, removableLeak } from '../flaws/settling/equaliser.js';
 import { roundingVariance } from '../model/adc.js';
 import type { Calibration } from '../model/calibration.js';
 import type { Codebook } from '../model/epoch.js';
@@ -18,19 +18,20 @@ export interface BenchModel {
   compensation: boolean;
   /** Set where the codes were predistorted, whatever a replay now does about compensation. */
   predistorted?: boolean;
+  /** Whether the DFE is on, where that does not follow from the calibration. */
+  feedback?: boolean;
   maxCode: number;
 }
 
 /** The same for one photodiode, turned upright. */
 export interface BranchModel extends BenchModel {
-  /** Whether the receiver follows its own decisions, in place of equalising. */
   feedback: boolean;
 }
 
 /** One model for each photodiode in use. */
 export function branchModels(model: BenchModel): BranchModel[] {
   const calibrations = usedPhotodiodes(model.calibration);
-  const feedback = calibrations.some(needsDecisions);
+  const { feedback = calibrations.some(needsDecisions) } = model;
   return calibrations.map((own) => ({ ...model, calibration: upright(own), feedback }));
 }
 

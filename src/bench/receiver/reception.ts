@@ -1,6 +1,9 @@
 import type { Regions } from '../../link/detector.js';
+import type { Noise } from '../../link/noise.js';
 import type { PointDetector } from '../../link/points/detector.js';
 import type { Cause } from '../model/cause.js';
+import type { GainTracker } from './gain-tracker.js';
+import type { BranchModel } from './link-model.js';
 import { MOST_NEIGHBOURS } from './neighbours.js';
 
 /** Maximum likelihood, the nearest level, or maximum likelihood with offset, gains and noise learnt from pilots. */
@@ -52,3 +55,23 @@ export interface Reception {
 }
 
 export const LOST = 0xffff;
+
+/** What a receiver's trackers know of one photodiode. */
+export interface Tracked {
+  readonly gains: GainTracker;
+  /** The steady reading in darkness, upright, and the rms of the lamps' flicker. */
+  readonly ambient: number;
+  readonly flickerRms: number;
+  /** The noise law as the pilots show it. */
+  readonly pilotNoise: Noise;
+}
+
+/** One photodiode in use. */
+export interface Listener<Front extends Tracked = Tracked> {
+  /** From 0. */
+  photodiode: number;
+  model: BranchModel;
+  /** By point, then by label: fractions of full light. */
+  light: Float64Array[];
+  front: Front;
+}

@@ -2,10 +2,11 @@ import { median, tabulate } from '../../base/numbers.js';
 import type { RigInfo } from '../../rig/rig.js';
 import { DARK, frameSlots, frameSymbols, type Layout, PAYLOAD } from '../model/frame.js';
 import type { RunSettings } from '../model/settings.js';
-import type { Receiver } from '../receiver/receiver.js';
+import type { Demodulator } from '../receiver/demodulator.js';
 import type { Reception } from '../receiver/reception.js';
 import { Cusum, DRIFT_PER_SECOND, LEARNING_READINGS } from './cusum.js';
 import { blindedPilots, gainChange } from './gain-change.js';
+import type { Rules } from './rules.js';
 
 const SETTLING_FRAMES = 4;
 // Gains are judged by their median over this many frames and pilots, since one stray pilot throws a tracker.
@@ -41,13 +42,14 @@ export class ChannelWatch {
 
   /** @param seeksMoves If not, it only says when to design again. */
   constructor(
-    private readonly receiver: Receiver,
+    private readonly receiver: Demodulator,
     private readonly settings: RunSettings,
     { leds, slotSeconds }: RigInfo,
+    private readonly rules: Pick<Rules, 'setsApart' | 'redesignFactor'>,
     seeksMoves: boolean,
   ) {
     const framesPerPilot = (2 * leds) / (frameSlots(slotSeconds) - frameSymbols(slotSeconds));
-    this.medianFrames = settings.scoring
+    this.medianFrames = rules.setsApart
       ? Math.max(MEDIAN_FRAMES, Math.ceil(MEDIAN_PILOTS * framesPerPilot))
       : 1;
     const learningFrames = Math.ceil(LEARNING_READINGS * framesPerPilot);
@@ -111,7 +113,7 @@ export class ChannelWatch {
     const gains = branches.map((_, n) =>
       tabulate(leds, (m) => median(latest.map((one) => one[n * leds + m]))),
     );
-    const moved = gainChange(this.receiver, gains, point, this.settings);
+    const moved = gainChange(this.receiver, gains, point, this.settings, this.rules.redesignFactor);
     const change = blindedPilots(this.receiver) ?? (moved && `the gain of LED ${moved.led} had drifted`);
     this.changedAt = change ? (this.changedAt ?? this.frames) : undefined;
     if (this.changedAt === undefined) return;

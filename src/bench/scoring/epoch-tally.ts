@@ -7,8 +7,8 @@ import { pointInformation, type Rates } from '../../link/points/information.js';
 import type { PointPlan } from '../model/epoch.js';
 import { type Layout, PAYLOAD } from '../model/frame.js';
 import { idealBer } from '../prediction/ber.js';
+import type { Demodulator } from '../receiver/demodulator.js';
 import { interleaved, levelsOf, noiseAmong } from '../receiver/link-model.js';
-import type { Receiver } from '../receiver/receiver.js';
 import { LOST, type Reception } from '../receiver/reception.js';
 import { LevelTally } from './level-tally.js';
 import type { PointSamples } from './results.js';
@@ -42,7 +42,7 @@ export class EpochTally implements Counts {
   constructor(
     readonly epoch: number,
     point: number,
-    private readonly receiver: Receiver,
+    private readonly receiver: Demodulator,
   ) {
     const { branches, model } = receiver;
     this.plan = receiver.epoch.plans[point];

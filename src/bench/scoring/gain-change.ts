@@ -1,14 +1,12 @@
 import type { RunSettings } from '../model/settings.js';
 import { roughBer } from '../prediction/ber.js';
+import type { Demodulator } from '../receiver/demodulator.js';
 import { levelsOf } from '../receiver/link-model.js';
-import type { Receiver } from '../receiver/receiver.js';
 
 const SURE_ERRORS = 6;
 const LARGE_CHANGE = 0.1;
-const BER_FACTOR = 1.5;
-const FIRST_RELEASE_BER_FACTOR = 2;
 
-export function blindedPilots({ branches, epoch }: Receiver): string | undefined {
+export function blindedPilots({ branches, epoch }: Demodulator): string | undefined {
   const branch = branches.find(({ front }) => front.gains.blinded.includes(true));
   if (!branch) return undefined;
   const where = epoch.calibration.photodiodes ? ` at photodiode ${branch.photodiode + 1}` : '';
@@ -17,13 +15,14 @@ export function blindedPilots({ branches, epoch }: Receiver): string | undefined
 
 /**
  * The gain that has moved by the greatest share of its LED's strength since the calibration, if these gains, by
- * branch, call for a new design: one is 10% off, or they would change this point's BER by half.
+ * branch, call for a new design: one is 10% off, or they would change this point's BER by `berFactor`.
  */
 export function gainChange(
-  { branches, epoch, model }: Receiver,
+  { branches, epoch, model }: Demodulator,
   gains: number[][],
   point: number,
-  { scoring, maxSymbols, bits }: RunSettings,
+  { maxSymbols, bits }: RunSettings,
+  berFactor: number,
 ): { led: number; share: number } | undefined {
   const moved = branches.flatMap(({ model: { calibration }, front }, n) =>
     calibration.gains.flatMap((gain, m) => {
@@ -46,5 +45,5 @@ export function gainChange(
       ) + unmeasurable,
   );
   const factor = Math.max(now / before, before / now);
-  return factor < (scoring ? BER_FACTOR : FIRST_RELEASE_BER_FACTOR) ? undefined : largest;
+  return factor < berFactor ? undefined : largest;
 }

@@ -3,13 +3,14 @@ import type { RigInfo } from '../../rig/rig.js';
 import type { Prediction } from '../model/epoch.js';
 import { type Frame, type Layout, PAYLOAD } from '../model/frame.js';
 import type { Point, RunSettings } from '../model/settings.js';
-import type { Receiver } from '../receiver/receiver.js';
+import type { Demodulator } from '../receiver/demodulator.js';
 import type { Reception } from '../receiver/reception.js';
 import { type Confusion, EpochTally } from './epoch-tally.js';
 import { designMeasures, UNMEASURED } from './measures/measures.js';
 import { type Observed, observe, observedFrames } from './measures/observed.js';
 import type { PointResult } from './results.js';
 import { Thinned } from './thinned.js';
+import type { verdictOf } from './verdict.js';
 import { type Counts, compare, totalCounts } from './verdict.js';
 
 /** A frame held whole, for the estimates that need more than running sums. */
@@ -18,7 +19,7 @@ export interface KeptFrame extends Omit<Reception, 'decided' | 'weighed'> {
   labels: Uint16Array;
   samples: Uint16Array;
   tally: EpochTally;
-  receiver: Receiver;
+  receiver: Demodulator;
   point: number;
 }
 
@@ -52,6 +53,7 @@ export class PointTally {
     private readonly settings: RunSettings,
     keptFrames: number,
     private readonly info: RigInfo,
+    private readonly judge: typeof verdictOf,
   ) {
     const { bits } = settings;
     this.kept = new Thinned(keptFrames);
@@ -66,9 +68,9 @@ export class PointTally {
     return this.tallies.findLast(({ symbols }) => symbols > 0) ?? this.tallies[this.tallies.length - 1];
   }
 
-  beginEpoch(epoch: number, index: number, receiver: Receiver): void {
+  beginEpoch(epoch: number, index: number, receiver: Demodulator): void {
     if (this.tallies.at(-1)?.symbols === 0) this.tallies.pop();
-    this.observed.capacity = observedFrames(this.settings, this.info, receiver.loop !== undefined);
+    this.observed.capacity = observedFrames(this.settings, this.info, receiver.dfe !== undefined);
     this.tallies.push(new EpochTally(epoch, index, receiver));
     this.cached = undefined;
   }
@@ -78,7 +80,7 @@ export class PointTally {
     return observe(frame, layout, reception, this.tallies[this.tallies.length - 1].noise);
   }
 
-  add(played: Frame, layout: Layout, reception: Reception, receiver: Receiver): void {
+  add(played: Frame, layout: Layout, reception: Reception, receiver: Demodulator): void {
     const { labels, samples, point } = played;
     const tally = this.tallies[this.tallies.length - 1];
     const { symbols, bitErrors } = tally;
@@ -108,7 +110,7 @@ export class PointTally {
   }
 
   /** Adds a frame, and gives a way to move it to the outage. Later frames must be moved first. */
-  addOnTrial(frame: Frame, layout: Layout, reception: Reception, receiver: Receiver): () => void {
+  addOnTrial(frame: Frame, layout: Layout, reception: Reception, receiver: Demodulator): () => void {
     const { symbols, bitErrors, worst, outage } = this;
     const tally = this.tallies[this.tallies.length - 1];
     const copy = { values: reception.values.slice(), decided: reception.decided.slice() };
@@ -146,8 +148,14 @@ export class PointTally {
   }
 
   prediction(): Prediction {
-    const mean = (key: keyof Prediction): number => this.modelled(({ plan }) => plan.prediction[key]);
-    return { ber: mean('ber'), low: mean('low'), high: mean('high'), unclippedBer: mean('unclippedBer') };
+    const mean = (key: keyof Prediction): number => this.modelled(({ plan }) => plan.prediction[key] ?? 0);
+    return {
+      ber: mean('ber'),
+      low: mean('low'),
+      high: mean('high'),
+      unseen: mean('unseen'),
+      unclippedBer: mean('unclippedBer'),
+    };
   }
 
   /** Some symbols of the latest design: the label, and then each photodiode's value. */
@@ -190,7 +198,7 @@ export class PointTally {
     const samples = latest.samples();
     return {
       ...this.point,
-      ...compare(total, this.prediction(), settings),
+      ...compare(total, this.prediction(), settings, this.judge),
       idealBer: this.modelled(({ idealBer }) => idealBer),
       meanIntensity: latest.plan.design.meanIntensity,
       peakIntensity: latest.plan.design.peakIntensity,
@@ -204,7 +212,10 @@ export class PointTally {
       confusion: { labelsPerCell: 2 ** shift, counts: cells },
       epochs: tallies
         .filter((tally) => tally.symbols > 0)
-        .map((tally) => ({ epoch: tally.epoch, ...compare(tally, tally.plan.prediction, settings) })),
+        .map((tally) => ({
+          epoch: tally.epoch,
+          ...compare(tally, tally.plan.prediction, settings, this.judge),
+        })),
       samples,
       ...(outage.frames > 0 && { outage: { ...outage, overallBer } }),
     };

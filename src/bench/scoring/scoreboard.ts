@@ -8,7 +8,7 @@ import { eachPhotodiode } from '../model/photodiodes.js';
 import { mirrored } from '../model/polarity.js';
 import type { RunSettings } from '../model/settings.js';
 import { lossBudget } from '../prediction/losses.js';
-import { Receiver } from '../receiver/receiver.js';
+import type { Demodulator } from '../receiver/demodulator.js';
 import type { ReceiverOptions, Reception } from '../receiver/reception.js';
 import { ChannelWatch } from './channel-watch.js';
 import { diagnose } from './diagnosis/diagnose.js';
@@ -16,8 +16,9 @@ import { mostTimesIdeal } from './measures/ideal.js';
 import { sampleMeasures } from './measures/measures.js';
 import { PointTally } from './point-tally.js';
 import type { Outage, Results, TraceEntry } from './results.js';
+import type { Rules } from './rules.js';
+import { CURRENT_RULES } from './rules.js';
 import { type RunningCounts, withFrame } from './running-counts.js';
-import { sampleInformation } from './sample-information.js';
 import { Trace } from './trace.js';
 import { runVerdict } from './verdict.js';
 
@@ -37,7 +38,7 @@ interface RecentFrame {
 /** Feeds frames to the receiver and counts its errors, in bounded memory. Runs, replays and resumes all use it. */
 export class Scoreboard {
   readonly points: PointTally[];
-  receiver!: Receiver;
+  receiver!: Demodulator;
   /** Present in a run that adapts. */
   watch?: ChannelWatch;
   epoch = -1;
@@ -46,7 +47,7 @@ export class Scoreboard {
   lastPoint = -1;
   seconds = 0;
   /** The run's own receiver, where a replay tries another: both must set the same frames apart. */
-  private witness?: Receiver;
+  private witness?: Demodulator;
   private epochStart = 0;
   private fruitlessEpochs = 0;
   private recent: RecentFrame[] = [];
@@ -60,10 +61,13 @@ export class Scoreboard {
     readonly settings: RunSettings,
     private readonly info: RigInfo,
     first: Epoch,
+    readonly rules: Rules = CURRENT_RULES,
     private readonly whatIf: Partial<Pick<ReceiverOptions, 'detector' | 'compensation'>> = {},
   ) {
     const kept = Math.max(FEWEST_KEPT_PER_POINT, Math.floor(KEPT_FRAMES / settings.points.length));
-    this.points = settings.points.map((point) => new PointTally(point, settings, kept, info));
+    this.points = settings.points.map(
+      (point) => new PointTally(point, settings, kept, info, rules.verdictOf),
+    );
     this.beginEpoch(first);
   }
 
@@ -73,7 +77,7 @@ export class Scoreboard {
   }
 
   beginEpoch(epoch: Epoch): void {
-    const { settings, info } = this;
+    const { settings, info, rules } = this;
     const fruitless = this.watch?.spoiltFrom === 0;
     this.fruitlessEpochs = fruitless ? this.fruitlessEpochs + 1 : 0;
     this.epoch++;
@@ -85,19 +89,19 @@ export class Scoreboard {
     const predistorted = settings.compensation;
     const own: ReceiverOptions = { detector: 'ml', compensation: predistorted, predistorted };
     const { detector = own.detector, compensation = own.compensation } = this.whatIf;
-    this.receiver = new Receiver(epoch, info, { ...own, detector, compensation });
+    this.receiver = rules.receiver(epoch, info, { ...own, detector, compensation });
     for (const [index, point] of this.points.entries()) point.beginEpoch(this.epoch, index, this.receiver);
     if (!settings.adapt) return;
     const altered = detector !== own.detector || compensation !== own.compensation;
-    this.witness = altered ? new Receiver(epoch, info, own) : undefined;
-    const seeksMoves = settings.scoring !== undefined && !this.isRestless;
-    this.watch = new ChannelWatch(this.witness ?? this.receiver, settings, info, seeksMoves);
+    this.witness = altered ? rules.receiver(epoch, info, own) : undefined;
+    const seeksMoves = rules.setsApart && !this.isRestless;
+    this.watch = new ChannelWatch(this.witness ?? this.receiver, settings, info, rules, seeksMoves);
   }
 
   /** The reception's arrays are used again for the next frame. */
   score(frame: Frame, weigh: boolean = this.points[frame.point].observed.keepsNext): Reception {
     const { receiver, transport, watch } = this;
-    const layout = frameLayout(frame.number, frame.labels.length, this.info.leds);
+    const layout = frameLayout(frame.number, frame.labels.length, receiver.epoch.pilotCodes.length);
     const reception = receiver.receive(frame.point, layout, frame, weigh);
     const tally = this.points[frame.point];
     this.frames = frame.number + 1;
@@ -148,15 +152,19 @@ export class Scoreboard {
         samples: { ...point.result().samples, scatter: point.scatter() },
       }),
       ...sampleMeasures(point.observed.items, settings.bits),
-      ...(!settings.scoring && { information: sampleInformation(point.kept.items, settings.bits) }),
+
       simulatedGmi: point.modelled((tally) => tally.gmi()),
       simulatedInformation: point.modelled((tally) => tally.information()),
     }));
     const timesIdeal = mostTimesIdeal(points);
-    const judged = this.points.map((point) => ({ counts: point.counts(), result: point.result() }));
-    return {
+    const judged = this.points.map((point) => ({
+      counts: point.counts(),
+      result: point.result(),
+      prediction: point.prediction(),
+    }));
+    const results = {
       ...this.progress(),
-      verdict: settings.scoring ? runVerdict(judged, settings) : null,
+      verdict: runVerdict(judged, settings),
       ...(timesIdeal && { timesIdeal }),
       points,
       diagnosis: diagnose(this.points, this.info.slotSeconds, settings.adapt),
@@ -166,6 +174,7 @@ export class Scoreboard {
         settings,
       ),
     };
+    return this.rules.conclude?.(results, this.points, settings) ?? results;
   }
 
   private count(point: number, symbols: number, bitErrors: number): void {
@@ -190,7 +199,7 @@ export class Scoreboard {
 
   /** Takes back the frames since a move, and those played while no LED could be seen. */
   private setSpoiltApart({ spoiltFrom }: ChannelWatch, known: boolean): void {
-    const dark = this.settings.scoring && liveLeds(this.receiver.epoch.calibration.gains).length === 0;
+    const dark = this.rules.setsApart && liveLeds(this.receiver.epoch.calibration.gains).length === 0;
     const from = dark ? 0 : spoiltFrom;
     if (from === undefined) return;
     const spoilt = this.recent.filter(({ number }) => number >= this.epochStart + from);

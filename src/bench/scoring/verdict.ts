@@ -5,7 +5,7 @@ import type { RunSettings } from '../model/settings.js';
 import type { Comparison, Verdict } from './results.js';
 
 // With fewer symbol errors the interval spans a factor of four, and an overlap says little.
-const ENOUGH_ERRORS = 10;
+export const ENOUGH_ERRORS = 10;
 // The chance that a sound run has a point that departs, at most. The points share it equally.
 const FALSE_ALARM = 0.02;
 // A simulated interval that spans more than this factor would agree with almost anything.
@@ -15,7 +15,7 @@ export interface Counts extends ErrorCounts {
   symbolErrors: number;
 }
 
-export type Simulated = Pick<Prediction, 'ber' | 'low' | 'high'>;
+export type Simulated = Pick<Prediction, 'ber' | 'low' | 'high' | 'unseen'>;
 
 /**
  * Whether a gap is more than chance would give any of a run's points. Each side's margin is taken at Bonferroni's
@@ -35,24 +35,29 @@ function isBeyondChance(
   return Math.abs(measured - ber) > Math.hypot(measuredEnd - measured, stretched - ber);
 }
 
-function verdictOf(
+/** A BER that only impulses unseen by the calibration could explain neither agrees nor departs. */
+export function verdictOf(
   counts: Counts,
   [least, most]: Comparison['interval'],
-  simulated: Simulated,
+  { ber, low, high: widest, unseen = 0 }: Simulated,
   settings: RunSettings,
 ): Verdict {
-  const { low, high } = simulated;
-  const { scoring, bits } = settings;
-  if ((least > high || most < low) && (!scoring || isBeyondChance(counts, simulated, settings)))
-    return least > high ? 'worse' : 'better';
+  const high = Math.max(ber, widest - unseen);
+  if ((least > high || most < low) && isBeyondChance(counts, { ber, low, high }, settings))
+    return most < low ? 'better' : least > widest ? 'worse' : 'inconclusive';
   const enough = counts.symbolErrors >= ENOUGH_ERRORS;
-  const resolvable = enough || high * counts.symbols * bits >= ENOUGH_ERRORS;
-  if (scoring && resolvable && high > WIDEST_SPAN * low) return 'inconclusive';
+  const resolvable = enough || high * counts.symbols * settings.bits >= ENOUGH_ERRORS;
+  if (resolvable && high > WIDEST_SPAN * low) return 'inconclusive';
   return enough ? 'agrees' : 'too few errors';
 }
 
 /** Measured BER beside simulated, as one of the points of a run with these settings. */
-export function compare(counts: Counts, simulated: Simulated, settings: RunSettings): Comparison {
+export function compare(
+  counts: Counts,
+  simulated: Simulated,
+  settings: RunSettings,
+  judge = verdictOf,
+): Comparison {
   const { symbols, bitErrors } = counts;
   const interval = berInterval(counts, settings.bits);
   return {
@@ -62,7 +67,7 @@ export function compare(counts: Counts, simulated: Simulated, settings: RunSetti
     interval,
     simulatedBer: simulated.ber,
     simulatedInterval: [simulated.low, simulated.high],
-    verdict: verdictOf(counts, interval, simulated, settings),
+    verdict: judge(counts, interval, simulated, settings),
   };
 }
 
@@ -80,14 +85,19 @@ export function totalCounts(parts: Counts[]): Counts {
  * The gravest of the points' verdicts, and of one on all their errors together. That one finds a gap that is too
  * small to show in any one point. The points share a calibration, so their simulated intervals add in full.
  */
-export function runVerdict(points: { counts: Counts; result: Comparison }[], settings: RunSettings): Verdict {
+export function runVerdict(
+  points: { counts: Counts; result: Comparison; prediction: Simulated }[],
+  settings: RunSettings,
+): Verdict {
   const counts = totalCounts(points.map((point) => point.counts));
-  const overall = (rate: (result: Comparison) => number): number =>
-    sum(points.map(({ result }) => result.symbols * rate(result))) / (counts.symbols || 1);
+  const overall = (key: keyof Simulated): number =>
+    sum(points.map(({ result, prediction }) => result.symbols * (prediction[key] ?? 0))) /
+    (counts.symbols || 1);
   const simulated = {
-    ber: overall(({ simulatedBer }) => simulatedBer),
-    low: overall(({ simulatedInterval }) => simulatedInterval[0]),
-    high: overall(({ simulatedInterval }) => simulatedInterval[1]),
+    ber: overall('ber'),
+    low: overall('low'),
+    high: overall('high'),
+    unseen: overall('unseen'),
   };
   const verdicts = [compare(counts, simulated, settings), ...points.map(({ result }) => result)];
   const gravestFirst: Verdict[] = ['worse', 'better', 'inconclusive', 'agrees'];

@@ -72,7 +72,7 @@ export function* playedFrames({ frames, epochs, info }: History): Generator<Play
   for (const frame of frames) {
     const { number, epoch, point, labels } = frame;
     if (epoch !== current.epoch) current = { epoch, alphabets: alphabetsOf(epochs[epoch]) };
-    const layout = frameLayout(number, labels.length, info.leds);
+    const layout = frameLayout(number, labels.length, epochs[epoch].pilotCodes.length);
     yield { ...frame, layout, alphabet: current.alphabets[point], slotSeconds: info.slotSeconds };
   }
 }

@@ -8,6 +8,7 @@ import type { RunOptions, RunSettings } from '../../model/settings.js';
 import { roughBer } from '../../prediction/ber.js';
 import { type LinkSettings, makeCodebook } from '../../prediction/plan-epoch.js';
 import { type BenchModel, branchModels, calibratedLevels } from '../../receiver/link-model.js';
+import { RECEIVER_VERSION } from '../../receiver/receiver.js';
 
 const HIGHEST_BER = 0.15;
 const LOWEST_DBFS = -40;
@@ -67,5 +68,5 @@ export function settle(options: RunOptions, calibration: Calibration, info: RigI
       (power) => ({ scheme, power }),
     ),
   );
-  return { ...rest, bits, points, maxSymbols, calibrationSeconds, scoring: 2 };
+  return { ...rest, bits, points, maxSymbols, calibrationSeconds, scoring: 2, receiver: RECEIVER_VERSION };
 }

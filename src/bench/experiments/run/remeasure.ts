@@ -37,11 +37,12 @@ export async function* remeasure(
   seconds: number,
   signal?: AbortSignal,
 ): AsyncGenerator<RunEvent, void> {
-  const { settings } = board;
-  const calibrate = settings.adapt && settings.scoring ? steadyCalibration : measureCalibration;
+  const { settings, rules } = board;
+  const calibrate = settings.adapt && rules.setsApart ? steadyCalibration : measureCalibration;
   const { calibration, sweep } = yield* calibrate(rig, {
     seconds,
     seed: settings.seed,
+    flaws: rules.flaws,
     ordinal: board.epoch + 1,
     signal,
   });

@@ -41,7 +41,7 @@ export async function* resumeExperiment(
       rig,
       board.receiver.epoch.calibration,
       'To go on with a new one, resume with --recalibrate.',
-      { seed, signal },
+      { seed, signal, flaws: board.rules.flaws },
     );
   }
   yield* measure(rig, board, { signal, clockSeconds });

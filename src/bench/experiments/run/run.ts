@@ -64,7 +64,7 @@ export async function* runExperiment(
     const [{ message, remedy }] = calibration.findings;
     throw new CabmError(`${info.name} gave no signal. ${message} ${remedy}`);
   }
-  const late = calibration.findings.find(({ kind }) => kind === 'late');
+  const late = calibration.findings.find(({ kind }) => kind === 'late' || kind === 'order');
   if (late) throw new CabmError(`${info.name} cannot carry a link. ${late.message} ${late.remedy}`);
   const settings = planned ?? settle(options, calibration, info);
   const epoch = planEpoch('start', calibration, settings, info);

@@ -24,7 +24,8 @@ export function nextTurn(board: Scoreboard, pending: Order[], frameSymbols: numb
       if (bitErrors >= errors || outage.symbols >= maxSymbols) continue;
       const room =
         maxSymbols - symbols - sum(pending.map((order) => (order.point === point ? order.labels.length : 0)));
-      if (room > 0) return { point, symbols: Math.min(room, frameSymbols) };
+      if (room > (symbols > 0 ? board.receiver.overhead : 0))
+        return { point, symbols: Math.min(room, frameSymbols) };
     }
     return undefined;
   };

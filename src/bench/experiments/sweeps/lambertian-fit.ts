@@ -23,7 +23,8 @@ export interface LambertianFit {
 
 // Placing a photodiode by hand is no better than this, however well its gain is measured.
 const PLACEMENT_ERROR = 0.01;
-const CLEAR_ERRORS = 10;
+// The logarithm of a gain that is known less well than this is biased.
+const LEAST_GAIN_OVER_ERROR = 10;
 
 /** The cosine of incidence over that of emission: 1 for a photodiode that looks straight up, and 0 from behind. */
 function facing(led: Position, photodiode: Photodiode): number {
@@ -52,7 +53,7 @@ export function fitLambertian(room: RigRoom, places: Place[]): LambertianFit | n
       const [x, y, height] = led.map((metres, axis) => metres - photodiode.position[axis]);
       const distance = Math.hypot(x, y, height);
       const [cos, share] = [height / distance, facing(led, photodiode)];
-      if (gains[m] < CLEAR_ERRORS * uncertainty.gains[m] || !(share > 0)) return [];
+      if (gains[m] < LEAST_GAIN_OVER_ERROR * uncertainty.gains[m] || !(share > 0)) return [];
       // Light that grazes a tilted photodiode changes most with an error in its tilt.
       const placement = PLACEMENT_ERROR / Math.min(1, share);
       const weight = 1 / ((uncertainty.gains[m] / gains[m]) ** 2 + placement ** 2);

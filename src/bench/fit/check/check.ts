@@ -67,7 +67,8 @@ export function misfitsOf({ left, cells, cellCount, ...slots }: Leftovers): Misf
   const z = raw.map((value, i) => (usable[i] ? value - means[cells[i]] : 0));
   const found = TESTS.flatMap((test) => test({ ...slots, z, count }) ?? []).sort((a, b) => b.size - a.size);
   // Where residuals are alike, so are their squares.
-  const alike = found.find(({ test }) => test === 'colour')?.size ?? 0;
+  const coloured = found.find(({ test }) => test === 'colour');
+  const alike = sum(coloured?.chart.points.map(([, correlation]) => correlation ** 2) ?? []);
   return found.filter(({ test, size }) => test !== 'bursts' || size > alike);
 }
 

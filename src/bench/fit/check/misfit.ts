@@ -1,3 +1,4 @@
+import type { Misfit } from '../../model/calibration.js';
 import type { Cause } from '../../model/cause.js';
 
 /** Residuals to check, slot by slot. */
@@ -24,3 +25,6 @@ export const memorySuspects = (size: number): Cause[] =>
   size > 0.15 ? ['settling', 'switching', 'asymmetry'] : [];
 
 export const brief = (value: number): number => Number(value.toPrecision(3));
+
+/** What a predictor leaves of a real noise is white, but seldom Gaussian or of even size. These tests see only that. */
+export const isOfShape = ({ test }: Misfit): boolean => test === 'shape' || test === 'bursts';

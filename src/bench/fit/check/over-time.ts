@@ -1,6 +1,9 @@
 /** Tests of how residuals depend on earlier slots. */
+
 import { dot, mean, percent, sum } from '../../../base/numbers.js';
 import { chiSquareTail } from '../../../base/special.js';
+import { levinsonDurbin } from '../../../dsp/linear-predictor.js';
+import { sigmasFor } from '../../../dsp/significance.js';
 import { lagSums } from '../../../dsp/spectrum.js';
 import type { Misfit } from '../../model/calibration.js';
 import { brief, type Checked, FALSE_ALARM, LEAST_SIZE, LEAST_UNEVENNESS, memorySuspects } from './misfit.js';
@@ -8,7 +11,7 @@ import { brief, type Checked, FALSE_ALARM, LEAST_SIZE, LEAST_UNEVENNESS, memoryS
 const MOST_LAGS = 1024;
 const SPANS = [1, 4, 32, 256, MOST_LAGS];
 const SHORT_LAGS = 32;
-const CLEAR_ERRORS = 5.7;
+const LAG_SIGMAS = sigmasFor(1e-5, MOST_LAGS);
 const CHART_POINTS = 256;
 // Keeps an impulse from counting as a burst.
 const MOST_SQUARE = 9;
@@ -47,7 +50,7 @@ function persistence({ values, error }: Correlations): number {
     return span < SHORT_LAGS ? excess : Math.sqrt(excess / span);
   });
   const greatest = Math.max(...squares);
-  return Math.min(1, Math.max(...shares, greatest > (CLEAR_ERRORS * error) ** 2 ? greatest : 0));
+  return Math.min(1, Math.max(...shares, greatest > (LAG_SIGMAS * error) ** 2 ? greatest : 0));
 }
 
 function lagChart({ values, error }: Correlations, y: string): Misfit['chart'] {
@@ -55,7 +58,7 @@ function lagChart({ values, error }: Correlations, y: string): Misfit['chart'] {
   // It ends soon after the last lag that shows anything.
   const shown = Math.max(
     SHORT_LAGS,
-    1.2 * lags.findLastIndex((value) => Math.abs(value) > CLEAR_ERRORS * error),
+    1.2 * lags.findLastIndex((value) => Math.abs(value) > LAG_SIGMAS * error),
   );
   const size = Math.ceil(Math.min(shown, lags.length) / CHART_POINTS);
   const points: [number, number][] = [];
@@ -70,15 +73,17 @@ function lagChart({ values, error }: Correlations, y: string): Misfit['chart'] {
 export function colour({ z, usable, count }: Checked): Misfit | undefined {
   const { values } = standard(z, usable);
   const found = correlations(values, values, count);
-  const size = persistence(found);
-  if (size < LEAST_SIZE) return undefined;
+  if (persistence(found) < LEAST_SIZE) return undefined;
+  // Neighbours foretell each other too, so their shares do not add.
+  const foretold = 1 - (levinsonDurbin(found.values.subarray(0, SHORT_LAGS + 1)).at(-1)?.left ?? 1);
+  const size = Math.max(foretold, ...found.values.subarray(1).map((value) => value * value));
   const near = found.values.subarray(1, SHORT_LAGS + 1);
   const slow = mean(near) > 0 && mean(near) ** 2 > (0.25 * dot(near, near)) / near.length;
   return {
     test: 'colour',
     evidence: `they are not white, as earlier ones foretell ${percent(size)} of their variance`,
     size,
-    doubts: ['wander'],
+    doubts: ['wander', 'coloured'],
     ...(slow && { slow }),
     chart: lagChart(found, 'Correlation of residuals'),
   };
@@ -88,7 +93,7 @@ export function echo({ z, usable, light, count, slotSeconds }: Checked): Misfit 
   const everywhere = new Float64Array(light.length).fill(1);
   const found = correlations(standard(z, usable).values, standard(light, everywhere).values, count);
   const squares = found.values.map((value, lag) =>
-    lag > 0 && Math.abs(value) > CLEAR_ERRORS * found.error ? value * value : 0,
+    lag > 0 && Math.abs(value) > LAG_SIGMAS * found.error ? value * value : 0,
   );
   const size = Math.min(1, sum(squares));
   if (size < LEAST_SIZE) return undefined;

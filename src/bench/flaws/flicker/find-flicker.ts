@@ -1,8 +1,8 @@
 import { median, sum, tabulate } from '../../../base/numbers.js';
 import { chiSquareTail } from '../../../base/special.js';
-import { analyse, denoised, powers, type Signal } from '../../../dsp/harmonics.js';
+import { analyse, denoised, flickerRms, harmonicCount, powers, type Signal } from '../../../dsp/harmonics.js';
 import { centre } from '../../../dsp/moments.js';
-import type { Flicker } from '../../model/calibration.js';
+import type { Flicker, Line } from '../../model/calibration.js';
 
 export const MAINS_HZ = [50, 60];
 const SEARCH_HARMONICS = 6;
@@ -62,4 +62,18 @@ export function findFlicker({ times, values: raw }: Signal, harmonics: number): 
   const shape = denoised(analyse({ times, values }, hz, 0, harmonics), meanVariance);
   // The flicker was its own noise in this first estimate, so it gets little weight against what follows.
   return { mainsHz: hz, cycles: 0, ...shape, weight: Math.min(values.length, 128) };
+}
+
+/** The mains frequency, if the line repeats once or twice in each of its cycles. */
+export function mainsOf({ hz }: Pick<Line, 'hz'>): number | undefined {
+  return [hz, hz / 2].find((mains) => MAINS_HZ.some((nominal) => Math.abs(mains - nominal) <= 1));
+}
+
+export const MOST_HARMONICS = 48;
+
+/** Flicker that passes both tests. A signal shorter than a cycle of the mains cannot tell it from a slow drift. */
+export function findLamps(signal: Signal, slotSeconds: number): Flicker | null {
+  if (!(signal.times[signal.times.length - 1] - signal.times[0] > 1 / MAINS_HZ[0])) return null;
+  const flicker = findFlicker(signal, harmonicCount(slotSeconds, MOST_HARMONICS));
+  return flicker && flickerRms(flicker) > 0 && isRealFlicker(signal, flicker) ? flicker : null;
 }

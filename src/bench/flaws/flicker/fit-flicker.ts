@@ -1,23 +1,26 @@
-import { mean, sum, tabulate } from '../../../base/numbers.js';
-import { harmonicCount, powers, type Signal } from '../../../dsp/harmonics.js';
-import { centre } from '../../../dsp/moments.js';
+import { clamp, mean, sum, tabulate } from '../../../base/numbers.js';
+import type { Signal } from '../../../dsp/harmonics.js';
+import { middle, powers } from '../../../dsp/harmonics.js';
+import { centre, smoothedVariance } from '../../../dsp/moments.js';
+import { hasEdges } from '../../../dsp/periodic.js';
+import { joinSignals } from '../../../dsp/pll.js';
 import { aliasOf } from '../../../dsp/spectrum.js';
 import type { SweepFit } from '../../fit/sweep-fit.js';
 import type { Fitted, Flicker } from '../../model/calibration.js';
 import { frameSlots } from '../../model/frame.js';
-import { hasEdges, mainsOf } from '../interference/line.js';
-import { AmbientTracker, MOST_HARMONICS } from './ambient-tracker.js';
-import { findFlicker, isRealFlicker } from './find-flicker.js';
+import { findLamps, MOST_HARMONICS, mainsOf } from './find-flicker.js';
+import { LampWatch } from './lamp-watch.js';
 
 const SEARCH_SECONDS = 0.5;
 // With this share of the noise's variance in its last third of harmonics, a lamp has edges that they cannot draw.
 const SHARP_SHARE = 0.03;
 const ALIASES = { harmonics: 24, hz: 0.1 };
 
-function search(opening: Signal, slotSeconds: number): Flicker | null {
-  const flicker = findFlicker(opening, harmonicCount(slotSeconds, MOST_HARMONICS));
-  return flicker && isRealFlicker(opening, flicker) ? flicker : null;
-}
+/** Follows lamps through a signal, from those given: the last that it knew, their wave, and the variance left. */
+export type LampFollower = (
+  signal: Signal,
+  start: { flicker: Flicker | null; variance: number; slotSeconds: number },
+) => { flicker?: Flicker; part: Float64Array; variance: number };
 
 /** Whether the strongest part of it is only a harmonic of some other source, aliased. */
 function isAliasOfLine(flicker: Flicker, { lines = [], slotSeconds }: Fitted): boolean {
@@ -33,39 +36,47 @@ function isAliasOfLine(flicker: Flicker, { lines = [], slotSeconds }: Fitted): b
   );
 }
 
-/** Mains lamps, followed through the sweep as the receiver will follow them through a run. */
-export function fitFlicker(sweep: SweepFit): void {
+/** As the receiver will follow them through a run, a frame at a time. */
+export const followLamps: LampFollower = ({ times, values }, { flicker, variance, slotSeconds }) => {
+  const size = frameSlots(slotSeconds);
+  const lamps = new LampWatch(flicker, slotSeconds);
+  const [part, variances] = [new Float64Array(values.length), new Float64Array(size).fill(variance)];
+  let left = variance;
+  for (let first = 0; first < values.length; first += size) {
+    const own = values.slice(first, first + size);
+    const block = {
+      times: times.subarray(first, first + size),
+      values: own,
+      variances: variances.subarray(0, own.length),
+    };
+    lamps.loop?.advance(middle(block));
+    lamps.loop?.cancel(block);
+    centre(own);
+    lamps.loop?.acquire(block);
+    lamps.loop?.track(block);
+    left = smoothedVariance(left, centre(own), own.length);
+    if (lamps.search(left / variance, () => joinSignals([block]))) left = variance;
+    lamps.loop?.cancel({ times: block.times, values: part.subarray(first, first + size) }, undefined, -1);
+  }
+  return { flicker: lamps.loop?.flicker, part, variance: left };
+};
+
+export function fitFlicker(sweep: SweepFit, follow: LampFollower = followLamps): void {
   const { fitted, searching } = sweep;
   const { slotSeconds } = fitted;
   if (!searching && !fitted.flicker) return;
   const { times } = sweep.slots;
   const values = sweep.withPart('flicker', sweep.tamed);
-  const block = (first: number, size: number): Signal => ({
-    times: times.subarray(first, first + size),
-    values: values.subarray(first, first + size),
-  });
-  const size = frameSlots(slotSeconds);
-  const opening = block(0, Math.max(128, Math.min(4096, Math.round(SEARCH_SECONDS / slotSeconds))));
-  const variance = mean(sweep.variances);
-  const tracker = new AmbientTracker({
-    offset: 0,
-    offsetVariance: variance / values.length,
-    variance,
-    flicker: fitted.flicker ?? search(opening, slotSeconds),
-    slotSeconds,
-    blockSeconds: size * slotSeconds,
-    skipsLineTest: false,
-  });
-  const part = new Float64Array(values.length);
-  for (let first = 0; first < values.length; first += size) {
-    tracker.update(block(first, size));
-    const { lamps } = tracker;
-    for (let i = first; lamps && i < Math.min(first + size, values.length); i++) part[i] = lamps.at(times[i]);
-  }
-  const flicker = tracker.lamps?.flicker;
+  const size = clamp(Math.round(SEARCH_SECONDS / slotSeconds), 128, 4096);
+  const known =
+    fitted.flicker ??
+    findLamps({ times: times.subarray(0, size), values: values.subarray(0, size) }, slotSeconds);
+  const { flicker, part, variance } = follow(
+    { times, values },
+    { flicker: known, variance: mean(sweep.variances), slotSeconds },
+  );
   // Such a lamp is left to be fitted as a dimmer.
-  const sharp =
-    flicker && sum(powers(flicker).slice((2 * MOST_HARMONICS) / 3)) > SHARP_SHARE * tracker.variance;
+  const sharp = flicker && sum(powers(flicker).slice((2 * MOST_HARMONICS) / 3)) > SHARP_SHARE * variance;
   const lamp = flicker && !sharp && !(searching && isAliasOfLine(flicker, fitted)) ? flicker : null;
   if (!fitted.flicker && !lamp) return;
   fitted.flicker = lamp;

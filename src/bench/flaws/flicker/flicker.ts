@@ -1,8 +1,9 @@
 import { flickerRms, synthesise } from '../../../dsp/harmonics.js';
+import { rmsOf } from '../../../dsp/periodic.js';
 import type { Fitted, Line } from '../../model/calibration.js';
 import { general } from '../finding.js';
 import { COMPENSATE, type Flaw } from '../flaw.js';
-import { mainsOf, rmsOf } from '../interference/line.js';
+import { mainsOf } from './find-flicker.js';
 import { fitFlicker } from './fit-flicker.js';
 import { flickerRipple } from './ripple.js';
 
@@ -26,7 +27,7 @@ const size = ({ flicker, lines = [] }: Fitted): number =>
 const mains = (fitted: Fitted): string =>
   `${mainsOf(lamps(fitted)[0])?.toFixed(2) ?? fitted.flicker?.mainsHz.toFixed(2)} Hz mains`;
 
-/** Lamps that flicker in step with the mains. `AmbientTracker` follows them from dark pilots, and finds new ones. */
+/** Lamps that flicker in step with the mains. A `LampLoop` cancels them, and `LampWatch` finds new ones. */
 export const flicker: Flaw = {
   name: 'flicker',
   fit: fitFlicker,

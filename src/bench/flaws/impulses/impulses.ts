@@ -9,10 +9,22 @@ import { fitImpulses } from './fit-impulses.js';
 
 // Readings that miss by this much of the ADC's range, and of σ, have nothing to do with the light.
 const WILD = { range: 0.15, sigmas: 25 };
+const MILD_SIGMAS = { plain: 2, predicted: 5 };
 const MEND =
   'No receiver can undo them. Move relays and motors away, twist and shield the leads, and give the amplifier a supply of its own.';
 
-function sorted({ impulses = [], adc, sigma }: Measured): Record<'spikes' | 'strays', Impulses[]> {
+/** The parts that are too small to be told from the noise's own tails, which a predictor makes heavier. */
+export function tailsOf({
+  impulses = [],
+  sigma,
+  colour,
+}: Pick<Measured, 'impulses' | 'sigma' | 'colour'>): Impulses[] {
+  return impulses.filter((one) => one.sigma < (colour ? MILD_SIGMAS.predicted : MILD_SIGMAS.plain) * sigma);
+}
+
+function sorted(measured: Measured): Record<'spikes' | 'strays', Impulses[]> {
+  const { adc, sigma } = measured;
+  const impulses = (measured.impulses ?? []).filter((one) => !tailsOf(measured).includes(one));
   const wild = (one: Impulses): boolean =>
     one.sigma > Math.max(WILD.range * (adc.max - adc.min), WILD.sigmas * sigma);
   const strays = impulses.filter(wild);
@@ -80,8 +92,8 @@ export const impulses: Flaw = {
       );
     },
   ],
-  summary: ({ impulses: found }) => found?.map(spikeText).join('; '),
-  absent: () => ({ impulses: undefined }),
+  summary: (measured) => Object.values(sorted(measured)).flat().map(spikeText).join('; ') || undefined,
+  absent: (calibration) => ({ impulses: tailsOf(calibration).length > 0 ? tailsOf(calibration) : undefined }),
   outlying: ripple,
   trace: ({ part, figures: [share] }) =>
     part && {

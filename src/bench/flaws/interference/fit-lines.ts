@@ -1,9 +1,9 @@
 import { clamp, mean, sum, tabulate } from '../../../base/numbers.js';
 import { addScaled, moments } from '../../../dsp/moments.js';
+import { slopesOf } from '../../../dsp/periodic.js';
 import { aliasOf, type Peak, peaksOf, spectrumOf, stretchSlots } from '../../../dsp/spectrum.js';
 import type { SweepFit } from '../../fit/sweep-fit.js';
 import { alongTime, lineOf, refine, type Samples, type Source, startSource } from './fold.js';
-import { slopesOf } from './line.js';
 
 const MOST_SOURCES = 8;
 /** A source with less than this share of the noise's variance is not worth following. */

@@ -1,8 +1,8 @@
 /** Fits one periodic source to a sweep's residuals: its phase, which may wander, and its shape, which may be any. */
 import { clamp, mean, periodicAt, rounded, tabulate } from '../../../base/numbers.js';
+import { slopesOf } from '../../../dsp/periodic.js';
 import { aliasOf } from '../../../dsp/spectrum.js';
 import type { Line } from '../../model/calibration.js';
-import { slopesOf } from './line.js';
 
 export interface Samples {
   times: Float64Array;

@@ -1,13 +1,14 @@
 import { dot, sum } from '../../../base/numbers.js';
 import { analyse } from '../../../dsp/harmonics.js';
+import { hasEdges, rmsOf } from '../../../dsp/periodic.js';
 import { peaksOf, spectrumOf } from '../../../dsp/spectrum.js';
 import type { Inquiry, Ripple } from '../../fit/inquiry.js';
 import type { Fitted, Line } from '../../model/calibration.js';
 import { frameSlots } from '../../model/frame.js';
 import { general } from '../finding.js';
 import { type Flaw, shifting } from '../flaw.js';
+import { mainsOf } from '../flicker/find-flicker.js';
 import { fitLines, LEAST_SHARE } from './fit-lines.js';
-import { hasEdges, mainsOf, rmsOf } from './line.js';
 
 const MOST_PEAKS = 24;
 const MEND =

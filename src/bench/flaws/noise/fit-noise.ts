@@ -19,7 +19,7 @@ const LEAST_SIGMA_STEPS = 0.05;
 /** Fits variance = σ² + σ²ς² · level to the cells, by reweighted least squares. */
 export function fitNoise(cells: Cell[], adc: Adc): NoiseFit {
   const repeated = cells.filter(({ noiseCount }) => noiseCount > 1);
-  const clear = repeated.filter(({ floored, ceiled }) => floored + ceiled <= MOSTLY_CLIPPED);
+  const clear = repeated.filter(({ censored }) => censored <= MOSTLY_CLIPPED);
   const points = (clear.length > 0 ? clear : repeated).map(({ noiseCount: count, present, meanSquare }) => ({
     x: Math.max(0, present),
     y: (meanSquare * count) / (count - 1),

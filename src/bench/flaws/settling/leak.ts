@@ -1,6 +1,6 @@
 /** Short memory: the share of a sample that comes from each of the slots just before it. */
 import { sum } from '../../../base/numbers.js';
-import { CLEAR_ERRORS } from '../../../dsp/moments.js';
+import { CLEAR_SIGMAS } from '../../../dsp/significance.js';
 import type { MemoryModel } from '../../fit/memory-model.js';
 import type { IsiStage } from '../../model/isi.js';
 import { COUPLED_SHARE } from '../coupling.js';
@@ -57,7 +57,7 @@ export const leakModel: MemoryModel = {
     const columns: Float64Array[] = [];
     for (let slots = leak.length + 1; slots <= MOST_SLOTS; slots++) {
       const column = stepsBack(traffic.light, slots);
-      if (!(regression.on([column]).chiSquare > CLEAR_ERRORS ** 2)) break;
+      if (!(regression.on([column]).chiSquare > CLEAR_SIGMAS ** 2)) break;
       columns.push(column);
     }
     if (columns.length === 0) return undefined;
@@ -73,5 +73,5 @@ export const leakModel: MemoryModel = {
   },
   cuts: ({ leak }) =>
     leak.length > 0 ? [{ change: { leak: leak.slice(0, -1) }, zeroed: [leak.length - 1] }] : [],
-  worth: () => CLEAR_ERRORS ** 2,
+  worth: () => CLEAR_SIGMAS ** 2,
 };

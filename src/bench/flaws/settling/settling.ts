@@ -1,10 +1,13 @@
 import { percent, sum } from '../../../base/numbers.js';
+import { removableLeak } from '../../../dsp/zero-forcing.js';
 import type { Fitted, Tail } from '../../model/calibration.js';
 import { COUPLED_SHARE } from '../coupling.js';
 import { general } from '../finding.js';
 import type { Flaw } from '../flaw.js';
-import { removableLeak } from './equaliser.js';
+import { RECALIBRATE } from '../flaw.js';
+import { echoModel } from './echo.js';
 import { leakModel } from './leak.js';
+import { fitEqualiser } from './precursor.js';
 import { tailModel } from './tail.js';
 
 // A longer slot cures a tail that lasts only a few.
@@ -19,36 +22,54 @@ function tailText({ share, seconds }: Tail): string {
     : `A held light sags by ${percent(-share)}, over ${milliseconds(seconds)}.`;
 }
 
-const isLong = ({ tails = [], slotSeconds }: Fitted): boolean =>
-  tails.some(({ seconds }) => seconds > FEW_SLOTS * slotSeconds);
+function longerTexts({ tails = [], echoes = [], equaliser }: Fitted): string[] {
+  const [loudest] = echoes.toSorted((a, b) => Math.abs(b.share) - Math.abs(a.share));
+  const others = echoes.length > 1 ? `, the loudest of ${echoes.length}` : '';
+  return [
+    ...tails.map(tailText),
+    ...(loudest ? [`An echo of ${percent(loudest.share)} comes ${loudest.slots} slots later${others}.`] : []),
+    ...(equaliser
+      ? [
+          `A slot's light is spread over samples before its strongest, and an FFE of ${equaliser.length} taps gathers it.`,
+        ]
+      : []),
+  ];
+}
+
+function remedyOf({ tails = [], echoes = [], equaliser, slotSeconds }: Fitted): string {
+  if (equaliser)
+    return 'Check when each sample is taken: it should be late in its own slot, and before the next is lit.';
+  if (echoes.some(({ slots }) => slots > FEW_SLOTS))
+    return 'Look for a digital filter or a buffer in the receiver, or a cable that is not terminated.';
+  return tails.some(({ seconds }) => seconds > FEW_SLOTS * slotSeconds)
+    ? 'A longer slot will not cure it: look for a filter in the receiver, a slow phosphor, or an LED supply that sags.'
+    : LONGER_SLOTS;
+}
 
 /** A sample holds some of the light of earlier slots, in proportion. */
 export const settling: Flaw = {
   name: 'settling',
-  memory: [leakModel, tailModel('tails', (share) => share > COUPLED_SHARE)],
+  memory: [leakModel, tailModel('tails', (share) => share > COUPLED_SHARE), echoModel],
+  condition: fitEqualiser,
   findings: [
     (measured) => {
-      const { leak, tails = [], gains, sigma } = measured;
+      const { leak, gains, sigma } = measured;
       const leaks = Math.abs(sum(leak)) * Math.max(...gains) > 0.5 * sigma;
       const texts = [
         ...(leaks ? [`${percent(sum(leak))} of each sample comes from earlier slots.`] : []),
-        ...tails.map(tailText),
+        ...longerTexts(measured),
       ];
       return (
         texts.length > 0 &&
-        general(
-          'settling',
-          texts.join(' '),
-          `cabm removes it, at some cost in noise. ${isLong(measured) ? 'A longer slot will not cure it: look for a filter in the receiver, a slow phosphor, or an LED supply that sags.' : LONGER_SLOTS}`,
-        )
+        general('settling', texts.join(' '), `cabm removes it, at some cost in noise. ${remedyOf(measured)}`)
       );
     },
   ],
-  summary: ({ tails }) => tails?.map(tailText).join(' '),
-  // The equaliser needs no decisions, but undoes only a short leak of under a half.
-  needsDecisions: ({ leak, tails, survey }) =>
-    tails !== undefined || (survey !== undefined && removableLeak(leak).length < leak.length),
-  absent: () => ({ leak: [], tails: undefined }),
+  summary: (measured) => longerTexts(measured).join(' ') || undefined,
+  // Zero forcing needs no decisions, but undoes only a short leak of under a half.
+  needsDecisions: ({ leak, tails, echoes, equaliser }) =>
+    (tails ?? echoes ?? equaliser) !== undefined || removableLeak(leak).length < leak.length,
+  absent: () => ({ leak: [], tails: undefined, echoes: undefined, equaliser: undefined }),
   trace: ({ part, figures, sizeOf, residuals: { compensation } }) =>
     part && {
       shift: part,
@@ -56,6 +77,9 @@ export const settling: Flaw = {
         figures.length > 0
           ? `${percent(Math.abs(sum(figures)))} of each sample comes from earlier slots.`
           : `Earlier slots move each sample by ${sizeOf(part)}.`,
-      remedy: `Raise settleUs and slotUs in the rig file, or ${compensation ? 'calibrate again' : 'turn compensation on'}.`,
+      remedy:
+        figures.length > 0 || !compensation
+          ? `Raise settleUs and slotUs in the rig file, or ${compensation ? 'calibrate again' : 'turn compensation on'}.`
+          : RECALIBRATE,
     },
 };

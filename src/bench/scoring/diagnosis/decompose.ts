@@ -1,7 +1,9 @@
 /** Splits what one photodiode's samples missed by among the flaws. A part within chance is left out. */
+
 import { dot, mean, median, sum } from '../../../base/numbers.js';
 import { addScaled } from '../../../dsp/moments.js';
 import { MISFIT_REMEDY, misfitsOf, misfitText } from '../../fit/check/check.js';
+import { isOfShape } from '../../fit/check/misfit.js';
 import { beyondChance, type Effect, type Residuals, type Symptoms } from '../../fit/inquiry.js';
 import { impulsesWithin } from '../../flaws/impulses/impulses.js';
 import { FLAWS } from '../../flaws/list.js';
@@ -28,6 +30,8 @@ const CLIPPED_CELL = 0.02;
 const FEEDBACK_ERROR = 0.02;
 // A flaw that a misfit could pass for is believed only if it explains this many times as much.
 const CLEARLY_MORE = 4;
+// Of the noise's variance.
+const LEAST_BEND = 0.02;
 const SLIGHT = 0.1;
 
 const energyOf = (values: Float64Array, { first, end }: Range): number =>
@@ -71,17 +75,19 @@ function noiseAndOffsets(
   );
   const ratio = sum(left.map((value, n) => (value * value) / variances[n])) / dof;
   const expected = 1 + impulsesWithin(calibration);
-  const loose = calibration.wander || all.untreated.size > 0 || calibration.impulses ? FEEDBACK_ERROR : 0;
+  const loose =
+    calibration.wander || calibration.colour || all.untreated.size > 0 || calibration.impulses
+      ? FEEDBACK_ERROR
+      : 0;
   const error = Math.hypot(
     Math.sqrt(2 / dof),
     (2 * calibration.uncertainty.sigma) / calibration.sigma,
     loose,
   );
   const cellVariances = cellMeans(all, variances, mask).means;
-  const bent = beyondChance(
-    sum(used.map((cell) => (counts[cell] * means[cell] ** 2) / (ratio * cellVariances[cell]))),
-    used.length,
-  );
+  // Decisions that were fed back wrong shift the outer levels too. Only more than that sets a bent LED apart.
+  const squares = sum(used.map((cell) => (counts[cell] * means[cell] ** 2) / (ratio * cellVariances[cell])));
+  const bent = squares > LEAST_BEND * sum(counts) ? beyondChance(squares, used.length) : 0;
   const offsets =
     bent > 0 ? rest.map((_, n) => (counts[cells[n]] > 0 ? bent * means[cells[n]] : 0)) : undefined;
   if (offsets) addScaled(rest, offsets, -1);
@@ -103,8 +109,8 @@ function absorbed(traces: Map<Cause, Effect>, own: Effect, names: Cause[]): Effe
 }
 
 /**
- * Gives the strongest ripple what is only its doing. Memory that was not calibrated bends the levels and misleads the
- * pilots, and no fit is so good that it leaves nothing behind. Says whether that accounts for the noise.
+ * Adds the side effects of the strongest ripple to its own effect. ISI that was not calibrated also shifts the levels
+ * and misleads the pilots, and its fit leaves some noise behind. Says whether that accounts for the extra noise.
  */
 function blameStrongest(
   traces: Map<Cause, Effect>,
@@ -189,7 +195,9 @@ export function decompose(all: Residuals): Decomposition {
   const dithered = mean(variances) > all.calibration.adc.step ** 2;
   const whitened = ripples.whole.map((value, n) => value / Math.sqrt(variances[n]));
   const misfits = dithered
-    ? misfitsOf({ left: whitened, usable: mask, cells, cellCount, ...traffic, slotSeconds })
+    ? misfitsOf({ left: whitened, usable: mask, cells, cellCount, ...traffic, slotSeconds }).filter(
+        (misfit) => !(all.calibration.colour && isOfShape(misfit)),
+      )
     : [];
   const power = (part: Float64Array): number =>
     sum(part.map((value, n) => (symbols[n] ? (value * value) / variances[n] : 0))) / sum(symbols);

@@ -18,10 +18,15 @@ const CHANCE_SHARE = 0.1;
 
 /** The simulated BER foresees clipping, but a point that clipping spoils still deserves its explanation. */
 function isWorse(point: PointTally): boolean {
-  const { ber, high, unclippedBer } = point.prediction();
+  const { ber, high: widest, unseen = 0, unclippedBer } = point.prediction();
+  const high = widest - unseen;
   const { verdict, interval } = point.result();
   const clips = ber > LEAST_FACTOR * unclippedBer;
-  return verdict === 'worse' || (clips && interval[0] > (unclippedBer * high) / ber);
+  return (
+    verdict === 'worse' ||
+    (verdict === 'inconclusive' && interval[0] > high) ||
+    (clips && interval[0] > (unclippedBer * high) / ber)
+  );
 }
 
 /** Whether the two intervals miss each other by less than half of the measured one, as chance makes a few do. */

@@ -6,7 +6,7 @@ import type { Cause } from '../../model/cause.js';
 import { alphabetsOf } from '../../model/epoch.js';
 import { DARK, PAYLOAD, slotsOf } from '../../model/frame.js';
 import { levelsOf } from '../../receiver/link-model.js';
-import type { Branch } from '../../receiver/receiver.js';
+import type { Listener } from '../../receiver/reception.js';
 import type { EpochTally } from '../epoch-tally.js';
 import type { KeptFrame, SampledFrame } from '../point-tally.js';
 
@@ -33,7 +33,7 @@ export function rangesOf(kept: SampledFrame[]): FrameRange[] {
 /** The level of every slot of a frame, pilots too, at the gains that the pilots showed. */
 function slotLevels(
   { layout, labels, tally, point }: KeptFrame,
-  { light, front }: Branch,
+  { light, front }: Listener,
   gains: number[],
 ): Float64Array {
   const levels = levelsOf(tally.plan.design, light[point], gains);

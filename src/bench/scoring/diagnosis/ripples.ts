@@ -72,10 +72,10 @@ function memoryRipple({ residuals, left, mask }: Inquiry): [Cause, Ripple] | und
     }),
   ).sort((a, b) => b.surplus - a.surplus);
   if (!best) return undefined;
-  const { columns, slopes } = best.growth;
+  const { columns, slopes, figures = slopes } = best.growth;
   const part = new Float64Array(left.length);
   for (const [k, column] of columns.entries()) addScaled(part, column, slopes[k]);
-  return [best.name, { part, parameters: 0, figures: slopes }];
+  return [best.name, { part, parameters: 0, figures }];
 }
 
 export function fitRipples(residuals: Residuals, mask: Float64Array): Ripples {

@@ -1,17 +1,9 @@
-import { clamp, dot, periodicAt } from '../../../base/numbers.js';
-import {
-  analyse,
-  denoised,
-  flickerRms,
-  type Harmonics,
-  middle,
-  type Signal,
-  scaled,
-  synthesise,
-} from '../../../dsp/harmonics.js';
-import { ImmTracker } from '../../../dsp/imm-tracker.js';
-import { addScaled, centre } from '../../../dsp/moments.js';
-import type { Flicker } from '../../model/calibration.js';
+import { clamp, dot, periodicAt } from '../../base/numbers.js';
+import type { Harmonics, Signal } from '../../dsp/harmonics.js';
+import { analyse, denoised, flickerRms, middle, scaled, synthesise } from '../../dsp/harmonics.js';
+import { ImmTracker } from '../../dsp/imm-tracker.js';
+import { addScaled, centre } from '../../dsp/moments.js';
+import type { Flicker } from '../model/calibration.js';
 
 const MEMORY_BLOCKS = 128;
 const SEARCH_STEPS = 96;

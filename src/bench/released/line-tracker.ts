@@ -2,13 +2,9 @@ import { clamp, dot, mean, periodicAt } from '../../base/numbers.js';
 import { middle, type Signal } from '../../dsp/harmonics.js';
 import { ImmTracker } from '../../dsp/imm-tracker.js';
 import { centre } from '../../dsp/moments.js';
-import { hasEdges, rmsOf, slopesOf } from '../flaws/interference/line.js';
+import { hasEdges, rmsOf, slopesOf } from '../../dsp/periodic.js';
+import type { NoisySignal } from '../../dsp/pll.js';
 import type { Line } from '../model/calibration.js';
-
-/** A frame's pilots. `values` are what they missed by, and `variances` what was expected of that. */
-export interface Misses extends Signal {
-  variances: Float64Array;
-}
 
 const GRID = { search: 128, near: 24, zooms: 4 };
 // The cost of one miss stops growing here, since it may be an impulse.
@@ -35,7 +31,7 @@ export class LineTracker {
   private phase?: ImmTracker;
   private readonly strength: ImmTracker;
   /** Pilots of earlier frames, without this wave taken out, where one frame has too few. */
-  private waiting?: Misses;
+  private waiting?: NoisySignal;
 
   constructor(
     private readonly line: Line,
@@ -64,10 +60,10 @@ export class LineTracker {
   }
 
   /** Takes the wave from the values, and adds to `doubts` the variance that an unsure edge leaves. */
-  cancel({ times, values }: Signal, doubts: Float64Array): void {
+  cancel({ times, values }: Signal, doubts?: Float64Array): void {
     const { size, table, steepness, hz, cycles } = this;
     for (let i = 0; i < values.length; i++) values[i] -= size * periodicAt(table, hz * times[i] + cycles);
-    if (!steepness) return;
+    if (!steepness || !doubts) return;
     const blur = size * size * (this.line.jitter ** 2 + (this.phase?.variance ?? 0));
     const most = (size * this.height) ** 2 / 4;
     for (let i = 0; i < values.length; i++)
@@ -75,7 +71,7 @@ export class LineTracker {
   }
 
   /** Looks over the whole cycle if the pilots fit badly. Says whether the phase leapt; then `misses` are mended. */
-  search(misses: Misses): boolean {
+  search(misses: NoisySignal): boolean {
     const pilots = this.withWave(misses);
     if (pilots.values.length < FEWEST_PILOTS) return false;
     const unfit = mean(
@@ -106,7 +102,7 @@ export class LineTracker {
   }
 
   /** Takes in a frame's pilots, and mends their misses. Gives the mean square by which that moved the wave. */
-  update(misses: Misses): number {
+  update(misses: NoisySignal): number {
     const pilots = this.withWave(misses);
     this.waiting = pilots.values.length < FEWEST_PILOTS ? pilots : undefined;
     const { phase } = this;
@@ -143,22 +139,27 @@ export class LineTracker {
   }
 
   /** The pilots with this wave put back, after any that were waiting. */
-  private withWave({ times, values, variances }: Misses): Misses {
+  private withWave({ times, values, variances }: NoisySignal): NoisySignal {
     const own = { times, variances, values: values.map((miss, k) => miss + this.size * this.at(times[k])) };
     const { waiting } = this;
     if (!waiting) return own;
-    const join = (key: keyof Misses): Float64Array => Float64Array.of(...waiting[key], ...own[key]);
+    const join = (key: keyof NoisySignal): Float64Array => Float64Array.of(...waiting[key], ...own[key]);
     return { times: join('times'), values: join('values'), variances: join('variances') };
   }
 
-  private mend({ times, values }: Misses, change: () => void): void {
+  private mend({ times, values }: NoisySignal, change: () => void): void {
     for (let k = 0; k < times.length; k++) values[k] += this.size * this.at(times[k]);
     change();
     for (let k = 0; k < times.length; k++) values[k] -= this.size * this.at(times[k]);
   }
 
   /** Twice the negative log-likelihood of a shift, under `noise` times the expected variances. */
-  private cost({ times, values, variances }: Misses, shift: number, size: number, noise: number): number {
+  private cost(
+    { times, values, variances }: NoisySignal,
+    shift: number,
+    size: number,
+    noise: number,
+  ): number {
     const { table, hz, cycles } = this;
     let total = 0;
     for (let k = 0; k < times.length; k++) {
@@ -171,7 +172,7 @@ export class LineTracker {
 
   /** The mean and variance of the shift near a guess. A grid serves where a slope would not: between edges. */
   private nearby(
-    pilots: Misses,
+    pilots: NoisySignal,
     guess: number,
     size: number,
     noise: number,
@@ -203,7 +204,7 @@ export class LineTracker {
     return { shift, variance };
   }
 
-  private weigh({ times, values, variances }: Misses, seconds: number): void {
+  private weigh({ times, values, variances }: NoisySignal, seconds: number): void {
     const wave = times.map((time) => this.at(time));
     centre(wave);
     const fits = wave.map((height, k) =>

@@ -1,9 +1,10 @@
-import { sum } from '../../../base/numbers.js';
-import { harmonicCount, middle, type Signal } from '../../../dsp/harmonics.js';
-import { ImmTracker } from '../../../dsp/imm-tracker.js';
-import { moments } from '../../../dsp/moments.js';
-import type { Flicker } from '../../model/calibration.js';
-import { findFlicker, isRealFlicker } from './find-flicker.js';
+import { sum } from '../../base/numbers.js';
+import type { Signal } from '../../dsp/harmonics.js';
+import { harmonicCount, middle } from '../../dsp/harmonics.js';
+import { ImmTracker } from '../../dsp/imm-tracker.js';
+import { moments } from '../../dsp/moments.js';
+import { findFlicker, isRealFlicker, MOST_HARMONICS } from '../flaws/flicker/find-flicker.js';
+import type { Flicker } from '../model/calibration.js';
 import { FlickerTracker } from './flicker-tracker.js';
 
 export interface AmbientStart {
@@ -19,7 +20,6 @@ export interface AmbientStart {
   skipsLineTest: boolean;
 }
 
-export const MOST_HARMONICS = 48;
 // Flicker is fitted to at least this many samples at a time. On a slow rig, several blocks make them up.
 const FIT_SAMPLES = 12;
 const SEARCH_SAMPLES = { least: 60, most: 400 };

@@ -1,5 +1,4 @@
-import { sum } from '../../../base/numbers.js';
-import { follows } from '../../model/recording.js';
+import { sum } from '../base/numbers.js';
 
 // Past this share the inverse filter may ring without end, and would more than double the noise.
 const MOST_LEAK = 0.5;
@@ -10,8 +9,8 @@ export function removableLeak(leak: number[]): number[] {
   return size < MOST_LEAK ? leak : [];
 }
 
-/** Undoes a slow amplifier: takes from each sample the shares that earlier slots left in it. */
-export class Equaliser {
+/** A linear zero-forcing equaliser: the recursive inverse of short postcursor ISI. It needs no decisions. */
+export class ZeroForcingEqualiser {
   private readonly leak: Float64Array;
   private readonly past: Float64Array;
   private seconds = Number.NaN;
@@ -33,7 +32,7 @@ export class Equaliser {
     const gain = 1 / (1 - sum(leak));
     let { seconds } = this;
     for (let i = 0; i < values.length; i++) {
-      if (!follows(times[i], seconds, slotSeconds)) past.fill(this.dark);
+      if (!(times[i] - seconds < 1.5 * slotSeconds)) past.fill(this.dark);
       seconds = times[i];
       let value = values[i];
       for (let k = leak.length - 1; k >= 0; k--) {
@@ -52,5 +51,5 @@ export class Equaliser {
 export function noiseGain(leak: number[]): number {
   const times = Float64Array.from({ length: 64 }, (_, i) => i);
   const impulse = times.map((time) => Number(time === 0));
-  return sum(new Equaliser(leak, 0, 1).apply(impulse, times).map((value) => value * value));
+  return sum(new ZeroForcingEqualiser(leak, 0, 1).apply(impulse, times).map((value) => value * value));
 }

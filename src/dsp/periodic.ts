@@ -1,12 +1,15 @@
-import { periodicAt } from '../../../base/numbers.js';
-import type { Line } from '../../model/calibration.js';
-import { MAINS_HZ } from '../flicker/find-flicker.js';
+import { periodicAt } from '../base/numbers.js';
+
+/** One period of a wave about its mean, in even steps; the last repeats the first. */
+export interface Periodic {
+  wave: number[];
+}
 
 // A wave whose steepest part is this many times a sine's of the same power has edges.
 const SHARP = 6;
 const SLOPE_STEPS = 1.5;
 
-export function rmsOf({ wave }: Pick<Line, 'wave'>): number {
+export function rmsOf({ wave }: Periodic): number {
   return Math.sqrt(wave.slice(1).reduce((total, value) => total + value * value, 0) / (wave.length - 1));
 }
 
@@ -19,12 +22,7 @@ export function slopesOf(wave: Float64Array): Float64Array {
   );
 }
 
-export function hasEdges(line: Pick<Line, 'wave'>): boolean {
+export function hasEdges(line: Periodic): boolean {
   const steepest = Math.max(...slopesOf(new Float64Array(line.wave)).map(Math.abs));
   return steepest > SHARP * 2 * Math.PI * Math.SQRT2 * rmsOf(line);
-}
-
-/** The mains frequency, if the line repeats once or twice in each of its cycles. */
-export function mainsOf({ hz }: Pick<Line, 'hz'>): number | undefined {
-  return [hz, hz / 2].find((mains) => MAINS_HZ.some((nominal) => Math.abs(mains - nominal) <= 1));
 }

@@ -1,20 +1,27 @@
+import { removableLeak, ZeroForcingEqualiser } from '../../dsp/zero-forcing.js';
 import { type Noise, varianceAt } from '../../link/noise.js';
 import { MOSTLY_CLIPPED } from '../fit/cells.js';
-import { AmbientTracker } from '../flaws/flicker/ambient-tracker.js';
-import { Equaliser, removableLeak } from '../flaws/settling/equaliser.js';
 import { isClipped, unclip } from '../model/adc.js';
 import type { Calibration } from '../model/calibration.js';
+import type { Layout } from '../model/frame.js';
 import { DARK, frameSlots, PAYLOAD } from '../model/frame.js';
-import type { FrameSlots, Front } from './front.js';
-import { GainTracker, UNKNOWN } from './gain-tracker.js';
-import { detectorNoise } from './link-model.js';
-import { PilotScreen } from './pilot-screen.js';
+import { GainTracker, UNKNOWN } from '../receiver/gain-tracker.js';
+import { detectorNoise } from '../receiver/link-model.js';
+import { PilotScreen } from '../receiver/pilot-screen.js';
+import type { Tracked } from '../receiver/reception.js';
+import { AmbientTracker } from './ambient-tracker.js';
+
+interface FrameSlots {
+  layout: Layout;
+  samples: Uint16Array;
+  times: Float64Array;
+}
 
 /** Treats the flaws of one photodiode that need no decisions: a short leak, the room's level and its lamps. */
-export class PilotFront implements Front {
+export class PilotFront implements Tracked {
   readonly gains: GainTracker;
   private readonly room: AmbientTracker;
-  private readonly equaliser: Equaliser;
+  private readonly equaliser: ZeroForcingEqualiser;
   private readonly noise: Noise;
   private readonly screen?: PilotScreen;
   /** How many slots the equaliser needs to forget a lost one, and how many of them are still to come. */
@@ -31,7 +38,7 @@ export class PilotFront implements Front {
     const { offset, uncertainty, flicker, leak, survey } = calibration;
     const blockSeconds = frameSlots(slotSeconds) * slotSeconds;
     this.noise = detectorNoise({ calibration, compensation: true, feedback: false });
-    this.equaliser = new Equaliser(leak, offset, slotSeconds);
+    this.equaliser = new ZeroForcingEqualiser(leak, offset, slotSeconds);
     this.room = new AmbientTracker({
       offset,
       offsetVariance: trusting ? uncertainty.offset * uncertainty.offset : UNKNOWN,
@@ -41,7 +48,8 @@ export class PilotFront implements Front {
       blockSeconds,
       skipsLineTest: !survey,
     });
-    this.gains = new GainTracker(calibration, pilotDrives, this.noise, blockSeconds, trusting);
+    this.gains = new GainTracker(calibration, this.noise, blockSeconds, trusting, survey !== undefined);
+    this.gains.usePilots(pilotDrives);
     this.screen = survey && new PilotScreen();
     this.reach = survey ? removableLeak(leak).length : 0;
   }
@@ -59,10 +67,10 @@ export class PilotFront implements Front {
     return { variance, varsigma: this.gains.varsigmaAbove(variance) };
   }
 
-  /** Learns from a frame's pilots, and writes its samples without leak and flicker. NaN marks one that is unsure. */
-  correct(slots: FrameSlots, values: Float64Array): void {
+  /** Learns from a frame's pilots, and gives its samples without leak and flicker. NaN marks one that is unsure. */
+  correct(slots: FrameSlots): Float64Array {
     const { layout, samples, times } = slots;
-    values.set(samples);
+    const values = new Float64Array(samples);
     this.equaliser.apply(values, times);
     if (this.reach > 0) this.setAside(times, values);
     const dark: number[] = [];
@@ -74,6 +82,7 @@ export class PilotFront implements Front {
     this.followRoom(slots, values, dark);
     this.followGains(slots, values, lit);
     this.room.lamps?.cancel({ times, values });
+    return values;
   }
 
   /** A lost slot was either played or not, and the slots after it cannot be equalised without knowing which. */

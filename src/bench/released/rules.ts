@@ -1,0 +1,49 @@
+/** The way into this folder, which holds what only released runs need. Nothing here may change a decision. */
+
+import type { Calibration } from '../model/calibration.js';
+import { usedPhotodiodes } from '../model/photodiodes.js';
+import type { RunSettings } from '../model/settings.js';
+import { feedsBack, Receiver } from '../receiver/receiver.js';
+import type { Rules } from '../scoring/rules.js';
+import { CURRENT_RULES } from '../scoring/rules.js';
+import { ENOUGH_ERRORS } from '../scoring/verdict.js';
+import { RELEASED_FLAWS } from './flaws.js';
+import { ReleasedReceiver, releasedFeedback } from './receiver.js';
+import { sampleInformation } from './sample-information.js';
+
+/** A calibration that has what no release could fit is beyond their receivers. */
+function isReleased(calibration: Calibration): boolean {
+  return usedPhotodiodes(calibration).every(
+    ({ colour, echoes, equaliser, adc }) => !(colour ?? echoes ?? equaliser ?? adc.wideCodes),
+  );
+}
+
+const SECOND: Rules = {
+  ...CURRENT_RULES,
+  receiver: (epoch, ...rest) =>
+    new (isReleased(epoch.calibration) ? ReleasedReceiver : Receiver)(epoch, ...rest),
+  feedsBack: (link) => (isReleased(link.calibration) ? releasedFeedback : feedsBack)(link),
+  flaws: RELEASED_FLAWS,
+};
+
+/** It counted every frame, and judged each point as if it stood alone. */
+const FIRST: Rules = {
+  ...SECOND,
+  setsApart: false,
+  redesignFactor: 2,
+  verdictOf({ symbolErrors }, [least, most], { low, high }) {
+    if (least > high || most < low) return least > high ? 'worse' : 'better';
+    return symbolErrors >= ENOUGH_ERRORS ? 'agrees' : 'too few errors';
+  },
+  conclude: (results, tallies, { bits }) => ({
+    ...results,
+    verdict: null,
+    points: results.points.map((point, k) => ({
+      ...point,
+      information: sampleInformation(tallies[k].kept.items, bits),
+    })),
+  }),
+};
+
+/** The releases logged no version, and only the second logged `scoring`. */
+export const releasedRules = ({ scoring }: RunSettings): Rules => (scoring ? SECOND : FIRST);
