@@ -5,10 +5,22 @@ import { fileURLToPath } from 'node:url';
 
 const LAYERS = [
   'base',
+  'dsp',
   'link',
   'files',
+  'waveform',
   'rig',
-  'bench',
+  ...[
+    'model',
+    'fit',
+    'flaws',
+    'receiver',
+    'prediction',
+    'calibration',
+    'scoring',
+    'released',
+    'experiments',
+  ].map((part) => `bench/${part}`),
   'simulator',
   'logbook',
   'report',
@@ -23,7 +35,7 @@ const DRIVERS = /^rig\/(simulated|serial|emulated|firmata)\//;
 
 process.chdir(fileURLToPath(new URL('../src', import.meta.url)));
 const posix = (path) => path.replaceAll(sep, '/');
-const rank = (path) => LAYERS.indexOf(path.split('/')[0]);
+const rank = (path) => LAYERS.findIndex((layer) => path === layer || path.startsWith(`${layer}/`));
 
 function fault(file, specifier) {
   if (!specifier.startsWith('.'))
@@ -31,6 +43,8 @@ function fault(file, specifier) {
   const target = posix(join(dirname(file), specifier));
   if (rank(file) < 0 || rank(target) < 0) return 'one of them is in no layer';
   if (rank(target) > rank(file)) return 'imports point up the list of layers only';
+  if (target.startsWith('bench/released/') && !/^bench\/(released\/|experiments\/replay\.ts)/.test(file))
+    return 'only replay knows the released receivers';
   return DRIVERS.test(target) && !/^(rig|cli\/commands\/emulate)/.test(file) && 'only rig/ knows the drivers';
 }
 

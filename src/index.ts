@@ -1,8 +1,10 @@
 /** The library. All that this file exports keeps working in every later release; nothing else in dist/ is public. */
+
 import type { z } from 'zod';
 import { check } from './base/check.js';
 import { defaultLogbook } from './base/logbook-path.js';
 import { replayOptionsSchema } from './bench/experiments/replay.js';
+import { analyseJob, analyseRequestSchema } from './lab/analyse.js';
 import { calibrateJob, calibrateRequestSchema } from './lab/calibrate.js';
 import { type Job, type JobEvent, openLoaded, type Progress, progressOf } from './lab/job.js';
 import { type LogbookReader, logbookReader } from './lab/logbook-reader.js';
@@ -37,6 +39,7 @@ export interface Controls {
 
 export type CalibrateOptions = z.input<typeof calibrateRequestSchema> & Controls;
 export type RunOptions = z.input<typeof runRequestSchema> & Controls;
+export type AnalyseOptions = z.input<typeof analyseRequestSchema> & Controls;
 export type ResumeOptions = z.input<typeof resumeRequestSchema> & Controls & { rig?: Rig | string };
 export type ReplayOptions = z.input<typeof replayOptionsSchema> & Pick<Controls, 'db' | 'signal'>;
 
@@ -69,6 +72,13 @@ export async function calibrate(
 export async function run(rig: Rig | string, options: RunOptions = {}): Promise<RunReport> {
   return runJob(rig, ...split(runRequestSchema, options));
 }
+
+/** Decodes a recording against the symbols that were sent, and logs it as a run. Each is a path, or the numbers. */
+export async function analyse(options: AnalyseOptions): Promise<RunReport> {
+  return analyseJob(...split(analyseRequestSchema, options));
+}
+
+export { analyse as analyze };
 
 /** Goes on with an interrupted run, on the rig file that it logged unless `rig` is given. */
 export async function resume(id: number, { rig, ...options }: ResumeOptions = {}): Promise<RunReport> {

@@ -30,6 +30,7 @@ export type Action = (invocation: Invocation) => Promise<Output>;
 export interface CommandSpec {
   /** The name and arguments, such as `run <rig>`. */
   usage: string;
+  alias?: string;
   summary: string;
   flags: Flag[];
   example: string;

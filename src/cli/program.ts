@@ -66,6 +66,7 @@ export function createProgram(): Command {
   for (const [heading, specs] of Object.entries(GROUPS)) {
     for (const spec of specs) {
       const command = program.command(spec.usage).description(spec.summary).helpGroup(heading);
+      if (spec.alias) command.alias(spec.alias);
       for (const flag of spec.flags) command.addOption(option(flag));
       command
         .option('--json', 'print one JSON value')

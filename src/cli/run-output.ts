@@ -6,6 +6,7 @@ import { lossTable } from '../report/channel-tables.js';
 import { misfitChart } from '../report/flaw-charts.js';
 import { formatCount, formatTime } from '../report/format.js';
 import { measuresLegend, measuresTable } from '../report/measures-table.js';
+import { recordingCharts, recordingText } from '../report/recording.js';
 import { fecNotes, fecTable, fecText, mendText } from '../report/run-summary.js';
 import {
   causesTable,
@@ -35,6 +36,7 @@ function heading(run: RunReport): string {
     `${runTitle(run)}: ${run.status}.${run.message ? ` ${run.message}` : ''}`,
     `${formatTime(run.startedAt)} UTC, ${run.driver} rig, ${rigSize(run.info)}, K = ${run.bits}, seed ${settings.seed}, ` +
       `compensation ${settings.compensation ? 'on' : 'off'}, calibration ${epochs.map(({ calibration }) => calibration).join(', ')}.`,
+    recordingText(run),
     framesLost > 0 &&
       `${formatCount(framesLost)} frames were lost in transport; their ${formatCount(slotsLost)} of ${formatCount(slots)} slots are left out. ${run.info.lossAdvice ?? ''}`.trimEnd(),
     run.tags.length > 0 && `Tags: ${run.tags.join(', ')}`,
@@ -136,7 +138,7 @@ export async function endedOutput(ended: RunReport, invocation: Invocation): Pro
   const charts =
     done || asked
       ? await writeCharts(
-          { ber: berChart(run), ...(unexplained && { unexplained }) },
+          { ber: berChart(run), ...recordingCharts(run), ...(unexplained && { unexplained }) },
           `run-${run.id}`,
           db,
           flags.out,
@@ -144,7 +146,7 @@ export async function endedOutput(ended: RunReport, invocation: Invocation): Pro
       : [];
   if (!done)
     console.error(
-      `Run ${run.id} is ${run.status}. ${printable(run.message ?? '')} To go on: ${commandOn(db, `resume ${run.id}`)}`,
+      `Run ${run.id} is ${run.status}. ${printable(run.message ?? '')} ${run.recording ? '' : `To go on: ${commandOn(db, `resume ${run.id}`)}`}`,
     );
   return {
     json: { ...run, charts },

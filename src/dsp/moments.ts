@@ -1,4 +1,4 @@
-import { dot } from '../base/numbers.js';
+import { dot, mean } from '../base/numbers.js';
 
 export interface Moments {
   mean: number;
@@ -54,4 +54,16 @@ export function addScaled(target: Float64Array, values: Float64Array, factor: nu
 /** A running variance after a block with this scatter. Each sample has 1/256 of the weight, however few a block holds. */
 export function smoothedVariance(variance: number, scatter: number, count: number): number {
   return count > 1 ? variance + (scatter - (count - 1) * variance) / (count + 255) : variance;
+}
+
+/** The least-squares line through some points. With one point, or none apart, it has the slope given. */
+export function lineThrough(
+  points: [x: number, y: number][],
+  usualSlope: number,
+): { intercept: number; slope: number } {
+  const [x, y] = [0, 1].map((axis) => Float64Array.from(points, (point) => point[axis]));
+  const [meanX, meanY] = [mean(x), mean(y)];
+  centre(y);
+  const slope = centre(x) > 0 ? regress(y, x).slope : usualSlope;
+  return { intercept: meanY - slope * meanX, slope };
 }

@@ -18,6 +18,7 @@ const MOST_COST = 16;
 export const FAINT = 0.25;
 // In variances of one sample.
 const CLEARLY_BETTER = 20;
+const KNOWN_CYCLES = 0.02;
 const FEWEST_SAMPLES = 12;
 // Where fewer samples than this share fit, it is the source that has changed. Otherwise the rest are outliers.
 const USUAL_SHARE = 0.75;
@@ -51,16 +52,23 @@ export class PhaseLockedLoop {
   private readonly nominalHz: number;
   private readonly jitter: number;
 
-  /** @param source Its `jitter` is in cycles rms. */
+  /**
+   * @param source Its `jitter` is in cycles rms.
+   * @param cycles Its phase at time 0, if that is known.
+   */
   constructor(
     source: Periodic & { hz: number; jitter: number },
     private readonly blockSeconds: number,
+    cycles?: number,
   ) {
     this.hz = this.nominalHz = source.hz;
     this.jitter = source.jitter;
     this.strength = new ImmTracker(1, 0.01, blockSeconds);
     this.reshape(new Float64Array(source.wave));
     this.edges = hasEdges(source);
+    if (cycles === undefined) return;
+    [this.size, this.cycles] = [1, cycles];
+    this.phase = new ImmTracker(cycles, KNOWN_CYCLES ** 2, blockSeconds);
   }
 
   get rms(): number {

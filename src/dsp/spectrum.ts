@@ -27,7 +27,7 @@ const CORRELATION_SIZE = 4096;
 
 const transforms = new Map<number, FFT>();
 
-function transformOf(size: number): FFT {
+export function transformOf(size: number): FFT {
   if (!transforms.has(size)) transforms.set(size, new FFT(size));
   return transforms.get(size) as FFT;
 }

@@ -27,6 +27,14 @@ const SIGNATURES: [string, string][] = [
   ['SQLite format 3', 'an SQLite database'],
 ];
 
+/** A system's error about a file, in words for its user. */
+export function unreadable(path: string, error: unknown): InputError {
+  if (error instanceof InputError) return error;
+  return new InputError(
+    `${path} ${FILE_FAULTS[codeOf(error) ?? ''] ?? `cannot be read: ${messageOf(error)}.`}`,
+  );
+}
+
 function tooLarge(path: string): InputError {
   return new InputError(`${path} is larger than the limit of ${MAX_FILE_BYTES / 2 ** 20} MB.`);
 }
@@ -40,15 +48,12 @@ export async function readBytes(path: string): Promise<Buffer> {
     if (bytes.length > MAX_FILE_BYTES) throw tooLarge(path);
     return bytes;
   } catch (error) {
-    if (error instanceof InputError) throw error;
-    throw new InputError(
-      `${path} ${FILE_FAULTS[codeOf(error) ?? ''] ?? `cannot be read: ${messageOf(error)}.`}`,
-    );
+    throw unreadable(path, error);
   }
 }
 
 /** UTF-16 shows by its mark or, as our files are mostly ASCII, by zeros in every other byte. */
-function utf16Kind(bytes: Buffer): string | undefined {
+export function utf16Kind(bytes: Buffer): string | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
   const head = bytes.subarray(0, 4096);

@@ -34,6 +34,8 @@ export function progressOf(event: JobEvent): Progress | undefined {
     : undefined;
 }
 
+export const SOFTWARE = { cabm: VERSION, node: process.versions.node, platform: process.platform };
+
 const origins = new WeakMap<Rig, LoadedRig>();
 
 /** Reads a rig file, so that its faults show before anything is opened or created. */
@@ -61,7 +63,7 @@ export function setupOf(rig: Rig): Setup {
     rigConfig,
     readings,
     info: rig.info,
-    software: { cabm: VERSION, node: process.versions.node, platform: process.platform },
+    software: SOFTWARE,
   };
 }
 

@@ -34,7 +34,7 @@ export const resumeRequestSchema = z.strictObject({
 });
 
 /** Feeds an experiment's events to the logbook and to the job's watcher, and marks the run however it ends. */
-async function conduct(
+export async function conduct(
   events: AsyncIterable<RunEvent>,
   recorder: Recorder,
   logbook: Logbook,
@@ -113,6 +113,8 @@ export async function resumeIn(
 ): Promise<RunReport> {
   const { settings, position } = readSetup(logbook, id);
   const { rigConfig, rigFile, readings } = latestSetup(logbook, id);
+  if (settings.pilots === 'none')
+    throw new InputError(`Run ${id} is the analysis of a recording. Analyse its files again.`, 'id');
   const logged = rigConfig && { config: rigConfig, text: rigFile, readings };
   const chosen = source ?? logged;
   if (!chosen) throw new InputError(`Run ${id} used a program's own rig. Resume it from that program.`, 'id');

@@ -6,7 +6,7 @@ import { liveLeds, pamIntensity, splitBits } from './mapping.js';
 import type { ReceiverNoise } from './noise.js';
 import { leastBerChoice } from './order-ties.js';
 import { Metric } from './points/metric.js';
-import { rankedOrders } from './scheme/pam.js';
+import { rankedOrders } from './scheme/paper-pam.js';
 import type { Link } from './scheme/rule.js';
 
 /** Distances this close are a tie, so that rounding does not change the choice from power to power. */

@@ -4,7 +4,7 @@ import { receivedPoints } from './channel.js';
 import { bitCount, gray, mapLabels, pamIntensity, splitBits } from './mapping.js';
 import { sampledErrorRates } from './points/error-rate.js';
 import { leastVariance, Metric } from './points/metric.js';
-import { pamSymbols } from './scheme/pam.js';
+import { pamSymbols } from './scheme/paper-pam.js';
 import type { Link } from './scheme/rule.js';
 
 /** Whether each LED takes the higher order. */

@@ -11,6 +11,7 @@ import type { Scheme } from '../link/design.js';
 import type { Position } from '../link/lambertian.js';
 import type { RigInfo } from '../rig/rig.js';
 import type { RigConfig } from '../rig/schema.js';
+import type { Synchronisation } from '../waveform/front-end.js';
 
 export type RunStatus = 'running' | EndStatus;
 
@@ -21,6 +22,8 @@ export interface Setup {
   rigConfig?: RigConfig;
   /** A line for each of its table files, of what was read and what was left out. */
   readings?: string[];
+  /** Present where the run is the analysis of a lab's own recording. */
+  recording?: Synchronisation;
   /** Where a sweep put the photodiode, whatever the rig file says. */
   position?: Position;
   info: RigInfo;

@@ -47,7 +47,7 @@ export function readRun(logbook: Logbook, id: number): RunReport {
       id,
     ).map((point) => ({
       ...point,
-      ...designMeasures(point, summary.bits, setup.info.slotSeconds),
+      ...designMeasures(point, setup.settings, setup.info),
       ...(point.gmi === undefined && UNMEASURED),
     }));
     const epochs = logbook

@@ -6,6 +6,7 @@ import { misfitChart } from './flaw-charts.js';
 import { formatCount, formatNumber, formatTime } from './format.js';
 import { chartsHtml, element, fold, pageStart, tableHtml } from './html-parts.js';
 import { measuresLegend, measuresTable } from './measures-table.js';
+import { recordingCharts } from './recording.js';
 import { ambientChart, focusPoint, gainsChart, pointCharts } from './run-charts.js';
 import { fecNotes, fecTable, fecText, mendText } from './run-summary.js';
 import {
@@ -96,7 +97,12 @@ export async function* reportHtml(run: RunReport, calibrations: CalibrationRecor
   yield* results(run);
   yield* closeUps(run);
   yield element('h2', 'The channel over time') +
-    (await chartsHtml(berOverTimeChart(run), gainsChart(run), ambientChart(run)));
+    (await chartsHtml(
+      berOverTimeChart(run),
+      gainsChart(run),
+      ambientChart(run),
+      ...Object.values(recordingCharts(run)),
+    ));
   yield element('h2', 'Calibration');
   for (const [i, record] of calibrations.entries()) {
     yield fold(

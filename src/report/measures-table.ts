@@ -50,7 +50,11 @@ export function measuresLegend(
       : []),
     'EVM is the rms miss of the samples, over the rms level above darkness.',
     'GMI and information are in bits per symbol, and NGMI is GMI/K. Their simulated values assume white noise alone. A greater --min-errors narrows the 95% interval.',
-    `The net bit rate after pilots is ${formatCount(Math.round(points[0].netBitRate))} bit/s, before any code.`,
+    ...(points[0].netBitRate === null
+      ? []
+      : [
+          `The net bit rate after pilots is ${formatCount(Math.round(points[0].netBitRate))} bit/s, before any code.`,
+        ]),
     ...(unmeasured
       ? [`This run has no GMI or EVM logged. To get them: ${command(`replay ${id} --details`)}`]
       : []),

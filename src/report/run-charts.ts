@@ -4,18 +4,19 @@ import { berChart, berOverTimeChart } from './ber-charts.js';
 import type { HeatChart, XyChart } from './chart.js';
 import { misfitChart } from './flaw-charts.js';
 import { confusionChart, constellationChart, histogramChart } from './point-charts.js';
+import { recordingCharts } from './recording.js';
 import { scatterChart } from './scatter-chart.js';
 
 function overTime(
   title: string,
   yLabel: string,
-  trace: TraceEntry[],
+  { trace, settings }: RunReport,
   lines: [name: string, pick: (entry: TraceEntry) => number][],
 ): XyChart {
   return {
     kind: 'xy',
     title,
-    note: 'As the pilots showed it. Each value is held until the next.',
+    note: `As the ${settings.pilots === 'none' ? 'decisions' : 'pilots'} showed it. Each value is held until the next.`,
     x: { label: 'Rig time (s)' },
     y: {
       label: yLabel,
@@ -30,18 +31,20 @@ function overTime(
   };
 }
 
-export function gainsChart({ trace, info }: RunReport): XyChart {
+export function gainsChart(run: RunReport): XyChart {
+  const { info } = run;
   return overTime(
     'Gains over time',
     (info.photodiodes ?? 1) > 1 ? 'Norm of the gains (ADC counts)' : 'Gain (ADC counts)',
-    trace,
+    run,
     Array.from({ length: info.leds }, (_, m) => [`LED ${m + 1}`, ({ gains }) => gains[m]]),
   );
 }
 
-export function ambientChart({ trace, info }: RunReport): XyChart {
+export function ambientChart(run: RunReport): XyChart {
+  const { info } = run;
   const where = (info.photodiodes ?? 1) > 1 ? ' at the first photodiode in use' : '';
-  return overTime('Room light over time', `ADC counts${where}`, trace, [
+  return overTime('Room light over time', `ADC counts${where}`, run, [
     ['reading in darkness', ({ ambient }) => ambient],
     ['flicker, rms', ({ flickerRms }) => flickerRms],
   ]);
@@ -91,6 +94,7 @@ export function runCharts(
   const unexplained = misfitChart(run.diagnosis?.misfits);
   return {
     ber: berChart(run),
+    ...recordingCharts(run),
     ...Object.fromEntries(closeUps.map(([name, chart]) => [`point-${index + 1}-${name}`, chart])),
     'ber-over-time': berOverTimeChart(run),
     gains: gainsChart(run),

@@ -64,6 +64,8 @@ export interface RigInfo {
   maxSample: number;
   /** The length of a slot; typical rather than exact where no hardware timer paces them. */
   slotSeconds: number;
+  /** Set for a recording whose symbol rate is not known, so that `slotSeconds` is only a stand-in. */
+  untimed?: true;
   /** How many calls to `play` should be pending at once to keep the rig busy. */
   queueDepth: number;
   /** Whether slots take wall-clock time. Defaults are leaner on rigs where they do. */

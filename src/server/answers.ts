@@ -61,7 +61,7 @@ const Point = z.looseObject({
     .nullable()
     .describe('Electrical: the mean square level over the mean variance of the noise.'),
   ebN0Db: z.number().nullable(),
-  netBitRate: z.number().describe('Bits a second after pilots, before any code.'),
+  netBitRate: z.number().nullable().describe('Bits a second after pilots, before any code.'),
   gmi: z
     .number()
     .nullable()

@@ -30,7 +30,7 @@ test('names none on a clean rig, though some of its many points disagree by the 
   for (const seed of seeds(12)) {
     const run = await runOn({}, { seed, compensation: false, calibrationSeconds: 2, maxSymbols: 20_000 });
     const { diagnosis } = (
-      await rescore({ ...run, settings: { ...run.settings, scoring: undefined } })
+      await rescore({ ...run, settings: { ...run.settings, scoring: undefined, receiver: undefined } })
     ).results();
     disagreeing += diagnosis.points.length;
     expect(diagnosis.causes).toEqual([]);

@@ -99,7 +99,9 @@ test('outage and the rest add up to every frame, and a replay sets the same fram
   const run = await runOnRig(lossy(await virtualRig(moveAt(4))), ADAPT);
   expectAgreement(run);
   expect(run.outages).toHaveLength(1);
-  const whole = (await rescore({ ...run, settings: { ...run.settings, scoring: undefined } })).progress();
+  const whole = (
+    await rescore({ ...run, settings: { ...run.settings, scoring: undefined, receiver: undefined } })
+  ).progress();
   expect(whole.outages).toEqual([]);
   for (const [i, { outage, symbols, samples, confusion }] of run.points.entries()) {
     expect(symbols + outage.symbols).toBe(whole.points[i].symbols);

@@ -79,11 +79,11 @@ test('a receiver that feeds its decisions back never sees the payload', async ()
 });
 
 test.each([
-  ['an echo', FLAWS.echo(0.04, 37), /37 slots/],
+  ['a distant echo', FLAWS.echo(0.04, 370), /370 slots/],
   ['a gain that ripples', FLAWS.gainRipple(0.03, 7), /gain that keeps changing/],
   ['bursts of noise', FLAWS.bursts(10), /comes and goes/],
   ['stale samples', FLAWS.stale(0.02), /stale/],
-  ['noise that rings', FLAWS.ringing(4), /not white/],
+
   ['one noisy LED', FLAWS.noisyLed(3, 6), /with the LED/],
 ])('%s is unexplained, under no other name, with evidence and a chart', async (_, flaw, evidence) => {
   const calibration = await calibrate(ownRig([flaw]), 4);
@@ -99,8 +99,9 @@ test.each([
   ['asymmetry', FLAWS.slowFall(0.98, 0.75)],
   ['impulses', FLAWS.impulses(0.02, 60)],
   ['wander', FLAWS.pink(3)],
-  ['unexplained', FLAWS.ringing(4)],
-  ['unexplained', FLAWS.echo(0.04, 37)],
+  ['coloured', FLAWS.ringing(4)],
+  ['settling', FLAWS.echo(0.04, 37)],
+  ['unexplained', FLAWS.echo(0.04, 370)],
 ])('a flaw that begins after calibration is diagnosed: %s', async (cause, flaw) => {
   const { diagnosis, verdict } = await run([FLAWS.after(1, flaw)], {
     calibrationSeconds: 1,

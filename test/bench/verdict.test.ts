@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { berInterval } from '../../src/base/interval.js';
 import { rescore } from '../../src/bench/experiments/replay.js';
+import { releasedRules } from '../../src/bench/released/rules.js';
 import { compare, runVerdict } from '../../src/bench/scoring/verdict.js';
 import { verdictText } from '../../src/report/verdict-text.js';
 import { runOn, seeds } from '../support/bench.js';
@@ -28,7 +29,8 @@ test('three standard errors are a departure in one point, and chance among thirt
   expect([460, 340].map((errors) => verdict(errors, settings(1)))).toEqual(['worse', 'better']);
   expect([460, 340].map((errors) => verdict(errors, settings(30)))).toEqual(['agrees', 'agrees']);
   expect([480, 320].map((errors) => verdict(errors, settings(30)))).toEqual(['worse', 'better']);
-  expect(verdict(460, settings(30, {}))).toBe('worse');
+  const first = releasedRules(settings(30, {})).verdictOf;
+  expect(compare(counts(460), around(4e-3), settings(30), first).verdict).toBe('worse');
 });
 
 test.each([
@@ -39,6 +41,8 @@ test.each([
   [0, around(1e-12, 30), 'too few errors'],
   [400, around(1e-12, 30), 'worse'],
   [400, around(0), 'worse'],
+  [20, { ...around(1e-6), high: 2e-4, unseen: 1.99e-4 }, 'inconclusive'],
+  [400, { ...around(1e-6), high: 2e-4, unseen: 1.99e-4 }, 'worse'],
 ])('%d errors against %o: %s', (errors, simulated, verdict) => {
   expect(compare(counts(errors), simulated, settings(10)).verdict).toBe(verdict);
 });
@@ -47,6 +51,7 @@ test('a small gap in every point is the runâ€™s verdict, though it is no pointâ€
   const run = settings(30);
   const points = seeds(30).map(() => ({
     counts: counts(432),
+    prediction: around(4e-3),
     result: compare(counts(432), around(4e-3), run),
   }));
   const results = { verdict: runVerdict(points, run), points: points.map(({ result }) => result) };
@@ -61,7 +66,9 @@ test('sound default runs agree, noisier ones are worse, and runs of the first re
   for (const seed of seeds(8)) {
     const run = await runOn({}, { ...options, seed });
     expect(run.verdict).toBe('agrees');
-    const then = (await rescore({ ...run, settings: { ...run.settings, scoring: undefined } })).results();
+    const then = (
+      await rescore({ ...run, settings: { ...run.settings, scoring: undefined, receiver: undefined } })
+    ).results();
     expect(then.verdict).toBeNull();
     departedThen += then.diagnosis.points.length;
   }

@@ -10,7 +10,7 @@ import { sameNoise } from '../../src/link/noise.js';
 import { pointErrorRates } from '../../src/link/points/error-rate.js';
 import { minPointDistance } from '../../src/link/points/metric.js';
 import { requiredPowers } from '../../src/link/required-power.js';
-import { pamSymbols } from '../../src/link/scheme/pam.js';
+import { pamSymbols } from '../../src/link/scheme/paper-pam.js';
 import { ALL_SCHEMES, RULES } from '../../src/link/schemes.js';
 import { choices, EXAMPLE_GAINS, randomChannel, relativeError, unevenNoise } from '../support/links.js';
 

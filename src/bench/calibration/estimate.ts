@@ -51,7 +51,8 @@ export function fitUpright(
   const turned = inverted ? { ...sweep, samples: mirrorSamples(sweep.samples, adc) } : sweep;
   let front: FrontEnd = { adc };
   let found = fitSweep(inverted ? observe(turned, slotSeconds, maxCode, without) : slots, front, info, flaws);
-  for (const { condition } of flaws) {
+  // A stage is designed on the levels of the fit before, so it is asked for again once those are better.
+  for (const { condition } of [...flaws, ...flaws]) {
     const change = condition?.(found.fit);
     if (!change) continue;
     front = { ...front, ...change };

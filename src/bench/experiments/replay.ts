@@ -15,6 +15,7 @@ import { releasedRules } from '../released/rules.js';
 import type { Rules } from '../scoring/rules.js';
 import { CURRENT_RULES } from '../scoring/rules.js';
 import { Scoreboard } from '../scoring/scoreboard.js';
+import { RECORDING_RULES } from './analyse/advice.js';
 
 /** A run as it was logged. */
 export interface History {
@@ -52,7 +53,8 @@ const FRAMES_PER_TICK = 512;
 /** The rules that a run was made by. */
 export function rulesOf(settings: RunSettings): Rules {
   if (settings.receiver === undefined) return releasedRules(settings);
-  if (settings.receiver === RECEIVER_VERSION) return CURRENT_RULES;
+  if (settings.receiver === RECEIVER_VERSION)
+    return settings.pilots === 'none' ? RECORDING_RULES : CURRENT_RULES;
   throw new CabmError(
     `This run was made by receiver ${settings.receiver}, and this cabm has ${RECEIVER_VERSION}. Update cabm.`,
   );

@@ -4,6 +4,7 @@ import type { Autoregression } from '../../dsp/linear-predictor.js';
 import { levinsonDurbin } from '../../dsp/linear-predictor.js';
 import { CERTAIN_SIGMAS } from '../../dsp/significance.js';
 import { lagSums } from '../../dsp/spectrum.js';
+import { upsetStretches } from '../fit/observations.js';
 import type { SweepFit } from '../fit/sweep-fit.js';
 import type { Colour, Fitted } from '../model/calibration.js';
 import { general } from './finding.js';
@@ -13,7 +14,7 @@ import { tailsOf } from './impulses/impulses.js';
 
 const MOST_TAPS = 32;
 // Noise whose colour this many taps describe is no wandering baseline.
-const FEW_TAPS = 6;
+const FEW_TAPS = 2;
 // A predictor is used if it takes this share off the variance of slots that it was not fitted to.
 const LEAST_SHARE = 0.03;
 // It is simpler than a wander, and takes its place unless that leaves this share less.
@@ -26,6 +27,10 @@ function autoregression(sweep: SweepFit, mostTaps: number): Autoregression {
   const usable = sweep.usable();
   for (let i = 0; whitening && i < usable.length; i++)
     if (whitening.scales[i] ** 2 < 1 - UNSETTLED_SHARE) usable[i] = 0;
+  // A sudden change makes neighbours alike too, but only for a moment.
+  const { times } = sweep.slots;
+  for (const [from, to] of upsetStretches(times, tamed, sweep.fitted.slotSeconds, 0))
+    usable.fill(0, times.indexOf(from), times.indexOf(to) + 1);
   const z = tamed.map((value, i) => (usable[i] * value) / Math.sqrt(variances[i]));
   const count = sum(usable);
   const lags = Math.min(mostTaps, count >> 5) + 1;

@@ -4,6 +4,9 @@ import type { SweepFit } from '../fit/sweep-fit.js';
 import { about, largest, ledsWhere } from './finding.js';
 import type { Flaw } from './flaw.js';
 
+// So short a calibration says nothing of a whole second.
+const BRIEF_SECONDS = 0.1;
+
 /** A steady relative change in each LED's light, about the middle of the sweep. */
 function fit(sweep: SweepFit): void {
   const { left, levels, fitted, whitening } = sweep;
@@ -35,11 +38,13 @@ export const drift: Flaw = {
   name: 'drift',
   fit,
   findings: [
-    ({ gains, driftPerSecond }) =>
+    ({ gains, driftPerSecond, slots, slotSeconds }) =>
       about(
         'drift',
         ledsWhere(gains, (m) => driftPerSecond[m] !== 0),
-        `drifted by up to ${percent(largest(driftPerSecond))} a second.`,
+        slots * slotSeconds < BRIEF_SECONDS
+          ? `drifted by up to ${percent(largest(driftPerSecond) * slots * slotSeconds)} during the calibration.`
+          : `drifted by up to ${percent(largest(driftPerSecond))} a second.`,
         'Let the LEDs warm up first. For long runs, use --adapt.',
       ),
   ],

@@ -27,9 +27,9 @@ export interface Flaw {
   size?(fitted: Fitted): number;
 
   // The receiver.
-  /** Whether it is treated through the receiver's own decisions. */
-  needsDecisions?(fitted: Fitted): boolean;
-  /** What that receiver is to follow: a baseline that moves, and periodic waves. */
+  /** Whether it switches the DFE on. */
+  needsDecisions?(calibration: Calibration): boolean;
+  /** What the receiver is to follow: a baseline that moves, and periodic waves. */
   motion?(fitted: Fitted): Motion | undefined;
   lines?(fitted: Fitted): Line[];
 

@@ -17,14 +17,21 @@ const MOST_MISSING = 32;
 const ABRUPT = 20;
 // The step in an LED's levels is fitted to so many on each side, beside a parabola.
 const LEVELS_EACH_SIDE = 5;
+// A level that only touches the code, and does not pass over it, is left out once this share of it is within.
+const BARELY = 0.03;
 const FEWEST_DRIVES = 6;
 
 /** By how much the readings above a code fall short, from the step that it makes in every LED's levels. */
-function shiftAt({ slots: { samples, cells, codes }, levels }: SweepFit, code: number): number {
+function shiftAt(fit: SweepFit, code: number): number {
+  const {
+    slots: { samples, cells, codes },
+    levels,
+  } = fit;
+  const response = fit.response();
   const meansOf = (values: Float64Array): Float64Array => groupMeans(values, cells, levels.length).means;
   const readings = new Float64Array(samples);
   const [means, above, within] = [
-    meansOf(readings),
+    levels.map((level) => response * level),
     meansOf(readings.map((reading) => (Math.sign(reading - code) + 1) / 2)),
     meansOf(readings.map((reading) => Number(reading === code))),
   ];
@@ -32,7 +39,7 @@ function shiftAt({ slots: { samples, cells, codes }, levels }: SweepFit, code: n
   for (let first = 1; first < levels.length; first += codes.length) {
     const clear = [0, ...codes]
       .map((drive, k) => ({ drive, cell: k && first + k - 1 }))
-      .filter(({ cell }) => within[cell] < 0.2);
+      .filter(({ cell }) => within[cell] < Math.max(BARELY, Math.min(above[cell], 1 - above[cell])));
     const passed = clear.findIndex(({ cell }) => above[cell] > 0.5);
     const near =
       passed > 0 ? clear.slice(Math.max(0, passed - LEVELS_EACH_SIDE), passed + LEVELS_EACH_SIDE) : [];
@@ -54,7 +61,7 @@ function shiftAt({ slots: { samples, cells, codes }, levels }: SweepFit, code: n
 function condition(fit: SweepFit): Partial<FrontEnd> | undefined {
   const { adc, slots, variances } = fit;
   const { min, max, step } = adc;
-  if (mean(variances) < step * step || slots.codes.length < FEWEST_DRIVES) return undefined;
+  if (adc.wideCodes || mean(variances) < step * step || slots.codes.length < FEWEST_DRIVES) return undefined;
   const counts = new Float64Array(max + 1);
   for (const sample of slots.samples) counts[sample]++;
   const neighbour = (code: number, way: number): number =>
@@ -103,6 +110,9 @@ export const wideCodes: Flaw = {
       ),
   ],
   summary: codesText,
+  // What else moves the reading then moves the code over the levels, which only Monte Carlo can foresee.
+  needsDecisions: ({ adc, flicker, leak }) =>
+    adc.wideCodes !== undefined && (flicker !== null || leak.length > 0),
   absent: ({ adc }) => ({ adc: { ...adc, wideCodes: undefined } }),
   trace: () => undefined,
 };

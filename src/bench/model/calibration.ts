@@ -81,6 +81,8 @@ export interface Line {
   /** How far its phase strays from a smooth course, in cycles rms, and how fast its frequency changes, in Hz/s rms. */
   jitter: number;
   swing: number;
+  /** Its phase is `hz · time + cycles` at the end of the sweep. */
+  cycles?: number;
 }
 
 /** Disturbance that neighbouring samples share. Variances are in counts², and rates are per slot. */

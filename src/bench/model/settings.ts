@@ -83,6 +83,8 @@ export interface RunSettings {
   compensation: boolean;
   adapt: boolean;
   calibrationSeconds: number;
+  /** `none` in a lab's own recording. */
+  pilots?: 'none';
   /** The version of the receiver, and of the scoring that goes with it. Missing in runs from before version 3. */
   receiver?: number;
   /** Always 2, and kept for programs that read it. Missing in runs of the first release. */

@@ -8,6 +8,7 @@ import { FLAWS, namedLines, stagesOf } from '../flaws/list.js';
 import { readingOf } from '../model/adc.js';
 import type { Calibration, Impulses, Line } from '../model/calibration.js';
 import type { IsiStage } from '../model/isi.js';
+import { pushUnseen } from '../model/isi.js';
 import { mirrored } from '../model/polarity.js';
 
 // A frequency that swings is taken to do so over this time.
@@ -15,10 +16,14 @@ const SWING_SECONDS = 6;
 // Jitter beyond this many cycles may be the source's or the fit's own, so the geometric mean is taken.
 const USUAL_JITTER = 0.0015;
 
-function waveOf({ hz, wave, jitter: seen, swing }: Line, random: Random): (seconds: number) => number {
+function waveOf(
+  { hz, wave, jitter: seen, swing, cycles }: Line,
+  random: Random,
+  inPhase: boolean,
+): (seconds: number) => number {
   const jitter = Math.min(seen, Math.sqrt(seen * USUAL_JITTER));
   const table = new Float64Array(wave);
-  const [start, rate] = [random.uniform(), (2 * Math.PI) / SWING_SECONDS];
+  const [start, rate] = [inPhase ? (cycles ?? 0) : random.uniform(), (2 * Math.PI) / SWING_SECONDS];
   return (seconds) => {
     const astray = (Math.SQRT2 * swing * (1 - Math.cos(rate * seconds))) / rate ** 2;
     return periodicAt(table, start + hz * seconds + astray + (jitter && jitter * random.gaussian()));
@@ -35,19 +40,27 @@ export class FittedChannel {
   private readonly tails: Impulses[];
   private readonly waves: ((seconds: number) => number)[];
 
-  /** @param calibration Upright. */
+  /**
+   * @param calibration Upright.
+   * @param heldLevel Given where the slots go straight on from the calibration's: their mean level.
+   */
   constructor(
     private readonly calibration: Calibration,
     private readonly inverted: boolean,
     private readonly random: Random,
+    heldLevel?: number,
   ) {
     this.stages = stagesOf(calibration);
     this.colour = calibration.colour && new LinearPredictor(calibration.colour.taps);
     this.tails = tailsOf(calibration);
     this.waves = [
-      ...namedLines(calibration).map(({ line }) => waveOf(line, random)),
-      ...FLAWS.flatMap(({ disturbance }) => disturbance?.(calibration, random) ?? []),
+      ...namedLines(calibration).map(({ line }) => waveOf(line, random, heldLevel !== undefined)),
+      ...FLAWS.flatMap(({ disturbance }) => disturbance?.(calibration, random) ?? []).map((next) => {
+        const start = heldLevel === undefined ? 0 : next();
+        return () => next() - start;
+      }),
     ];
+    if (heldLevel !== undefined) pushUnseen(this.stages, Infinity, heldLevel);
   }
 
   play(level: number, led: number, drive: number, seconds: number): void {
@@ -55,6 +68,15 @@ export class FittedChannel {
     for (const stage of this.stages) mean = stage.push(mean, led, drive);
     for (const wave of this.waves) mean += wave(seconds);
     this.mean = this.calibration.offset + mean + (this.colour?.value ?? 0);
+  }
+
+  get nearWideCode(): boolean {
+    const { adc, sigma } = this.calibration;
+    return (
+      adc.wideCodes?.some(
+        ({ start, width }) => Math.abs(this.mean - start - width / 2) < width / 2 + 3 * sigma,
+      ) === true
+    );
   }
 
   /** The ADC's reading of the latest slot, with this much Gaussian noise. Heavy tails are coloured, and impulses not. */

@@ -10,6 +10,7 @@ import { FLAWS } from '../flaws/list.js';
 import { type Calibration, type Loss, MOST_LOSS_DB } from '../model/calibration.js';
 import { amended, usedPhotodiodes } from '../model/photodiodes.js';
 import { codeFor } from '../model/predistortion.js';
+import type { RunSettings } from '../model/settings.js';
 import type { BenchModel } from '../receiver/link-model.js';
 import { idealBer } from './ber.js';
 import { type Light, monteCarloBer } from './monte-carlo.js';
@@ -48,7 +49,12 @@ const untreatedLight =
     );
 
 /** For the one of these designs that needs the least power. Largest first, and then all together; none on a clean bench. */
-export function lossBudget(designs: Design[], model: BenchModel, link: LinkSettings): Loss[] {
+export function lossBudget(
+  designs: Design[],
+  model: BenchModel,
+  link: LinkSettings & Pick<RunSettings, 'pilots'>,
+): Loss[] {
+  const pilotless = link.pilots === 'none';
   const { calibration, maxCode } = model;
   const remedyOf = ({ findings }: Flaw): string | undefined =>
     usedPhotodiodes(calibration).flatMap((own) => findings.flatMap((check) => check(own) || []))[0]?.remedy;
@@ -59,7 +65,7 @@ export function lossBudget(designs: Design[], model: BenchModel, link: LinkSetti
     .map((design) => ({ scheme: design.scheme, power: neededPower(design, calibration) }))
     .sort((a, b) => a.power - b.power);
   const point = { scheme, power: Math.min(power, maxPower({ ...link, scheme, gains: calibration.gains })) };
-  const treating = { calibration, compensation: true, maxCode };
+  const treating = { calibration, compensation: true, maxCode, ...(pilotless && { feedback: true }) };
   const { design } = makeCodebook(point, link, treating);
   const linear = { design, codes: design.symbols.map(({ intensity }) => Math.round(intensity * maxCode)) };
   const curve = CURVE_DB.map((decibels): [number, number] => [
@@ -67,7 +73,7 @@ export function lossBudget(designs: Design[], model: BenchModel, link: LinkSetti
     decibels,
   ]);
   const decibelsOf = ({ ber }: { ber: number }): number => interpolate(curve, -margin(ber));
-  const pilots = pilotCodesOf(calibration, link.peak, maxCode);
+  const pilots = pilotless ? [] : pilotCodesOf(calibration, link.peak, maxCode);
   const benchWith = (flaws: Flaw[]): Calibration =>
     without(
       calibration,
@@ -85,7 +91,7 @@ export function lossBudget(designs: Design[], model: BenchModel, link: LinkSetti
   };
   const lossOf = (flaws: Flaw[]): Omit<Loss, 'flaw'> => {
     const bench = benchWith(flaws);
-    const untreating = { calibration: bench, compensation: false, maxCode };
+    const untreating = { ...treating, calibration: bench, compensation: false };
     const untreatedDb = own(decibelsOf(monteCarloBer(linear, untreating, pilots, untreatedLight(flaws))));
     const treatedDb = own(treatedDbOf(bench));
     const alike = untreatedDb < treatedDb && treatedDb - untreatedDb < COUNTED_DB;

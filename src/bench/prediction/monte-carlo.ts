@@ -58,12 +58,18 @@ interface Score {
   slotsAfterKicks: number;
 }
 
-/** Gives a frame's samples, what they were before noise, which slots an impulse struck, and the weight of each kick. */
+/** Gives a frame's samples, what they were before noise, which slots an impulse struck or a wide code touched, and the weight of each kick. */
 type Play = (
   layout: Layout,
   labels: Uint16Array,
   seconds: number,
-) => { samples: Uint16Array; means: Float64Array; struck: Uint8Array; kicks: Float64Array };
+) => {
+  samples: Uint16Array;
+  means: Float64Array;
+  struck: Uint8Array;
+  uneven: Uint8Array;
+  kicks: Float64Array;
+};
 
 /** Plays frames to the channels of the photodiodes in use. */
 function fittedRig(
@@ -78,7 +84,13 @@ function fittedRig(
   const [all, used, branches] = [eachPhotodiode(calibration), inUse(calibration), branchModels(model)];
   const size = used.length;
   const channels = branches.map(
-    (branch, n) => new FittedChannel(branch.calibration, all[used[n]].inverted === true, random),
+    (branch, n) =>
+      new FittedChannel(
+        branch.calibration,
+        all[used[n]].inverted === true,
+        random,
+        pilotCodes.length > 0 ? undefined : mean(calibratedLevels(codebook, [branch])[0]),
+      ),
   );
   const [alphabet] = alphabetsOf({ pilotCodes, plans: [codebook] });
   const levels = branches.map(({ calibration: own }) => {
@@ -98,7 +110,7 @@ function fittedRig(
     const { leds, codes } = slotsOf(layout, labels, alphabet);
     const samples = new Uint16Array(layout.length * all.length);
     const [means, struck] = [new Float64Array(layout.length * size), new Uint8Array(layout.length)];
-    const kicks = new Float64Array(layout.length);
+    const [kicks, uneven] = [new Float64Array(layout.length), struck.slice()];
     for (let i = 0, symbol = 0; i < layout.length; i++) {
       const role = layout[i];
       const kicked =
@@ -127,10 +139,11 @@ function fittedRig(
           noise * sigma * Math.sqrt(varianceFactor(varsigma, level)),
         );
         if (channel.struck) struck[i] = 1;
+        if (channel.nearWideCode) uneven[i] = 1;
       }
       if (role === PAYLOAD) symbol++;
     }
-    return { samples, means, struck, kicks };
+    return { samples, means, struck, uneven, kicks };
   };
 }
 
@@ -176,7 +189,7 @@ function scoresOf(
     );
     const layout = frameLayout(number, labels.length, pilotCodes.length);
     const seconds = number * slots * slotSeconds;
-    const { samples, means, struck, kicks } = play(layout, labels, seconds);
+    const { samples, means, struck, uneven, kicks } = play(layout, labels, seconds);
     const score = scores[Math.floor((BATCHES * (number - first)) / count)];
     // Once it is plain that there will be errors enough to count, their chances are not needed.
     const rare = kicksFrom < Infinity || sum(scores.map((one) => one.symbolErrors)) < ENOUGH_ERRORS;
@@ -200,6 +213,8 @@ function scoresOf(
       score.symbolErrors += Number(wrong > 0);
       score.bitErrors += wrong;
       if (struck[i]) continue;
+      // The chances take the ADC to be even.
+      if (uneven[i]) chances[i] = wrong;
       const since = i % KICKS.apart;
       if (kicksFrom < Infinity && since > 0) {
         score.afterKicks += kicks[i - since] * chances[i];
@@ -255,16 +270,7 @@ export function monteCarloBer(
   });
   // Among several photodiodes, a sum over pairs counts some errors twice, as it does for white noise alone.
   const overlap = (): number => Math.min(1, gaussianBer(levels, model) / roughBer(levels, model) || 1);
-  // The chances take the ADC to be even.
-  const even = {
-    ...model,
-    calibration: amended(model.calibration, ({ adc }) => ({ adc: { ...adc, wideCodes: undefined } })),
-  };
-  const unevenness = (): number =>
-    branches.some(({ calibration }) => calibration.adc.wideCodes)
-      ? Math.max(0, gaussianBer(levels, model) - gaussianBer(levels, even))
-      : 0;
-  const quiet = counted ? mean(rates) : overlap() * mean(rates) + unevenness();
+  const quiet = (counted ? 1 : overlap()) * mean(rates);
   const ber = counted ? quiet : withImpulses(quiet, levels, model);
   const error = Math.sqrt(moments(rates).scatter / (BATCHES - 1) / BATCHES) / (mean(rates) || 1);
   return { ber, quiet: Math.min(ber, quiet), error };

@@ -18,6 +18,7 @@ import { monteCarloBer } from './monte-carlo.js';
 
 // A wild sample gets at most half of its bits wrong.
 const STRUCK_BER = 0.5;
+const WIDE_CODE = { steps: 0.3, error: 0.05 };
 const GAIN_TRIALS = 6;
 // Keeps the logarithm finite where the BER underflows.
 const LEAST_BER = 1e-300;
@@ -50,7 +51,21 @@ function calibrationVariance(codebook: Codebook, model: BenchModel): number {
       if (curves[led - 1].bend !== 0) levels[label] += error(led - 1);
     return levels;
   };
+  // A boundary within a wide code snaps to one of its ends, so a fraction of a count can matter much.
+  const moved =
+    (by: number) =>
+    ({ adc }: Calibration): Partial<Calibration> => ({
+      adc: {
+        ...adc,
+        wideCodes: adc.wideCodes?.map((wide) => ({ ...wide, start: wide.start + by * adc.step })),
+      },
+    });
+  const uneven = branches.some(({ calibration }) => calibration.adc.wideCodes);
   return (
+    (uneven
+      ? WIDE_CODE.error ** 2 +
+        Math.max(squaredShift(moved(WIDE_CODE.steps)), squaredShift(moved(-WIDE_CODE.steps)))
+      : 0) +
     squaredShift(({ sigma, uncertainty }) => ({ sigma: sigma + uncertainty.sigma })) +
     squaredShift(({ varsigma, uncertainty }) => ({ varsigma: varsigma + uncertainty.varsigma })) +
     sum(tabulate(GAIN_TRIALS, () => squaredShift(() => ({}), branches.map(shaken)))) / GAIN_TRIALS

@@ -61,11 +61,14 @@ export class Branch implements Learner, Tracked {
   private blind = 0;
   private frame!: BranchFrame;
 
-  /** @param trusting Whether to start from the calibration's offset and gains, or learn them afresh. */
+  /**
+   * @param trusting Whether to start from the calibration's offset and gains, or learn them afresh.
+   * @param pilotless Such frames go straight on from their calibration, so its phases hold. */
   constructor(
     private readonly model: BranchModel,
     slotSeconds: number,
     trusting: boolean,
+    pilotless: boolean,
   ) {
     const { calibration, feedback } = model;
     const { offset, uncertainty, flicker } = calibration;
@@ -81,7 +84,7 @@ export class Branch implements Learner, Tracked {
     this.lamps = new LampWatch(flicker, slotSeconds);
     this.lines = namedLines({ ...calibration, flicker: null }).map(({ name, line }) => ({
       name,
-      loop: new PhaseLockedLoop(line, blockSeconds),
+      loop: new PhaseLockedLoop(line, blockSeconds, pilotless ? line.cycles : undefined),
     }));
     if (!feedback)
       this.room = new ImmTracker(offset, trusting ? uncertainty.offset ** 2 : UNKNOWN, blockSeconds);
@@ -150,7 +153,6 @@ export class Branch implements Learner, Tracked {
     }
     pilots.count = count;
     for (const { loop } of this.waves) loop.cancel(pilots.signal);
-    this.unclipPilots();
     this.acquire();
     this.track();
     for (const { loop } of this.waves) loop.cancel({ times, values: samples });
@@ -176,19 +178,22 @@ export class Branch implements Learner, Tracked {
     const { dark, lit } = pilots.sorted();
     let moved = 0;
     for (const { loop } of this.waves) moved += loop.track(pilots.signal);
+    this.unclip(dark);
     const kept = this.trackNoise(dark);
     const found = kept.length > 1 && this.seekLamp(kept);
     if (kept.length > 0) this.trackRoom(kept);
+    this.unclip(lit);
     // The residuals of a DFE's pass are of no use once a lamp proves to have spoilt its decisions.
     if (lit.length > 0 && !(found && !this.room)) moved += this.trackGains(lit);
     return found || moved > WORTH_A_PASS * this.noise.variance;
   }
 
-  /** A reading at a rail or a wide code says only that the light was within some range. */
-  private unclipPilots(): void {
-    const { slots, leds, residuals, count } = this.filter.pilots;
+  /** A reading at a rail or a wide code says only that the light was within some range. A DFE has allowed for that. */
+  private unclip(pilots: number[]): void {
+    if (!this.room) return;
+    const { slots, leds, residuals } = this.filter.pilots;
     const { adc, darkFloored } = this.calibration;
-    for (let k = 0; k < count; k++) {
+    for (const k of pilots) {
       const reading = this.frame.readings[slots[k]];
       if (!isCensored(reading, adc) || (reading <= adc.min && (leds[k] > 0 || darkFloored > MOSTLY_CLIPPED)))
         continue;

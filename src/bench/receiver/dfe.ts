@@ -34,6 +34,9 @@ export interface Learner {
 }
 
 const MOST_SEARCHES = 3;
+const RECOVERY_SLOTS = 6;
+// Where there are no pilots, one decision in so many stands in for one.
+const STAND_IN_SLOTS = 8;
 // After a gap, symbols are set aside while the baseline is less sure than this share of the noise's variance.
 const UNSURE_SHARE = 0.25;
 
@@ -78,6 +81,12 @@ export class Dfe {
     if (any((learner) => learner.track())) pass();
   }
 
+  /** How many slots after a loss are left out: those that its ISI reaches, and a few for errors to die away. */
+  get blindSlots(): number {
+    const reach = Math.max(...this.filters.map((filter) => filter.reach));
+    return reach && reach + RECOVERY_SLOTS;
+  }
+
   /** Whether a symbol is left out of the count. Only a dark pilot ends `adrift`, so one must be yet to come. */
   protected setsAside(blind: boolean, pilotsToCome: boolean): boolean {
     return blind || (this.place.adrift && pilotsToCome);
@@ -120,6 +129,7 @@ export class Dfe {
         } else if (counts) {
           if (watch) tell(watch, slicer, frame, i, symbol);
           decided[i] = slicer.decide(i, values, variances, weighed);
+          if (slicer.tally && i % STAND_IN_SLOTS === 0) slicer.standIn(i, times[i], decided[i], values);
         } else this.passOver(slicer, i, frame);
       } else place.lost++;
       if (counts) continue;
@@ -141,8 +151,8 @@ export class Dfe {
       const light = first && !slicer.tally ? Math.max(...filter.gains.values) / 4 : slicer.usualLevel(n);
       filter.skip(slots, first || place.lost > 0 ? light : 0);
       if (first && slicer.tally) filter.baseline.restart(0, UNSURE_SHARE * filter.noise.variance);
-      if (first || place.lost > 0) place.blind = Math.max(place.blind, filter.reach);
     }
+    if (first || place.lost > 0) place.blind = this.blindSlots;
     place.lost = 0;
   }
 }

@@ -38,7 +38,8 @@ export class FeedbackFilter {
   untreated?: Map<Cause, Float64Array>;
   /** How often in this pass the baseline was found to have slipped. */
   slips = 0;
-  /** How unsure the light of the last slot was. */
+  /** Whether the last symbol's residual was wild, and how unsure the last slot's light was. */
+  wild = false;
   lightVariance = 0;
   private readonly stages: IsiStage[];
   private readonly names: Cause[];
@@ -154,7 +155,7 @@ export class FeedbackFilter {
 
   /** Takes in a pilot, and gives its level as measured. One that is not `telling` only goes into the ISI. */
   pilot(slot: number, seconds: number, role: number, telling: boolean): number {
-    const { gains, baseline, pilots } = this;
+    const { gains } = this;
     const led = role === DARK ? 0 : role;
     const level = led ? gains.pilotLevel(led - 1) : 0;
     const drive = led ? gains.pilotDrives[led - 1] : 0;
@@ -162,21 +163,33 @@ export class FeedbackFilter {
     const residual = this.residualOf(slot, expected);
     const response = this.responseAt(level, led, drive, expected);
     if (telling) {
-      const k = pilots.count++;
       const variance = varianceAt(this.noise, level) + this.disorders[led];
-      pilots.slots[k] = slot;
-      pilots.leds[k] = led;
-      pilots.times[k] = seconds;
-      pilots.residuals[k] = residual;
-      pilots.variances[k] = variance + baseline.variance;
-      pilots.baselines[k] = baseline.value;
-      pilots.baselineVariances[k] = baseline.variance;
-      pilots.responses[k] = response;
+      this.notePilot(slot, seconds, led, residual, variance, response);
       const own = variance + this.inputVariances[slot] + (led ? gains.pilotVariance(led - 1) : 0);
       if (residual !== 0 || this.rails[slot] === 0) this.steer(residual, own, led === 0);
     }
     this.push(slot, level, led, drive, 0);
     return level + residual / response;
+  }
+
+  notePilot(
+    slot: number,
+    seconds: number,
+    led: number,
+    residual: number,
+    variance: number,
+    response: number,
+  ): void {
+    const { baseline, pilots } = this;
+    const k = pilots.count++;
+    pilots.slots[k] = slot;
+    pilots.leds[k] = led;
+    pilots.times[k] = seconds;
+    pilots.residuals[k] = residual;
+    pilots.variances[k] = variance + baseline.variance;
+    pilots.baselines[k] = baseline.value;
+    pilots.baselineVariances[k] = baseline.variance;
+    pilots.responses[k] = response;
   }
 
   /** Corrects the baseline by a pilot's residual, whose variance is this apart from the baseline's own. */

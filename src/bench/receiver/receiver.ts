@@ -33,13 +33,12 @@ export class Receiver<Plan extends KnownLink = Epoch> extends Demodulator<Plan, 
       info,
       options,
       feedsBack(epoch),
-      (model, trusting) => new Branch(model, info.slotSeconds, trusting),
+      (model, trusting) => new Branch(model, info.slotSeconds, trusting, epoch.pilotCodes.length === 0),
     );
     const fronts = this.branches.map(({ front }) => front);
     if (this.model.feedback) this.dfe = new Dfe(fronts, info.slotSeconds);
     this.lookahead = Math.max(...fronts.map(({ filter }) => (filter.calibration.equaliser?.length ?? 1) - 1));
-    if (this.lookahead > 0)
-      this.overhead = this.lookahead + Math.max(...fronts.map(({ filter }) => filter.reach));
+    if (this.lookahead > 0) this.overhead = this.lookahead + (this.dfe?.blindSlots ?? 0);
   }
 
   protected treat(point: number, frame: DfeFrame, readings: Uint16Array[]): Float64Array[] {

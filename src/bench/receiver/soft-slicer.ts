@@ -18,6 +18,7 @@ const NEGLIGIBLE = 5;
 export class SoftSlicer {
   /** What the receiver now takes the points to be. */
   constellation: Constellation;
+  recovers = true;
   /** Present where frames have no pilots, so that the trackers must learn from decisions. */
   readonly tally?: DecisionTally;
   /** The gains at which the neighbours were listed. */
@@ -81,6 +82,16 @@ export class SoftSlicer {
   guess(slot: number): void {
     for (const [n, filter] of this.filters.entries())
       filter.push(slot, this.usual[n].level, 0, 0, this.usual[n].variance);
+  }
+
+  /** Gives the trackers the slot just decided as if it had been a dark pilot. */
+  standIn(slot: number, seconds: number, label: number, values: Float64Array): void {
+    const { filters, responses } = this;
+    for (const [n, filter] of filters.entries()) {
+      const [at, own] = [slot * filters.length + n, label * filters.length + n];
+      const residual = (values[at] - this.constellation.levels[own]) * responses[n];
+      filter.notePilot(slot, seconds, 0, residual, this.neighbours.variances[own], 1);
+    }
   }
 
   /** The bit errors to expect of the coming slot, if it has this label and these readings before noise. */
@@ -227,8 +238,17 @@ export class SoftSlicer {
     this.responses[n] = response;
     values[slot * size + n] = own + ownResidual / response;
     variances[slot * size + n] = variance / (response * response) - white;
-    if (ownResidual * ownResidual > WILD * WILD * variance) {
-      filter.push(slot, this.usual[n].level, led, drive, this.usual[n].variance);
+    const afterWild = filter.wild;
+    filter.wild = ownResidual * ownResidual > WILD * WILD * variance;
+    if (filter.wild) {
+      // One wild sample is an impulse. The next is more likely the ISI of that guess, and guessing again would never end.
+      filter.push(
+        slot,
+        afterWild && this.recovers ? own : this.usual[n].level,
+        led,
+        drive,
+        this.usual[n].variance,
+      );
       return;
     }
     for (let k = 0; this.tally && k < count; k++)

@@ -17,6 +17,10 @@ export function releasedFeedback({ calibration }: Pick<KnownLink, 'calibration'>
 
 /** It left symbols out only up to a frame's last pilot, and decided none of them. */
 class ReleasedDfe extends Dfe {
+  override get blindSlots(): number {
+    return Math.max(...this.filters.map(({ reach }) => reach));
+  }
+
   protected override setsAside(blind: boolean, pilotsToCome: boolean): boolean {
     return (blind || this.place.adrift) && pilotsToCome;
   }
@@ -47,7 +51,7 @@ export class ReleasedReceiver extends Demodulator<Epoch, PilotFront | FeedbackFr
     const { dfe, feedbackFronts } = this;
     const { layout, times } = frame;
     for (const [n, front] of feedbackFronts.entries()) front.begin(readings[n], times);
-    dfe?.receive(frame, readings, () => this.slicer(point, dfe.filters));
+    dfe?.receive(frame, readings, () => Object.assign(this.slicer(point, dfe.filters), { recovers: false }));
     for (const front of feedbackFronts) front.finish();
     return this.branches.flatMap(({ front }, n) =>
       front instanceof PilotFront ? [front.correct({ layout, times, samples: readings[n] })] : [],

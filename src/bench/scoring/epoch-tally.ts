@@ -14,6 +14,8 @@ import { LevelTally } from './level-tally.js';
 import type { PointSamples } from './results.js';
 import type { Counts } from './verdict.js';
 
+const BURST_SYMBOLS = 8;
+
 /** Confusion counts, by sent and then decided label, each shifted right. */
 export interface Confusion {
   shift: number;
@@ -25,7 +27,9 @@ export interface Confusion {
 export class EpochTally implements Counts {
   symbols = 0;
   bitErrors = 0;
-  squaredBitErrors = 0;
+  /** Sums of each symbol's bit errors squared, and times those of the symbols shortly before it. */
+  private squares = 0;
+  private neighbours = 0;
   symbolErrors = 0;
   ledErrors = 0;
   readonly plan: PointPlan;
@@ -61,6 +65,12 @@ export class EpochTally implements Counts {
     this.sent = new Float64Array(this.leds.length);
   }
 
+  /** A DFE errs in bursts, which widen the interval as errors that share a symbol do. */
+  get squaredBitErrors(): number {
+    const byChance = (BURST_SYMBOLS * this.bitErrors ** 2) / (this.symbols || 1);
+    return this.squares + (this.receiver.dfe ? 2 * Math.max(0, this.neighbours - byChance) : 0);
+  }
+
   get idealBer(): number {
     this.ideal ??= idealBer(this.plan.design, this.receiver.epoch.calibration);
     return this.ideal;
@@ -78,6 +88,7 @@ export class EpochTally implements Counts {
     for (const [n, branch] of branches.entries())
       branch.add(layout, labels, values.subarray(n), branches.length, weight);
     let arrived = 0;
+    const recent: number[] = [];
     for (let i = 0, symbol = 0; i < layout.length; i++) {
       if (layout[i] !== PAYLOAD) continue;
       const label = labels[symbol++];
@@ -90,7 +101,12 @@ export class EpochTally implements Counts {
       const wrong = bitCount(decision ^ label);
       this.symbolErrors += weight;
       this.bitErrors += weight * wrong;
-      this.squaredBitErrors += weight * wrong * wrong;
+      this.squares += weight * wrong * wrong;
+      if (this.receiver.dfe) {
+        for (let k = recent.length - 2; k >= 0 && recent[k] >= symbol - BURST_SYMBOLS; k -= 2)
+          this.neighbours += weight * wrong * recent[k + 1];
+        recent.push(symbol, wrong);
+      }
       if (leds[decision] !== leds[label]) this.ledErrors += weight;
     }
     this.symbols += arrived;

@@ -207,7 +207,7 @@ export class PointTally {
       levelErrors: symbolErrors - ledErrors,
       information: null,
       simulatedInformation: null,
-      ...designMeasures({ samples }, settings.bits, this.info.slotSeconds),
+      ...designMeasures({ samples }, settings, this.info),
       ...UNMEASURED,
       confusion: { labelsPerCell: 2 ** shift, counts: cells },
       epochs: tallies

@@ -51,8 +51,8 @@ export interface DesignMeasures {
   /** Null where the design gives no light. */
   snrDb: number | null;
   ebN0Db: number | null;
-  /** Bits a second after pilots, before any code. */
-  netBitRate: number;
+  /** Bits a second after pilots, before any code. Null for a recording whose symbol rate was not given. */
+  netBitRate: number | null;
 }
 
 /** Measures that come from its samples. They are null until the run ends, and in runs of the first release. */

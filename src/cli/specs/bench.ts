@@ -1,5 +1,5 @@
 import { parseGrid, parsePositions, parseRanges } from '../../base/steps.js';
-import { parseId, parseNumber } from '../../base/values.js';
+import { parseId, parseList, parseNumber } from '../../base/values.js';
 import type { CommandSpec, Flag } from '../command.js';
 import { FLAGS } from '../flags.js';
 import { GAIN_SOURCES } from '../gain-flags.js';
@@ -55,6 +55,42 @@ export const BENCH_COMMANDS: CommandSpec[] = [
     flags: RUN_FLAGS,
     example: 'cabm run six-leds --scheme cabm,optimal --power=-9:-4:1dBFS --min-errors 1000',
     load: () => import('../commands/run.js'),
+  },
+  {
+    usage: 'analyse',
+    alias: 'analyze',
+    summary: "decode a lab's own recording against the symbols sent, and log it as a run",
+    flags: [
+      { usage: '--sent <file>', help: 'one value for each symbol: .mat, .npy, .npz, .wav or a table' },
+      { usage: '--sent-column <name>', help: 'its array or column, if it has several', parse: parseList },
+      { usage: '--received <file>', help: 'the recording, in any of those formats' },
+      {
+        usage: '--received-column <name,…>',
+        help: 'its array or column for each photodiode',
+        parse: parseList,
+      },
+      {
+        usage: '--samples-per-symbol <X>',
+        help: "nominal, and need not be whole (default: the file's sampling rate over --symbol-rate)",
+        parse: parseNumber,
+      },
+      { usage: '--symbol-rate <R>', help: 'symbols a second', parse: parseNumber },
+      {
+        usage: '--train <N>',
+        help: 'train on the first N symbols, and count the rest (default: a quarter, and at most 50000)',
+        parse: parseNumber,
+      },
+      ...GAIN_SOURCES.filter(({ usage }) => /^--(?:decimal|encoding) /.test(usage)),
+      FLAGS.name,
+      FLAGS.note,
+      FLAGS.tag,
+      FLAGS.charts,
+      FLAGS.db,
+      FLAGS.threshold,
+      FLAGS.details,
+    ],
+    example: 'cabm analyse --sent sent.csv --received scope.wav --symbol-rate 8000',
+    load: () => import('../commands/analyse.js'),
   },
   {
     usage: 'resume <id> [rig]',

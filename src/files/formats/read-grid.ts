@@ -1,4 +1,5 @@
 import { InputError } from '../../base/errors.js';
+import { arrayReader, gridOfArrays } from '../arrays/read-arrays.js';
 import type { Grid } from '../grid.js';
 import type { TableRequest } from '../request.js';
 import { decodeText, readBytes } from '../text.js';
@@ -29,6 +30,8 @@ async function parseText(
 export async function readGrid(request: TableRequest, maxCells: number, oneColumn: boolean): Promise<Grid> {
   const { path, encoding, column, row, xColumn } = request;
   const bytes = request.text === undefined ? await readBytes(path) : Buffer.from(request.text);
+  const reader = arrayReader(bytes);
+  if (reader) return gridOfArrays(await reader(bytes, path), request, maxCells);
   if (bytes.toString('latin1', 0, 4) === 'PK\x03\x04')
     return (await import('./xlsx.js')).parseWorkbook(bytes, request, maxCells);
   if (request.sheet !== undefined)

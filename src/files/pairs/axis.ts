@@ -1,5 +1,7 @@
 /** What both kinds of pairs ask of the column that light is measured against. */
+
 import { InputError } from '../../base/errors.js';
+import type { Numbers } from '../arrays/array.js';
 import { selectorOf } from '../choice.js';
 import type { Column } from '../columns.js';
 import type { Grid } from '../grid.js';
@@ -18,7 +20,7 @@ export interface Axis {
 export const roughValues = ({ cells }: Column): number[] => cells.map(roughValue);
 
 /** Whether the values go in equal steps, but for rounding. */
-export function isEven(values: number[]): boolean {
+export function isEven(values: number[] | Numbers): boolean {
   const step = (values[values.length - 1] - values[0]) / (values.length - 1);
   return (
     step !== 0 && values.every((value, i) => Math.abs(value - values[0] - i * step) <= 0.1 * Math.abs(step))

@@ -36,7 +36,7 @@ export type Along = 'drive' | 'time';
 const MAX_CELLS = 3_000_000;
 
 /** The table's columns, or its rows where it is a few long ones. */
-function seriesOf(table: Table): { kind: Kind; all: Column[] } {
+export function seriesOf(table: Table): { kind: Kind; all: Column[] } {
   const { grid, header, rows, width } = table;
   const labelled = rows.every(({ cells }) => !isValue(cells[0]));
   const lines = header ? [header, ...rows] : rows;
@@ -104,7 +104,7 @@ function shadowed(grid: Grid, light: Column, all: Column[]): string[] {
 }
 
 /** An oscilloscope leaves a channel empty for a few samples at either end of its screen. */
-function recorded(column: Column, light: Column): Column {
+export function recorded(column: Column, light: Column): Column {
   const [from, to] = [light.cells.findIndex(Boolean), light.cells.findLastIndex(Boolean) + 1];
   return { ...column, cells: column.cells.slice(from, to), lines: column.lines.slice(from, to) };
 }

@@ -2,7 +2,7 @@ import { ladderLevels } from '../ladder.js';
 import { gray } from '../mapping.js';
 import { pack, pamSpots } from '../packing/pack.js';
 import type { Spot } from '../packing/rays.js';
-import { tooFewBits } from './pam.js';
+import { tooFewBits } from './paper-pam.js';
 import type { Link, Mapping, SchemeRule } from './rule.js';
 import { strongestOrders } from './strongest.js';
 import { packingMapping, rungMapping } from './weights.js';

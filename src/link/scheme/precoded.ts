@@ -1,7 +1,7 @@
 import { adaptiveOrders } from '../adaptive-orders.js';
 import { pack, pamSpots } from '../packing/pack.js';
 import { precodedLevels } from '../precoding.js';
-import { tooFewBits } from './pam.js';
+import { tooFewBits } from './paper-pam.js';
 import type { Link, Mapping, SchemeRule } from './rule.js';
 import { packingMapping, rungMapping } from './weights.js';
 

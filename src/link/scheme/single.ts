@@ -1,4 +1,4 @@
-import { byStrength, pamScheme, rankedOrders } from './pam.js';
+import { byStrength, pamScheme, rankedOrders } from './paper-pam.js';
 import type { Link, SchemeRule } from './rule.js';
 
 export function singleOrders(link: Link): number[] {

@@ -1,4 +1,4 @@
-import { byStrength, pamScheme, rankedOrders } from './pam.js';
+import { byStrength, pamScheme, rankedOrders } from './paper-pam.js';
 import type { Link } from './rule.js';
 
 export function strongestOrders(link: Link): number[] {

@@ -5,7 +5,7 @@ import { receivedPoints } from '../channel.js';
 import { mapLabels, pamIntensity } from '../mapping.js';
 import { chooseLabels } from '../packing/labels.js';
 import { type Spot, spentShare } from '../packing/rays.js';
-import { pamSymbols } from './pam.js';
+import { pamSymbols } from './paper-pam.js';
 import type { DesignSymbol, Link, Mapping } from './rule.js';
 
 /**

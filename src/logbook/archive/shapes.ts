@@ -21,6 +21,18 @@ const setup = object({
   rigFile: text.optional(),
   rigConfig: object({ driver: text }).optional(),
   readings: z.array(text).optional(),
+  recording: object({
+    samplesPerSymbol: number,
+    clockPpm: number,
+    firstSample: count,
+    firstSymbol: count,
+    symbols: count,
+    train: count,
+    ffeTaps: count,
+    dfeTaps: count,
+    eye: object({ before: z.array(numbers), after: z.array(numbers) }),
+    response: z.array(z.tuple([number, number])),
+  }).optional(),
   info: object({
     name: text,
     driver: text,
@@ -44,6 +56,7 @@ const settings = object({
   compensation: z.boolean(),
   adapt: z.boolean(),
   calibrationSeconds: number,
+  pilots: text.optional(),
 });
 
 const state = object({
@@ -144,7 +157,7 @@ export function epochShape({ setup: { info, settings }, counts }: ArchivedRun) {
   return object({
     calibration: count.lt(counts.calibrations),
     reason: text,
-    pilotCodes: z.array(code).length(info.leds),
+    pilotCodes: z.array(code).length(settings.pilots === 'none' ? 0 : info.leds),
     plans: z.array(plan).length(settings.points.length),
   });
 }

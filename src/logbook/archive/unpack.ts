@@ -118,7 +118,7 @@ function* readFrames(
     if (point >= points.length || epoch < latestEpoch || epoch >= counts.epochs)
       throw file.damaged(`${what} names a point or an epoch that it cannot have`);
     const labels = unpackLabels(reader.bytes(what, Math.ceil((symbols * bits) / 8)), symbols, bits);
-    const { length } = frameLayout(number, symbols, setup.info.leds);
+    const { length } = frameLayout(number, symbols, setup.settings.pilots === 'none' ? 0 : setup.info.leds);
     latestEpoch = epoch;
     slots += length;
     yield { number, point, epoch, framesLost, labels, ...reader.recording(what, length, setup.info) };

@@ -3,6 +3,7 @@ import { guard } from 'lit-html/directives/guard.js';
 import type { RunReport } from '../../logbook/records.js';
 import { berChart, berOverTimeChart } from '../../report/ber-charts.js';
 import { formatTime } from '../../report/format.js';
+import { recordingCharts, recordingText } from '../../report/recording.js';
 import { ambientChart, gainsChart } from '../../report/run-charts.js';
 import { rigSize } from '../../report/run-tables.js';
 import { get, send } from '../api.js';
@@ -33,7 +34,11 @@ import { diagnosisCard, pointsCard, runTiles, summaryCard } from './run-results.
 const REFRESH_MS = 400;
 
 function details(run: RunReport): TemplateResult {
-  return html`${run.status === 'running' ? nothing : summaryCard(run)}${chartCard(berOverTimeChart(run))}
+  const [before, after, response] = Object.values(recordingCharts(run)).map((chart) => chartCard(chart));
+  const recording = run.recording
+    ? html`<p>${recordingText(run)}</p><div class="pair">${before}${after}</div>${response}`
+    : nothing;
+  return html`${run.status === 'running' ? nothing : summaryCard(run)}${recording}${chartCard(berOverTimeChart(run))}
     <div class="pair">${chartCard(gainsChart(run))}${chartCard(ambientChart(run))}</div>
     ${diagnosisCard(run)}${pointsCard(run)}`;
 }
@@ -46,9 +51,10 @@ export function runPage(id: number): Page {
   const refresh = (): void => void remote.refresh();
   const [point, replay, notes] = [closeUp(), replayCard(), notesCard(refresh)];
 
-  function controls({ status }: RunReport): Content {
+  function controls({ status, recording }: RunReport): Content {
     const job = activeJobs().find(({ run }) => run === id);
-    if (status !== 'running') return status === 'done' || job ? nothing : resumeButtons(id, resume, refresh);
+    if (status !== 'running')
+      return status === 'done' || job || recording ? nothing : resumeButtons(id, resume, refresh);
     if (!job) return html`<span class="muted">Started by another program</span>`;
     const click = (): Promise<void> => stop.run(() => send(`runs/${id}/stop`).then(refresh));
     return button('Stop', { kind: 'danger', waiting: stop.busy, click });

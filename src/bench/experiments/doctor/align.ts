@@ -3,9 +3,8 @@ import { InputError } from '../../../base/errors.js';
 import { tabulate } from '../../../base/numbers.js';
 import { Random } from '../../../base/random.js';
 import { type PhotodiodeId, photodiodeIds, type Rig } from '../../../rig/rig.js';
-import { findCornerHz } from './coupling.js';
-import { CLIPPED, isSeen, type Levels, measureLevels } from './levels.js';
-import { cellOf, type Probe, type ProbePlan, probe } from './probe.js';
+import { CLIPPED, type Levels, measureLevels, seesAny } from './levels.js';
+import { type Probe, type ProbePlan, probe } from './probe.js';
 
 /** What one photodiode reads, in ADC counts. */
 export interface Meter {
@@ -36,23 +35,27 @@ export interface Alignment extends Meter {
 /** What is remembered of one photodiode from look to look. */
 interface Watch {
   best: number[];
+  /** Null once a longer look has shown none. */
   cornerHz?: number | null;
   inverted: boolean;
 }
 
 const LOOK_SECONDS = 0.2;
+// One look is too short to tell AC coupling from daylight.
+const COUPLING_SECONDS = 1;
 
 function meterOf(watch: Watch, levels: Levels, { lateSlots }: Probe, plan: ProbePlan): Meter {
   // While the LEDs are aimed away, the polarity is what it was.
-  if (levels.cells.some(isSeen)) watch.inverted = levels.inverted;
+  if (seesAny(levels)) watch.inverted = levels.inverted;
+
   const { best, cornerHz, inverted } = watch;
   return {
     dark: levels.dark,
     ...(inverted && { inverted }),
     ...(cornerHz && { highPassHz: cornerHz }),
-    ...(lateSlots !== 0 && { lateSlots }),
+    ...(lateSlots && { lateSlots }),
     leds: plan.leds.map((led, m) => {
-      const { mean, clipped } = levels.cells[cellOf(plan, m, 0)];
+      const [{ mean, clipped }] = levels.lit[m];
       best[m] = Math.max(best[m] ?? mean, mean);
       // Behind AC coupling, darkness swings the other way, and may clip there.
       return {
@@ -88,19 +91,26 @@ export async function* watchLevels(rig: Rig, only?: number, signal?: AbortSignal
   const best: number[] = [];
   for (;;) {
     const probes = await probe(rig, plan, random, signal);
-    for (const [n, watch] of watches.entries()) {
-      if (watch.cornerHz === undefined) watch.cornerHz = await findCornerHz(rig, plan, probes[n], signal);
+    const levels = probes.flatMap((probed) => measureLevels(probed, plan, rig.info) ?? []);
+    if (levels.length < probes.length) continue;
+    if (levels.some((one, n) => seesAny(one) && watches[n].cornerHz === undefined)) {
+      const longer = {
+        ...plan,
+        seconds: COUPLING_SECONDS,
+        codes: [...new Set([Math.ceil(maxCode / 2), maxCode])],
+      };
+      for (const [n, probed] of (await probe(rig, longer, random, signal)).entries()) {
+        const found = measureLevels(probed, longer, rig.info);
+        if (found && seesAny(found)) watches[n].cornerHz = found.cornerHz ?? null;
+      }
     }
-    const levels = watches.map(({ cornerHz }, n) => measureLevels(probes[n], { ...rig.info, cornerHz }));
-    // A lost frame may have taken all of an LED's slots with it.
-    if (levels.some(({ cells }) => cells.some(({ mean }) => Number.isNaN(mean)))) continue;
     const meters = watches.map((watch, n) => meterOf(watch, levels[n], probes[n], plan));
     yield {
       maxSample,
       ...meters[0],
       ...(ids.length > 1 && {
         leds: strengthsOf(meters, best),
-        photodiodes: ids.map((id, n) => ({ ...id, ...meters[n], blind: !levels[n].cells.some(isSeen) })),
+        photodiodes: ids.map((id, n) => ({ ...id, ...meters[n], blind: !seesAny(levels[n]) })),
       }),
     };
     if (!realTime) await sleep(1000 * LOOK_SECONDS, undefined, { signal });

@@ -1,10 +1,13 @@
 /** What the doctor makes of what it measured. Every piece of advice is one that can help on this kind of receiver. */
+
 import { percent, sum } from '../../../base/numbers.js';
+import { CLEAR_SIGMAS } from '../../../dsp/significance.js';
 import { type PhotodiodeId, photodiodeLabel, type RigInfo } from '../../../rig/rig.js';
 import { crowdingOf } from '../../calibration/crowding.js';
+import type { Misplaced } from '../../calibration/lateness.js';
+import { latenessFinding } from '../../calibration/lateness.js';
 import { lateText } from '../../model/late-text.js';
-import { type Bench, CLIPPED, isSeen, type Level, type Levels } from './levels.js';
-import { SIGNIFICANT } from './probe.js';
+import { CLIPPED, isSeen, type Level, type Levels, seesAny } from './levels.js';
 
 export type Opinion = [status: 'ok' | 'warn' | 'fail', finding: string, fix?: string];
 
@@ -14,12 +17,10 @@ export interface LedLevels {
 }
 
 /** All that was measured of one photodiode. */
-export interface Examined extends Levels, Bench, PhotodiodeId {
+export interface Examined extends Levels, Misplaced, PhotodiodeId {
   leds: LedLevels[];
-  lateSlots: number;
+  maxSample: number;
 }
-
-const seesLight = ({ leds }: Examined): boolean => leds.some(({ full }) => isSeen(full));
 
 const listed = (items: string[]): string => new Intl.ListFormat('en-GB').format(items);
 
@@ -41,7 +42,9 @@ export function linkOpinion(lost: number, played: number, { lossAdvice }: RigInf
   return [lost > played / 2 ? 'fail' : 'warn', `${lost} of ${played} slots were lost.`, fix];
 }
 
-export function timingOpinion(lateSlots: number): Opinion {
+export function timingOpinion({ lateSlots = 0, reordered }: Misplaced): Opinion {
+  const order = latenessFinding({ reordered });
+  if (order) return ['fail', order.message, order.remedy];
   const causes =
     lateSlots > 0
       ? 'An ADC that runs freely, or returns its previous conversion, does this. So does sampling before the LED is lit.'
@@ -61,13 +64,15 @@ export function couplingOpinion(cornerHz: number): Opinion {
   ];
 }
 
-function isMains(hz: number): boolean {
-  return [100, 120].some((flicker) => [0.5, 1, 2, 3].some((k) => Math.abs(hz / (k * flicker) - 1) < 0.01));
-}
-
 /** What moves the reading in darkness, largest first, with what would quieten each. */
-function unrest({ cells, tones, slowRms, cornerHz }: Examined): { rms: number; text: string; fix: string }[] {
-  const noise = cells[0].sd;
+function unrest({
+  darkness,
+  flickerRms,
+  tones,
+  slowRms,
+  cornerHz,
+}: Examined): { rms: number; text: string; fix: string }[] {
+  const noise = darkness.sd;
   const parts = [
     {
       rms: noise,
@@ -77,22 +82,18 @@ function unrest({ cells, tones, slowRms, cornerHz }: Examined): { rms: number; t
   ];
   const tonesRms = Math.sqrt(sum(tones.map(({ rms }) => rms * rms)));
   const least = Math.max(noise, 1);
-  if (tonesRms > least) {
-    const { hz } = tones[0];
-    parts.push(
-      isMains(hz)
-        ? {
-            rms: tonesRms,
-            text: `mains flicker of ${tonesRms.toFixed(1)} rms`,
-            fix: 'Switch off mains lamps, or shade the photodiode from them.',
-          }
-        : {
-            rms: tonesRms,
-            text: `interference of ${tonesRms.toFixed(1)} rms at ${hz.toFixed(hz < 100 ? 1 : 0)} Hz or an alias`,
-            fix: 'Switch off lamps, dimmers, screens and switching supplies in turn, to find its source.',
-          },
-    );
-  }
+  if (flickerRms > least)
+    parts.push({
+      rms: flickerRms,
+      text: `mains flicker of ${flickerRms.toFixed(1)} rms`,
+      fix: 'Switch off mains lamps, or shade the photodiode from them.',
+    });
+  if (tonesRms > least)
+    parts.push({
+      rms: tonesRms,
+      text: `interference of ${tonesRms.toFixed(1)} rms at ${tones[0].hz.toFixed(tones[0].hz < 100 ? 1 : 0)} Hz or an alias`,
+      fix: 'Switch off lamps, dimmers, screens and switching supplies in turn, to find its source.',
+    });
   // Behind AC coupling, slow changes are as likely the trace of a lost frame.
   if (slowRms > least && !cornerHz)
     parts.push({
@@ -104,7 +105,7 @@ function unrest({ cells, tones, slowRms, cornerHz }: Examined): { rms: number; t
 }
 
 function darkOpinion(examined: Examined): Opinion {
-  const { dark, cells, floored, inverted, cornerHz, maxSample } = examined;
+  const { dark, darkness, floored, inverted, cornerHz, maxSample } = examined;
   const parts = unrest(examined);
   const reads = `Darkness reads ${dark.toFixed(0)} of ${maxSample}, with ${listed(parts.map(({ text }) => text))}`;
   const end = inverted ? 'full scale' : 'zero';
@@ -121,19 +122,19 @@ function darkOpinion(examined: Examined): Opinion {
       `${reads}. Light lowers the reading, and has little room to.`,
       'If light should raise it, the photodiode is in backwards. Otherwise shade it from the room, or bias darkness near full scale.',
     ];
-  } else if (cells[0].clipped > 0.5) {
+  } else if (darkness.clipped > 0.5) {
     return [
       'fail',
       `${reads}: it is saturated.`,
       `${DIM_THE_ROOM} If light should lower the reading, none arrives: check the photodiode and the LEDs.`,
     ];
-  } else if (!inverted && dark > maxSample / 2 && cells.some(isSeen)) {
+  } else if (!inverted && dark > maxSample / 2 && seesAny(examined)) {
     return ['warn', `${reads}: over half the range is gone.`, DIM_THE_ROOM];
   } else if (floored > CLIPPED) {
     const fix = inverted
       ? 'Bias the amplifier so that darkness reads a little below full scale.'
       : "Check the amplifier's dark offset, and that the photodiode's anode is at ground.";
-    const blind = cells.some(isSeen) ? '' : ' If light should lower the reading, it is saturated: shade it.';
+    const blind = seesAny(examined) ? '' : ' If light should lower the reading, it is saturated: shade it.';
     return ['warn', `${reads}: ${percent(floored)} of it is clipped at ${end}.`, fix + blind];
   }
   if (Math.hypot(...parts.map(({ rms }) => rms)) > maxSample / 50)
@@ -145,7 +146,7 @@ export function photodiodeOpinion(examined: Examined, all: Examined[]): Opinion 
   const opinion = darkOpinion(examined);
   const [status, finding] = opinion;
   // Where none sees anything, the LEDs are as likely to blame.
-  if (status === 'fail' || seesLight(examined) || !all.some(seesLight)) return opinion;
+  if (status === 'fail' || seesAny(examined) || !all.some(seesAny)) return opinion;
   return [
     'fail',
     `${finding} It saw no LED, though others did: it is dead, or faces away.`,
@@ -185,7 +186,7 @@ export function ledOpinion(m: number, all: Examined[]): Opinion {
   const fullAt = ({ leds }: Examined): Level => leds[m].full;
   const seeing = all.filter((one) => isSeen(fullAt(one)));
   if (seeing.length === 0) {
-    const blind = all.some(seesLight) ? all.filter((one) => !seesLight(one)) : [];
+    const blind = all.some(seesAny) ? all.filter((one) => !seesAny(one)) : [];
     return [
       'fail',
       `Its light was not seen${all.length > 1 ? ' by any photodiode' : ''}.`,
@@ -200,8 +201,8 @@ export function ledOpinion(m: number, all: Examined[]): Opinion {
       `${adds}${all.length > 1 ? `, and saturates ${whichOf(clipping)}` : ' and saturates the photodiode'}.`,
       lessLight(clipping[0]),
     ];
-  const inSigmas = (one: Examined): number => fullAt(one).mean / one.cells[0].sd;
-  const clearness = (one: Examined): number => fullAt(one).mean / Math.max(one.cells[0].sd, 1);
+  const inSigmas = (one: Examined): number => fullAt(one).mean / one.darkness.sd;
+  const clearness = (one: Examined): number => fullAt(one).mean / Math.max(one.darkness.sd, 1);
   const [examined] = seeing.toSorted((a, b) => clearness(b) - clearness(a));
   const { full, half } = examined.leds[m];
   if (half.sd > Math.max(0.1 * full.mean, 4 * full.sd)) {
@@ -209,7 +210,7 @@ export function ledOpinion(m: number, all: Examined[]): Opinion {
     return ['fail', `${adds}, but at half drive readings scatter by ${half.sd.toFixed(0)}.`, fix];
   }
   const share = half.mean / full.mean;
-  const doubt = (SIGNIFICANT * Math.hypot(half.error, full.error)) / full.mean;
+  const doubt = (CLEAR_SIGMAS * Math.hypot(half.error, full.error)) / full.mean;
   if (Math.abs(share - 0.5) > 0.4 + doubt) {
     const fix = 'It switches but does not dim. Check the DAC and the current sink, or that its pin has PWM.';
     return ['fail', `${adds}, and half drive ${percent(share)} of that.`, fix];
@@ -267,7 +268,7 @@ export function directionsOpinion(all: Examined[]): Opinion {
 export function levelsOpinion(all: Examined[]): Opinion {
   const crowded = crowdingOf({
     channel: all.map(rowOf),
-    photodiodes: all.map(({ cells }) => ({ sigma: cells[0].sd, varsigma: 0 })),
+    photodiodes: all.map(({ darkness }) => ({ sigma: darkness.sd, varsigma: 0 })),
   });
   return crowded ? ['warn', crowded.message, crowded.remedy] : ['ok', "The LEDs' levels can be told apart."];
 }

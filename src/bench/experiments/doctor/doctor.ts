@@ -16,9 +16,8 @@ import {
   settlingOpinion,
   timingOpinion,
 } from './checks.js';
-import { findCornerHz } from './coupling.js';
 import { CLIPPED, isSeen, measureLevels } from './levels.js';
-import { cellOf, type Probe, type ProbePlan, probe } from './probe.js';
+import { probe } from './probe.js';
 
 export interface Check {
   name: string;
@@ -42,16 +41,6 @@ const named = (name: string, [status, finding, fix]: Opinion): Check => ({
 
 const INVERTED: Opinion = ['ok', 'The receiver is inverted: light lowers the reading. cabm allows for that.'];
 
-async function measure(rig: Rig, plan: ProbePlan, probed: Probe, signal?: AbortSignal): Promise<Examined> {
-  const bench = { ...rig.info, cornerHz: await findCornerHz(rig, plan, probed, signal) };
-  const levels = measureLevels(probed, bench, true);
-  const leds = plan.leds.map((_, m) => ({
-    half: levels.cells[cellOf(plan, m, 0)],
-    full: levels.cells[cellOf(plan, m, 1)],
-  }));
-  return { ...bench, ...levels, ...photodiodeIds(rig.info)[probed.index], leds, lateSlots: probed.lateSlots };
-}
-
 const saturates = ({ leds }: Examined): boolean => leds.some(({ full }) => full.clipped > CLIPPED);
 
 /** Behind AC coupling, clipping at either end bends every level and hides what one slot leaves to the next. */
@@ -65,7 +54,7 @@ function* judge(all: Examined[]): Generator<Check> {
       : named(name, opinion);
   const working: Examined[] = [];
   for (const one of all) {
-    if (one.lateSlots !== 0) yield about(one, 'Timing', timingOpinion(one.lateSlots));
+    if (one.lateSlots || one.reordered) yield about(one, 'Timing', timingOpinion(one));
     if (one.cornerHz) yield about(one, 'Coupling', couplingOpinion(one.cornerHz));
     const check = about(one, 'Photodiode', photodiodeOpinion(one, all));
     yield check;
@@ -90,13 +79,18 @@ async function examine(rig: Rig, signal?: AbortSignal): Promise<Check[]> {
   const plan = {
     ...PLAN,
     leds: tabulate(info.leds, (m) => m + 1),
-    codes: [Math.ceil(info.maxCode / 2), info.maxCode],
+    codes: [...new Set([Math.ceil(info.maxCode / 2), info.maxCode])],
   };
   const probes = await probe(rig, plan, new Random(1), signal);
-  const link = named('Link', linkOpinion(probes[0].slotsLost, probes[0].cells.length, info));
+  const link = named('Link', linkOpinion(probes[0].slotsLost, probes[0].sweep.leds.length, info));
   if (link.status === 'fail') return [link];
-  const all: Examined[] = [];
-  for (const probed of probes) all.push(await measure(rig, plan, probed, signal));
+  const all = probes.flatMap((probed, n): Examined[] => {
+    const levels = measureLevels(probed, plan, info);
+    if (!levels) return [];
+    const { lateSlots, reordered } = probed;
+    const leds = levels.lit.map((each) => ({ half: each[0], full: each[each.length - 1] }));
+    return [{ ...levels, ...photodiodeIds(info)[n], leds, lateSlots, reordered, maxSample: info.maxSample }];
+  });
   return [link, ...judge(all)];
 }
 

@@ -81,7 +81,7 @@ export function fitLines(sweep: SweepFit): void {
     const jitter = jitterOf(slopes, sweep.left, Math.max(...source.wave) - Math.min(...source.wave));
     for (let i = 0; i < slopes.length; i++)
       if ((jitter * slopes[i]) ** 2 > UNSURE_SHARE * variances[i]) sweep.unsure[i] = 1;
-    return lineOf(source, jitter);
+    return lineOf(source, jitter, times[0]);
   });
   fitted.lines = lines.length > 0 ? lines : undefined;
 }

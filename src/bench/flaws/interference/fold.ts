@@ -212,7 +212,7 @@ export function alongTime(
 }
 
 /** The source as a run will meet it, with its frequency at the sweep's end. */
-export function lineOf({ hz, knots, knotSeconds, wave }: Source, jitter: number): Line {
+export function lineOf({ hz, knots, knotSeconds, wave }: Source, jitter: number, startSeconds: number): Line {
   const last = knots.length - 1;
   const second = clamp(Math.round(1 / knotSeconds), 1, Math.max(1, last >> 1));
   const seconds = second * knotSeconds;
@@ -220,8 +220,11 @@ export function lineOf({ hz, knots, knotSeconds, wave }: Source, jitter: number)
     Math.max(0, last + 1 - 2 * second),
     (k) => (knots[k] - 2 * knots[k + second] + knots[k + 2 * second]) ** 2,
   );
+  const latest = hz + (knots[last] - knots[last - second]) / seconds;
+  const span = last * knotSeconds;
   return {
-    hz: hz + (knots[last] - knots[last - second]) / seconds,
+    hz: latest,
+    cycles: (hz * span + knots[last] - latest * (startSeconds + span)) % 1,
     wave: Array.from(wave, rounded),
     jitter,
     swing: Math.sqrt(mean(bends) || 0) / seconds ** 2,

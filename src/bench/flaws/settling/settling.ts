@@ -38,7 +38,7 @@ function longerTexts({ tails = [], echoes = [], equaliser }: Fitted): string[] {
 
 function remedyOf({ tails = [], echoes = [], equaliser, slotSeconds }: Fitted): string {
   if (equaliser)
-    return 'Check when each sample is taken: it should be late in its own slot, and before the next is lit.';
+    return 'Check when each sample is taken: it should be late in its own slot, and before the next is lit. If it is, lengthen the slot.';
   if (echoes.some(({ slots }) => slots > FEW_SLOTS))
     return 'Look for a digital filter or a buffer in the receiver, or a cable that is not terminated.';
   return tails.some(({ seconds }) => seconds > FEW_SLOTS * slotSeconds)

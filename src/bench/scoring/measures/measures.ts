@@ -1,6 +1,9 @@
 /** The figures that papers in this field give for each point, besides its BER. */
+
 import { dot, sum } from '../../../base/numbers.js';
+import type { RigInfo } from '../../../rig/rig.js';
 import { PAYLOAD_SHARE } from '../../model/frame.js';
+import type { RunSettings } from '../../model/settings.js';
 import type { DesignMeasures, PointResult, SampleMeasures } from '../results.js';
 import { type Observed, residualsAt } from './observed.js';
 import { ebN0Db, snrDb } from './snr.js';
@@ -18,13 +21,13 @@ const finite = (value: number): number | null => (Number.isFinite(value) ? value
 
 export function designMeasures(
   point: Pick<PointResult, 'samples'>,
-  bits: number,
-  slotSeconds: number,
+  { bits, pilots }: Pick<RunSettings, 'bits' | 'pilots'>,
+  { slotSeconds, untimed }: Pick<RigInfo, 'slotSeconds' | 'untimed'>,
 ): DesignMeasures {
   return {
     snrDb: finite(snrDb(point)),
     ebN0Db: finite(ebN0Db(point)),
-    netBitRate: (bits * PAYLOAD_SHARE) / slotSeconds,
+    netBitRate: untimed ? null : (bits * (pilots === 'none' ? 1 : PAYLOAD_SHARE)) / slotSeconds,
   };
 }
 

@@ -1,0 +1,160 @@
+import { basename } from 'node:path';
+import { setImmediate as nextTick } from 'node:timers/promises';
+import { z } from 'zod';
+import { InputError } from '../base/errors.js';
+import { MAX_PHOTODIODES } from '../base/limits.js';
+import { RECORDING_MAX_CODE, sentSymbols } from '../bench/experiments/analyse/alphabet.js';
+import type { Recorded } from '../bench/experiments/analyse/analyse.js';
+import { analyseExperiment } from '../bench/experiments/analyse/analyse.js';
+import { counted } from '../files/reading.js';
+import type { Series } from '../files/recording/request.js';
+import { readSeries } from '../files/recording/series.js';
+import { annotationSchema } from '../logbook/annotations.js';
+import { withLogbook } from '../logbook/logbook.js';
+import { Recorder } from '../logbook/recorder.js';
+import type { RunReport, Setup } from '../logbook/records.js';
+import type { RigInfo } from '../rig/rig.js';
+import { FULL_SCALE, symbolise, TRAIN } from '../waveform/front-end.js';
+import type { Job } from './job.js';
+import { SOFTWARE } from './job.js';
+import { conduct } from './run.js';
+
+const source = z.union([
+  z.string().min(1),
+  z.custom<ArrayLike<number> | ArrayLike<number>[]>(
+    (value) => Array.isArray(value) || ArrayBuffer.isView(value),
+    'must be a path, or an array of numbers',
+  ),
+]);
+const columns = z
+  .union([z.array(z.union([z.string(), z.int()])).min(1), z.string(), z.int()])
+  .transform((given) => [given].flat().map(String))
+  .optional();
+
+export const analyseRequestSchema = z.strictObject({
+  sent: source,
+  sentColumn: columns,
+  received: source,
+  receivedColumn: columns,
+  samplesPerSymbol: z.number().min(1).max(10_000).optional(),
+  symbolRate: z.number().positive().optional(),
+  train: z.int().min(TRAIN.least).max(1_000_000).optional(),
+  decimal: z.enum(['point', 'comma']).optional(),
+  encoding: z.string().optional(),
+  ...annotationSchema.omit({ untag: true }).shape,
+});
+
+type Request = z.output<typeof analyseRequestSchema>;
+
+// Where the symbol rate is not known, times are given as if it were this.
+const STAND_IN_BAUD = 1e6;
+const TICK_MS = 100;
+
+async function seriesFrom(
+  request: Request,
+  key: 'sent' | 'received',
+  { signal, onEvent }: Job,
+): Promise<Series> {
+  const { [key]: given, decimal, encoding } = request;
+  if (typeof given === 'string') {
+    const series = await readSeries(
+      { path: given, columns: request[`${key}Column`], flag: `--${key}-column`, decimal, encoding },
+      signal,
+    );
+    const reading = `${given}: ${series.reading}`;
+    onEvent?.({ type: 'read', message: reading });
+    return { ...series, reading };
+  }
+  const channels = ((typeof given[0] === 'object' ? given : [given]) as ArrayLike<number>[]).map((one) =>
+    Float64Array.from(one),
+  );
+  if (channels.some((one) => one.length !== channels[0].length || !one.every(Number.isFinite)))
+    throw new InputError(`${key} must hold finite numbers, and as many in each array.`, key);
+  return { channels, reading: `${key}: ${counted(channels[0].length, 'value')} from the program.` };
+}
+
+/** Synchronises and equalises, and keeps nothing of the recording but one sample a symbol. */
+async function symbolised(
+  request: Request,
+  job: Job,
+): Promise<{ recorded: Recorded; setup: Setup; warnings: string[] }> {
+  const { sent: sentPath, received: path } = request;
+  const sentFile = await seriesFrom(request, 'sent', job);
+  const sentName = typeof sentPath === 'string' ? sentPath : 'sent';
+  if (sentFile.channels.length > 1)
+    throw new InputError(
+      `${sentName} gives ${sentFile.channels.length} columns of symbols. Choose one, as in --sent-column 1`,
+      'sentColumn',
+    );
+  const sent = sentSymbols(sentFile.channels[0], sentName);
+  const { channels, sampleRate, reading } = await seriesFrom(request, 'received', job);
+  if (channels.length > MAX_PHOTODIODES)
+    throw new InputError(
+      `The recording has ${channels.length} columns, and the limit is ${MAX_PHOTODIODES} photodiodes. Choose some with --received-column.`,
+      'receivedColumn',
+    );
+  const { samplesPerSymbol = sampleRate && request.symbolRate && sampleRate / request.symbolRate } = request;
+  if (!samplesPerSymbol)
+    throw new InputError(
+      sampleRate
+        ? 'Give --symbol-rate, or --samples-per-symbol.'
+        : 'The recording does not give its sampling rate, so give --samples-per-symbol.',
+      'samplesPerSymbol',
+    );
+  if (samplesPerSymbol < 1)
+    throw new InputError(
+      `The rate is wrong: ${sampleRate} samples a second cannot hold ${request.symbolRate} symbols a second.`,
+      'symbolRate',
+    );
+  const values = Float32Array.from(sent.labels, (label) => sent.intensities[label]);
+  const steps = symbolise({ channels, sent: values, samplesPerSymbol, train: request.train });
+  const startMs = performance.now();
+  let step = steps.next();
+  for (let dueMs = startMs; !step.done; step = steps.next()) {
+    if (performance.now() < dueMs) continue;
+    const secondsLeft = step.value > 0.02 ? ((performance.now() - startMs) / 1000) * (1 / step.value - 1) : 0;
+    job.onEvent?.({ type: 'calibrating', fraction: step.value, secondsLeft });
+    await nextTick(undefined, { signal: job.signal });
+    dueMs = performance.now() + TICK_MS;
+  }
+  const { samples, found, warnings } = step.value;
+  const baud = request.symbolRate ?? (sampleRate && sampleRate / samplesPerSymbol);
+  const info: RigInfo = {
+    name: typeof path === 'string' ? basename(path) : 'recording',
+    driver: 'recording',
+    leds: 1,
+    ...(channels.length > 1 && { photodiodes: channels.length }),
+    maxCode: RECORDING_MAX_CODE,
+    maxSample: FULL_SCALE,
+    slotSeconds: 1 / (baud ?? STAND_IN_BAUD),
+    ...(!baud && { untimed: true }),
+    queueDepth: 1,
+    realTime: false,
+  };
+  if (!baud)
+    warnings.push(
+      'No symbol rate was given, so times and frequencies are stated as if it were 1 Mbaud. Give it with --symbol-rate.',
+    );
+  const labels = new Uint16Array(found.symbols).map(
+    (_, i) => sent.labels[(found.firstSymbol + i) % sent.labels.length],
+  );
+  return {
+    recorded: { info, sent: { ...sent, labels }, samples, train: found.train },
+    setup: { readings: [sentFile.reading, reading], recording: found, info, software: SOFTWARE },
+    warnings,
+  };
+}
+
+/** Decodes a lab's own recording against the symbols that were sent, and logs it as a run. */
+export async function analyseJob(request: Request, job: Job): Promise<RunReport> {
+  const { name, note, tag } = request;
+  const { recorded, setup, warnings } = await symbolised(request, job);
+  return withLogbook(job.db, 'record', (logbook) =>
+    conduct(
+      analyseExperiment(recorded, warnings, job.signal),
+      new Recorder(logbook, setup, { name, note, tag }),
+      logbook,
+      job,
+    ),
+  );
+}

@@ -1,0 +1,200 @@
+/**
+ * Turns a recording into one value a symbol, by a fractionally spaced FFE inside a timing loop. The FFE is designed to
+ * work with decision feedback, so it leaves the postcursor ISI for the receiver's DFE.
+ */
+import { clamp, mean, tabulate } from '../base/numbers.js';
+import type { Equaliser, Span } from '../dsp/ffe.js';
+import { designEqualisers, shortestOf } from '../dsp/ffe.js';
+import { addScaled, centre, regress } from '../dsp/moments.js';
+import { createDetector, decisionRegions } from '../link/detector.js';
+import type { SymbolClock } from './symbol-clock.js';
+import { BLOCK_SYMBOLS } from './symbol-clock.js';
+
+const REACHES = [1, 2, 4, 8, 14, 24];
+const FEEDBACKS = [0, 1, 2, 4, 8, 12];
+const ROUGH_SPAN = { before: 4, after: 4, feedback: 4 };
+// Each tap needs so many symbols to train on, and more taps must raise the SNR by this share.
+const SYMBOLS_PER_TAP = 10;
+const MARGIN = 0.015;
+// After training, the timing error is measured on this many symbols of each block.
+const TIMED_SYMBOLS = 96;
+const NUDGE = 0.02;
+// Each block moves the timing detector's own gain and offset this share of the way to what it shows.
+const FOLLOW = 0.25;
+
+/** One channel's FFE, with the levels that its output gives the symbols. */
+export class Filter {
+  /** Samples that the FFE needs beyond those of the symbols themselves. */
+  readonly extra: number;
+  private readonly taps: Float64Array;
+
+  constructor(readonly design: Equaliser) {
+    const { length: phases } = design.taps;
+    this.taps = new Float64Array(phases * design.taps[0].length).map(
+      (_, k) => design.taps[k % phases][Math.floor(k / phases)],
+    );
+    this.extra = this.taps.length - phases;
+  }
+
+  /** Writes the outputs for symbols from `first` on. */
+  apply(clock: SymbolClock, channel: number, first: number, output: Float64Array, late = 0): Float64Array {
+    const { taps } = this;
+    const { phases } = clock;
+    const samples = clock.read(
+      channel,
+      first,
+      this.design.before,
+      new Float64Array(phases * output.length + this.extra),
+      late,
+    );
+    for (let i = 0; i < output.length; i++) {
+      let total = 0;
+      for (let k = 0, at = phases * i; k < taps.length; k++) total += taps[k] * samples[at + k];
+      output[i] = total;
+    }
+    return output;
+  }
+}
+
+/** What the feedback takes from symbol `i`, given the symbols up to it. */
+export function postcursorsAt({ postcursors }: Equaliser, symbols: ArrayLike<number>, i: number): number {
+  let total = 0;
+  for (let k = 0; k < postcursors.length; k++) total += postcursors[k] * (symbols[i - 1 - k] ?? 0);
+  return total;
+}
+
+/** A minimum-mean-square-error timing detector. It is data-aided in the training, and decision-directed after it. */
+class TimingDetector {
+  private gain = 1;
+  private offset = Number.NaN;
+  private readonly levels: Float64Array;
+  private readonly decided: Float64Array;
+  private readonly nearest: (value: number) => number;
+
+  constructor(
+    private readonly design: Equaliser,
+    private readonly known: Float64Array,
+  ) {
+    this.levels = Float64Array.from(new Set(known)).sort();
+    this.nearest = createDetector(decisionRegions(this.levels, { variance: 1, varsigma: 0 }));
+    this.decided = new Float64Array(design.feedback + BLOCK_SYMBOLS);
+  }
+
+  /** How late a block's symbols are, from its outputs and the first few of them a little later. */
+  measure(first: number, outputs: Float64Array, later: Float64Array): [error: number, variance: number] {
+    const { design, known, decided, levels, gain, offset } = this;
+    const { feedback } = design;
+    decided.copyWithin(0, BLOCK_SYMBOLS);
+    const expected = new Float64Array(outputs.length);
+    for (let i = 0; i < outputs.length; i++) {
+      const isi = postcursorsAt(design, decided, feedback + i);
+      decided[feedback + i] =
+        first + i < known.length
+          ? known[first + i]
+          : levels[this.nearest((outputs[i] - offset) / gain - isi)];
+      expected[i] = decided[feedback + i] + isi;
+    }
+    const [usual, residuals] = [mean(expected), outputs.slice()];
+    centre(expected);
+    centre(residuals);
+    const { slope } = regress(residuals, expected);
+    addScaled(residuals, expected, -slope);
+    const share = Number.isNaN(offset) ? 1 : FOLLOW;
+    this.gain = clamp(gain + share * (slope - gain), 0.2, 5);
+    this.offset = share * (mean(outputs) - this.gain * usual) + (1 - share) * (offset || 0);
+    const slopes = later.map((value, i) => (value - outputs[i]) / NUDGE);
+    centre(slopes);
+    const fit = regress(residuals.subarray(0, later.length), slopes);
+    return [-fit.slope, Math.max(fit.error ** 2, 1e-8)];
+  }
+}
+
+/** Equalises so many symbols of some channels, while the first of them steers the clock. */
+function* track(
+  clock: SymbolClock,
+  filters: [channel: number, Filter][],
+  known: Float64Array,
+  count: number,
+): Generator<number, Float32Array[]> {
+  const outputs = filters.map(() => new Float32Array(count));
+  const [[steering, filter]] = filters;
+  const detector = new TimingDetector(filter.design, known);
+  const block = new Float64Array(BLOCK_SYMBOLS);
+  const zeros = filters.map(([channel, own]) => mean(own.apply(clock, channel, 0, block)));
+  for (let first = 0; first < count; first += BLOCK_SYMBOLS) {
+    const length = Math.min(BLOCK_SYMBOLS, count - first);
+    for (const [n, [channel, own]] of [...filters.entries()].reverse()) {
+      own.apply(clock, channel, first, block);
+      for (let i = 0; i < length; i++) outputs[n][first + i] = block[i] - zeros[n];
+    }
+    if (clock.phases > 1) {
+      const later = filter.apply(
+        clock,
+        steering,
+        first,
+        new Float64Array(first < known.length ? BLOCK_SYMBOLS : TIMED_SYMBOLS),
+        NUDGE,
+      );
+      clock.correct(first, ...detector.measure(first, block, later));
+    }
+    yield first / count;
+  }
+  return outputs;
+}
+
+export interface Equalised {
+  /** By channel. */
+  filters: Filter[];
+  outputs: Float32Array[];
+  /** The channel whose symbols come out clearest, and which steered the clock. */
+  best: number;
+}
+
+/**
+ * Trains on the known symbols, which are the first, and then equalises `count` symbols. It yields the share done.
+ * @param period After how many symbols the known ones repeat.
+ */
+export function* equalise(
+  clock: SymbolClock,
+  channels: number,
+  known: Float64Array,
+  period: number,
+  count: number,
+): Generator<number, Equalised> {
+  const design = (channel: number, spans: Span[]): Filter =>
+    new Filter(
+      shortestOf(
+        designEqualisers({ phases: clock.series(channel, known.length), symbols: known }, spans),
+        MARGIN,
+      ),
+    );
+  const taps = ({ before, after, feedback }: Span): number => clock.phases * (before + 1 + after) + feedback;
+  const spans = REACHES.flatMap((reach) =>
+    FEEDBACKS.map((feedback) => ({ before: reach, after: reach, feedback })),
+  ).filter(
+    (span, k) =>
+      k === 0 ||
+      (SYMBOLS_PER_TAP * taps(span) <= known.length && 2 * (2 * span.before + span.feedback) < period),
+  );
+  const rough = tabulate(channels, (channel) => design(channel, [ROUGH_SPAN]));
+  const best = rough.reduce((most, filter, n) => (filter.design.snr > rough[most].design.snr ? n : most), 0);
+  for (let round = 0; clock.phases > 1 && round < 2; round++) {
+    clock.straighten();
+    for (const _ of track(
+      clock,
+      [[best, round > 0 ? design(best, [ROUGH_SPAN]) : rough[best]]],
+      known,
+      known.length,
+    ))
+      yield 0;
+  }
+  const filters = tabulate(channels, (channel) => design(channel, spans));
+  const order = [best, ...[...filters.keys()].filter((channel) => channel !== best)];
+  const outputs = yield* track(
+    clock,
+    order.map((channel) => [channel, filters[channel]]),
+    known,
+    count,
+  );
+  return { filters, outputs: filters.map((_, channel) => outputs[order.indexOf(channel)]), best };
+}
