@@ -117,7 +117,7 @@ async function symbolised(
     await nextTick(undefined, { signal: job.signal });
     dueMs = performance.now() + TICK_MS;
   }
-  const { samples, found, warnings } = step.value;
+  const { samples, postcursors, found, warnings } = step.value;
   const baud = request.symbolRate ?? (sampleRate && sampleRate / samplesPerSymbol);
   const info: RigInfo = {
     name: typeof path === 'string' ? basename(path) : 'recording',
@@ -139,7 +139,7 @@ async function symbolised(
     (_, i) => sent.labels[(found.firstSymbol + i) % sent.labels.length],
   );
   return {
-    recorded: { info, sent: { ...sent, labels }, samples, train: found.train },
+    recorded: { info, sent: { ...sent, labels }, samples, postcursors, train: found.train },
     setup: { readings: [sentFile.reading, reading], recording: found, info, software: SOFTWARE },
     warnings,
   };

@@ -36,7 +36,7 @@ export interface Series {
   group?: number;
   /** Tells apart series that would look the same: odd ones have hollow markers, and from 2 on the shape changes. */
   variant?: number;
-  /** Draws markers as a scatter, however few they are. */
+  /** Draws markers as a scatter, however few they are, and a line as one trace among many. */
   faint?: boolean;
   /** Sets a few markers along a line, so that it can be told from others in grey. */
   marked?: boolean;

@@ -2,10 +2,10 @@
  * Turns a recording into one value a symbol, by a fractionally spaced FFE inside a timing loop. The FFE is designed to
  * work with decision feedback, so it leaves the postcursor ISI for the receiver's DFE.
  */
-import { clamp, mean, tabulate } from '../base/numbers.js';
+import { clamp, mean, sum, tabulate } from '../base/numbers.js';
 import type { Equaliser, Span } from '../dsp/ffe.js';
 import { designEqualisers, shortestOf } from '../dsp/ffe.js';
-import { addScaled, centre, regress } from '../dsp/moments.js';
+import { addScaled, centre, moments, regress } from '../dsp/moments.js';
 import { createDetector, decisionRegions } from '../link/detector.js';
 import type { SymbolClock } from './symbol-clock.js';
 import { BLOCK_SYMBOLS } from './symbol-clock.js';
@@ -15,7 +15,9 @@ const FEEDBACKS = [0, 1, 2, 4, 8, 12];
 const ROUGH_SPAN = { before: 4, after: 4, feedback: 4 };
 // Each tap needs so many symbols to train on, and more taps must raise the SNR by this share.
 const SYMBOLS_PER_TAP = 10;
-const MARGIN = 0.015;
+const MARGIN = 0.005;
+// Feedback spreads errors, so it must raise the SNR by this factor.
+const FEEDBACK_GAIN = 1.05;
 // After training, the timing error is measured on this many symbols of each block.
 const TIMED_SYMBOLS = 96;
 const NUDGE = 0.02;
@@ -67,6 +69,9 @@ export function postcursorsAt({ postcursors }: Equaliser, symbols: ArrayLike<num
 class TimingDetector {
   private gain = 1;
   private offset = Number.NaN;
+  private slip = 0;
+  private readonly mostSlip: number;
+  private readonly usual: number;
   private readonly levels: Float64Array;
   private readonly decided: Float64Array;
   private readonly nearest: (value: number) => number;
@@ -77,6 +82,12 @@ class TimingDetector {
   ) {
     this.levels = Float64Array.from(new Set(known)).sort();
     this.nearest = createDetector(decisionRegions(this.levels, { variance: 1, varsigma: 0 }));
+    const held = 1 + sum(design.postcursors);
+    const { mean: level, scatter } = moments(known);
+    this.usual = held * level;
+    this.mostSlip =
+      Math.abs(held) *
+      Math.max(0.5 / this.levels.length, 2 * Math.sqrt(scatter / known.length / BLOCK_SYMBOLS));
     this.decided = new Float64Array(design.feedback + BLOCK_SYMBOLS);
   }
 
@@ -102,6 +113,12 @@ class TimingDetector {
     const share = Number.isNaN(offset) ? 1 : FOLLOW;
     this.gain = clamp(gain + share * (slope - gain), 0.2, 5);
     this.offset = share * (mean(outputs) - this.gain * usual) + (1 - share) * (offset || 0);
+    // Decisions that are all a level off look right, but their mean does not.
+    this.slip += FOLLOW * (usual - this.usual - this.slip);
+    if (Math.abs(this.slip) > this.mostSlip) {
+      this.offset += this.gain * this.slip;
+      this.slip = 0;
+    }
     const slopes = later.map((value, i) => (value - outputs[i]) / NUDGE);
     centre(slopes);
     const fit = regress(residuals.subarray(0, later.length), slopes);
@@ -161,13 +178,12 @@ export function* equalise(
   period: number,
   count: number,
 ): Generator<number, Equalised> {
-  const design = (channel: number, spans: Span[]): Filter =>
-    new Filter(
-      shortestOf(
-        designEqualisers({ phases: clock.series(channel, known.length), symbols: known }, spans),
-        MARGIN,
-      ),
-    );
+  const design = (channel: number, spans: Span[]): Filter => {
+    const designs = designEqualisers({ phases: clock.series(channel, known.length), symbols: known }, spans);
+    const best = shortestOf(designs, MARGIN);
+    const linear = designs.filter(({ feedback, snr }) => feedback === 0 && snr * FEEDBACK_GAIN > best.snr);
+    return new Filter(linear.length > 0 ? shortestOf(linear, MARGIN) : best);
+  };
   const taps = ({ before, after, feedback }: Span): number => clock.phases * (before + 1 + after) + feedback;
   const spans = REACHES.flatMap((reach) =>
     FEEDBACKS.map((feedback) => ({ before: reach, after: reach, feedback })),

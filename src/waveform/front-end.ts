@@ -40,6 +40,7 @@ export interface Synchronisation extends Views {
 export interface Symbolised {
   /** One for each channel, symbol by symbol, up to `FULL_SCALE`. */
   samples: Uint16Array;
+  postcursors: number[][];
   found: Synchronisation;
   warnings: string[];
 }
@@ -209,6 +210,7 @@ export function* symbolise(request: FrontEndRequest): Generator<number, Symbolis
   const short = first + symbols < 0.99 * sent.length - 2 * END_MARGIN - filter.design.after;
   return {
     samples: counts(outputs, train, symbols),
+    postcursors: filters.map(({ design }) => design.postcursors),
     found: {
       samplesPerSymbol: measured,
       clockPpm: rounded(1e6 * (measured / samplesPerSymbol - 1)),

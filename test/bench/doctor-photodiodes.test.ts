@@ -140,7 +140,7 @@ test('align follows each photodiode, and the strength of each LED', async () => 
     ],
     offset: [40, 50, 900],
     inverted: [false, false, true],
-    changes: [{ atSeconds: 2.3, shadow: 0.5 }],
+    changes: [{ atSeconds: 0.7, shadow: 0.5 }],
   };
   const looks = [];
   for await (const look of watchLevels(await open(optics))) if (looks.push(look) === 3) break;

@@ -28,7 +28,12 @@ export interface Measurement {
 const SWEEP_STREAM = 2 ** 40;
 
 /** From known slots to a model, whoever chose the slots. */
-export function calibrationOf(sweep: Sweep, info: RigInfo, flaws?: Flaw[]): Calibration {
+export function calibrationOf(
+  sweep: Sweep,
+  info: RigInfo,
+  flaws?: Flaw[],
+  postcursors: number[][] = [],
+): Calibration {
   const { photodiodes = 1, slotSeconds } = info;
   const slots = sweep.leds.length;
   const slotsLost = slotTimes(sweep, slotSeconds, new Float64Array(slots)).filter(Number.isNaN).length;
@@ -38,7 +43,10 @@ export function calibrationOf(sweep: Sweep, info: RigInfo, flaws?: Flaw[]): Cali
     );
   }
   const estimates = tabulate(photodiodes, (n) =>
-    estimate({ ...sweep, samples: columnOf(sweep.samples, n, photodiodes) }, info, flaws),
+    estimate({ ...sweep, samples: columnOf(sweep.samples, n, photodiodes) }, info, {
+      flaws,
+      postcursors: postcursors[n],
+    }),
   );
   return photodiodes > 1 ? combine(estimates) : estimates[0].calibration;
 }

@@ -26,6 +26,11 @@ export interface PhotodiodeEstimate {
   darkNoise(): Map<number, number>;
 }
 
+/** What to look for, if not everything, and the ISI to start from. */
+export interface Foreknown extends Pick<FrontEnd, 'postcursors'> {
+  flaws?: Flaw[];
+}
+
 function darkNoiseOf(fit: SweepFit): Map<number, number> {
   const { deviations, clear } = deviationsOf(fit);
   const { times, leds } = fit.slots;
@@ -39,7 +44,7 @@ function darkNoiseOf(fit: SweepFit): Map<number, number> {
 export function fitUpright(
   sweep: Sweep,
   info: RigInfo,
-  flaws: Flaw[],
+  { flaws = FLAWS, postcursors }: Foreknown,
   without: Stretch[] = [],
 ): ReturnType<typeof fitSweep> & { inverted: boolean } {
   const { slotSeconds, maxCode, maxSample } = info;
@@ -49,7 +54,7 @@ export function fitUpright(
   // Mirrored readings must fall on the same steps.
   if (inverted) adc.max -= (adc.max - adc.min) % adc.step;
   const turned = inverted ? { ...sweep, samples: mirrorSamples(sweep.samples, adc) } : sweep;
-  let front: FrontEnd = { adc };
+  let front: FrontEnd = { adc, postcursors };
   let found = fitSweep(inverted ? observe(turned, slotSeconds, maxCode, without) : slots, front, info, flaws);
   // A stage is designed on the levels of the fit before, so it is asked for again once those are better.
   for (const { condition } of [...flaws, ...flaws]) {
@@ -63,20 +68,19 @@ export function fitUpright(
 }
 
 /** Estimates one photodiode's channel from its samples alone. */
-export function estimate(played: Sweep, info: RigInfo, flaws: Flaw[] = FLAWS): PhotodiodeEstimate {
+export function estimate(played: Sweep, info: RigInfo, known: Foreknown = {}): PhotodiodeEstimate {
   const { slotSeconds, maxCode } = info;
   const slots = played.samples.length;
   const slotsLost = slotTimes(played, slotSeconds).filter(Number.isNaN).length;
   const { sweep, ...misplaced } = lateness(played, info);
-  const whole = fitUpright(sweep, info, flaws);
-
+  const whole = fitUpright(sweep, info, known);
   const upset = upsetStretches(
     whole.fit.slots.times,
     whole.fit.tamed,
     slotSeconds,
     roundingVariance(whole.fit.adc),
   );
-  const { fit, misfits, inverted } = upset.length > 0 ? fitUpright(sweep, info, flaws, upset) : whole;
+  const { fit, misfits, inverted } = upset.length > 0 ? fitUpright(sweep, info, known, upset) : whole;
   const { adc } = fit;
   const { dark, lit } = cellsOf(fit);
   const noise = fitNoise([dark, ...lit.flat()], adc);

@@ -1,4 +1,4 @@
-import { mean } from '../../base/numbers.js';
+import { mean, sum } from '../../base/numbers.js';
 import { centre, regress } from '../../dsp/moments.js';
 import { CLEAR_SIGMAS } from '../../dsp/significance.js';
 import type { RigInfo } from '../../rig/rig.js';
@@ -6,6 +6,7 @@ import { fitMemory } from '../fit/fit-memory.js';
 import type { MemoryModel } from '../fit/memory-model.js';
 import type { Observations } from '../fit/observations.js';
 import { SweepFit } from '../fit/sweep-fit.js';
+import { COUPLED_SHARE } from '../flaws/coupling.js';
 import type { Flaw } from '../flaws/flaw.js';
 import { motionOf, stagesOf } from '../flaws/list.js';
 import type { Misfit } from '../model/calibration.js';
@@ -53,7 +54,7 @@ function pass(fit: SweepFit, flaws: Flaw[]): boolean {
 /** Finds the bench's flaws on half of the slots, checks the model on the other half, and then tunes it on all. */
 export function fitSweep(
   slots: Observations,
-  { adc, equaliser }: FrontEnd,
+  { adc, equaliser, postcursors = [] }: FrontEnd,
   { leds, slotSeconds }: RigInfo,
   flaws: Flaw[],
 ): { fit: SweepFit; misfits: Misfit[] } {
@@ -66,8 +67,11 @@ export function fitSweep(
     fit.refitLevels();
   }
   fit.screen();
+  const settled = 1 + sum(postcursors);
+  if (postcursors.length > 0 && settled > 1 + COUPLED_SHARE)
+    fit.remember({ leak: postcursors.map((share) => share / settled) });
   // Strong memory would pass for wander, so it is fitted before all else.
-  if (followsEarlierLight(fit)) fitMemory(fit, memoryOf(flaws), STRONG_SHARE);
+  if (fit.fitted.leak.length > 0 || followsEarlierLight(fit)) fitMemory(fit, memoryOf(flaws), STRONG_SHARE);
   let passes = 1;
   while (pass(fit, flaws) && passes < MOST_PASSES) passes++;
   const misfits = heldOutMisfits(fit);

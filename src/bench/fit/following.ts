@@ -11,14 +11,17 @@ export function following(
   period = 1,
 ): Record<'slope' | 'error' | 'clearness' | 'correlation', number> {
   let [count, x, y, xx, xy, yy] = [0, 0, 0, 0, 0, 0];
+  // Sums about one of the values are exactly zero where all are alike.
+  const origin = values.find(Number.isFinite) ?? 0;
   for (let i = phase; i < values.length; i += period) {
     if (i < lag || i - lag >= drives.length || Number.isNaN(values[i])) continue;
     count++;
     x += drives[i - lag];
-    y += values[i];
+    const value = values[i] - origin;
+    y += value;
     xx += drives[i - lag] ** 2;
-    xy += drives[i - lag] * values[i];
-    yy += values[i] ** 2;
+    xy += drives[i - lag] * value;
+    yy += value * value;
   }
   const [spread, scatter] = [xx - (x * x) / count, yy - (y * y) / count];
   const slope = (xy - (x * y) / count) / spread || 0;

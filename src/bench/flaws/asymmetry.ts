@@ -1,6 +1,6 @@
 import { clamp, percent } from '../../base/numbers.js';
 import { type MemoryModel, worthDecisions } from '../fit/memory-model.js';
-import type { Asymmetry } from '../model/calibration.js';
+import type { Asymmetry, Fitted } from '../model/calibration.js';
 import type { IsiStage } from '../model/isi.js';
 import { general } from './finding.js';
 import { type Flaw, shifting } from './flaw.js';
@@ -71,8 +71,11 @@ const model: MemoryModel = {
   worth: worthDecisions,
 };
 
-const arrivals = ({ rise, fall }: Asymmetry): string =>
-  `${percent(1 - rise)} of a step up arrives within its slot, and ${percent(1 - fall)} of a step down`;
+function arrivals({ rise, fall }: Asymmetry): string {
+  if (Math.min(rise, fall) < 0 || Math.abs(rise - fall) < 0.02)
+    return `steps up and down differ by ${percent(Math.abs(fall - rise))} in how much arrives within the slot`;
+  return `${percent(1 - rise)} of a step up arrives within its slot, and ${percent(1 - fall)} of a step down`;
+}
 
 /** Memory that depends on the direction of a step, as of a phosphor or a saturated phototransistor. */
 export const asymmetry: Flaw = {
@@ -94,4 +97,31 @@ export const asymmetry: Flaw = {
     (size) => `Steps down and steps up settle at different speeds, which moves samples by ${size}.`,
     MEND,
   ),
+};
+
+const evenly = (extra: number): Partial<Fitted> => ({
+  asymmetry: { rise: bounded(-extra / 2), fall: bounded(extra / 2), idle: 0 },
+});
+
+/** Behind an FFE, only the difference of fall and rise is fitted. What they share would trade off against the leak. */
+export const equalisedAsymmetry: Flaw = {
+  ...asymmetry,
+  memory: [
+    {
+      ...model,
+      parameters: (fitted) => model.parameters(fitted).slice(1, 2),
+      withParameters: ([extra], fitted) => (fitted.asymmetry ? evenly(extra) : {}),
+      grow(fitted, probe) {
+        const growth = model.grow(fitted, probe);
+        return (
+          growth && {
+            ...growth,
+            change: evenly(growth.slopes[1]),
+            chiSquare: 2 * worthDecisions(probe.regression.count),
+          }
+        );
+      },
+      cuts: (fitted) => model.cuts(fitted).map((cut) => ({ ...cut, zeroed: [0] })),
+    },
+  ],
 };

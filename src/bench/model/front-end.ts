@@ -3,7 +3,10 @@ import type { Calibration } from './calibration.js';
 import { follows } from './recording.js';
 
 /** The stages that come before everything else, in a calibration and in the receiver alike. */
-export type FrontEnd = Pick<Calibration, 'adc' | 'equaliser'>;
+export interface FrontEnd extends Pick<Calibration, 'adc' | 'equaliser'> {
+  /** The ISI that an FFE was designed to leave, as shares of the symbol itself. A fit starts from it. */
+  postcursors?: number[];
+}
 
 /** Writes upright readings through the ADC's code map and the FFE. NaN marks one whose later samples are missing. */
 export function conditioned(

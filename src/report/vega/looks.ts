@@ -32,7 +32,7 @@ const SCHEME_LOOKS = {
   precoded: { group: 3, dash: DOTTED },
   strongest: { group: 4, dash: [2.2, 1.3] },
   single: { group: 5, dash: [7.5, 2] },
-  pam: { group: 7, dash: [4, 1, 1, 1, 1, 1] },
+  pam: { group: 9, dash: [4, 1, 1, 1, 1, 1] },
   packed: { group: 6, dash: [3, 1.2, 1, 1.2, 1, 1.2] },
   repetition: { group: 7, dash: [1, 3] },
   multiplexing: { group: 8, dash: [2.5, 1, 2.5, 3.5] },

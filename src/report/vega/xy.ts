@@ -41,6 +41,7 @@ function looksTable({ series }: XyChart, style: Style): object[] {
       shape: shape === CIRCLE ? 'circle' : pathOf(shape),
       size: ((crowded ? 0.8 : 2) * markerRadius(style)) ** 2,
       opacity: crowded ? 0.5 : 1,
+      width: (crowded ? 0.3 : 1) * lineWidth(style),
       dash: dash.map((length) => length * lineWidth(style)),
     };
   });
@@ -61,10 +62,14 @@ function markLayers({ y }: XyChart, rows: Row[], bin: number, style: Style): Lay
       interpolate,
       order: false,
       clip: true,
-      strokeWidth: lineWidth(style),
       strokeJoin: 'round',
     },
-    encoding: { detail: { field: 'series' }, stroke, strokeDash: literally('dash') },
+    encoding: {
+      detail: { field: 'series' },
+      stroke,
+      strokeDash: literally('dash'),
+      strokeWidth: { ...quantity('width'), scale: null },
+    },
   });
   const kinds: Record<Row['mark'] | 'interval', Layer> = {
     bar: {

@@ -6,6 +6,7 @@ import { designChannel } from '../../../link/design.js';
 import { minPointDistance } from '../../../link/points/metric.js';
 import type { RigInfo } from '../../../rig/rig.js';
 import { calibrationOf } from '../../calibration/calibrate.js';
+import { asymmetry, equalisedAsymmetry } from '../../flaws/asymmetry.js';
 import { FLAWS, stagesOf } from '../../flaws/list.js';
 import type { Calibration } from '../../model/calibration.js';
 import type { Epoch } from '../../model/epoch.js';
@@ -31,6 +32,8 @@ export interface Recorded {
   sent: SentSymbols;
   samples: Uint16Array;
   train: number;
+  /** By photodiode: what its FFE was designed to leave for the DFE. */
+  postcursors: number[][];
 }
 
 // The baseline that the receiver starts from is the mean over so many of the last training symbols.
@@ -111,8 +114,13 @@ export async function* analyseExperiment(
       'train',
     );
   // The front end has an FFE of its own.
-  const flaws = FLAWS.map((flaw) => ({ ...flaw, condition: undefined }));
-  const calibration = withRecordingFindings(atEnd(calibrationOf(sweep, info, flaws), sweep, info));
+  const flaws = FLAWS.map((flaw) => ({
+    ...(flaw === asymmetry ? equalisedAsymmetry : flaw),
+    condition: undefined,
+  }));
+  const calibration = withRecordingFindings(
+    atEnd(calibrationOf(sweep, info, flaws, recorded.postcursors), sweep, info),
+  );
   const epoch = epochOf(calibration, sent, codes, maxCode);
   const maxSymbols = labels.length - train;
   const settings: RunSettings = {

@@ -94,7 +94,7 @@ export function measureLevels(
   const cellCount = 1 + plan.leds.length * plan.codes.length;
   if (new Set(observe(sweep, slotSeconds, maxCode, []).cells).size < cellCount) return undefined;
   const enough = sweep.leds.length - slotsLost >= FEWEST_PER_CELL * cellCount;
-  const { fit, inverted } = fitUpright(sweep, info, enough ? SOUGHT : []);
+  const { fit, inverted } = fitUpright(sweep, info, { flaws: enough ? SOUGHT : [] });
   const { fitted, slots, adc, levels, pinned, left, values } = fit;
   const members = tabulate(levels.length, (): number[] => []);
   for (const [i, cell] of slots.cells.entries()) members[cell].push(i);

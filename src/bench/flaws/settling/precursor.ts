@@ -50,6 +50,7 @@ export function fitEqualiser(fit: SweepFit): Partial<FrontEnd> | undefined {
   const designs = designEqualisers(training, SPANS);
   const {
     snr,
+    postcursors,
     taps: [taps],
   } = shortestOf(designs, 0.01);
   // With a gain of 1 for a held light, the offset and the gains keep their meaning.
@@ -61,5 +62,5 @@ export function fitEqualiser(fit: SweepFit): Partial<FrontEnd> | undefined {
     sum(first.map((tap, j) => (tap * (taps[k - j] ?? 0)) / held)),
   );
   const kept = both.slice(0, 1 + both.findLastIndex((tap) => Math.abs(tap) > LEAST_TAP));
-  return { equaliser: kept.map((tap) => tap / sum(kept)) };
+  return { postcursors, equaliser: kept.map((tap) => tap / sum(kept)) };
 }

@@ -27,7 +27,13 @@ function longerTexts({ tails = [], echoes = [], equaliser }: Fitted): string[] {
   const others = echoes.length > 1 ? `, the loudest of ${echoes.length}` : '';
   return [
     ...tails.map(tailText),
-    ...(loudest ? [`An echo of ${percent(loudest.share)} comes ${loudest.slots} slots later${others}.`] : []),
+    ...(loudest
+      ? [
+          loudest.slots > FEW_SLOTS
+            ? `An echo of ${percent(loudest.share)} comes ${loudest.slots} slots later${others}.`
+            : `A sample holds up to ${percent(loudest.share)} of an earlier slot's light.`,
+        ]
+      : []),
     ...(equaliser
       ? [
           `A slot's light is spread over samples before its strongest, and an FFE of ${equaliser.length} taps gathers it.`,
