@@ -19,6 +19,7 @@ export interface Motion {
 }
 
 const [LEVEL, SLOPE, FIRST_PART] = [0, 1, 2];
+const [PULL, LEARNT, NOISE, LIGHT] = [0, 1, 2, 3];
 const UNKNOWN = 1e6;
 // A slope says nothing about the level so many slots later.
 const SLOPE_SLOTS = 2048;
@@ -34,7 +35,7 @@ export class KalmanBaseline {
   value = 0;
   predicted = 0;
   variance = 0;
-  walk: number;
+  walk = 0;
   /** Each estimate's covariance with their sum. */
   readonly reach: Float64Array;
   private readonly estimates: Float64Array;
@@ -44,9 +45,10 @@ export class KalmanBaseline {
   private readonly poles: Float64Array;
   private readonly noises: Float64Array;
   private readonly feeds: Float64Array;
+  private readonly fresh: Float64Array;
   private readonly predictor?: LinearPredictor;
-  /** What the predictor is to be given for the present slot. */
-  private readonly noise = new Float64Array(1);
+  /** What the present slot has taught, which the next step takes in: one pass over the covariance does both. */
+  private readonly pending = new Float64Array(4);
 
   constructor(private readonly motion: Motion) {
     const { walk, bend, parts, taps } = motion;
@@ -62,6 +64,7 @@ export class KalmanBaseline {
     this.feeds = Float64Array.of(0, 0, ...parts.map(({ pole, share }) => (share * (1 - pole)) ** 2));
     this.estimates = new Float64Array(poles.length);
     this.reach = new Float64Array(poles.length);
+    this.fresh = new Float64Array(poles.length);
     this.covariance = new Float64Array(this.kept.length);
     this.covariance[0] = UNKNOWN;
     if (taps) this.predictor = new LinearPredictor(taps);
@@ -69,56 +72,71 @@ export class KalmanBaseline {
 
   /** All that changes from slot to slot. */
   get states(): Float64Array[] {
-    return [this.estimates, this.covariance, this.noise, ...(this.predictor ? [this.predictor.state] : [])];
+    return [
+      this.estimates,
+      this.covariance,
+      this.reach,
+      this.pending,
+      ...(this.predictor ? [this.predictor.state] : []),
+    ];
   }
 
-  /** Moves on by one slot. `lightVariance` is how unsure the receiver was of the light in the last. */
-  step(lightVariance: number): void {
-    const { estimates, covariance, kept, poles, noises, feeds, reach, predictor } = this;
+  /** How unsure the receiver is of the light in the present slot. */
+  set lightVariance(variance: number) {
+    this.pending[LIGHT] = variance;
+  }
+
+  /** Moves on by one slot. */
+  step(): void {
+    const { estimates, covariance, kept, poles, noises, feeds, reach, predictor, pending } = this;
     const size = poles.length;
     if (noises[SLOPE] > 0) this.slide(1);
-    covariance[0] += this.walk;
-    covariance[size] += noises[SLOPE];
+    const pull = pending[PULL];
+    const learnt = pending[LEARNT];
     // The level and the slope keep all of themselves, and the slope is no part of the sum.
-    let ofLevel = covariance[0];
+    const byLevel = learnt * reach[LEVEL];
+    let value = (estimates[LEVEL] += pull * reach[LEVEL]);
+    let ofLevel = (covariance[0] += this.walk - byLevel * reach[LEVEL]);
     let ofSlope = covariance[SLOPE];
-    for (let j = FIRST_PART; j < size; j++) {
-      ofLevel += reach[j] = covariance[j] *= poles[j];
-      ofSlope += covariance[size + j - 1] *= poles[j];
-    }
-    let value = estimates[LEVEL];
-    let variance = ofLevel;
-    for (let i = FIRST_PART, at = 2 * size - 1; i < size; i++) {
-      let total =
-        reach[i] + (covariance[at] = covariance[at] * kept[at] + noises[i] + feeds[i] * lightVariance);
-      at++;
-      for (let j = i + 1; j < size; j++, at++) {
-        const entry = (covariance[at] *= kept[at]);
+    covariance[size] += noises[SLOPE];
+    let variance = 0;
+    for (let i = size - 1, at = covariance.length - 1; i >= FIRST_PART; at -= size + 1 - i, i--) {
+      const own = reach[i];
+      const row = learnt * own;
+      const withLevel = (covariance[i] = (covariance[i] - byLevel * own) * poles[i]);
+      let total = (covariance[at] =
+        (covariance[at] - row * own) * kept[at] + noises[i] + feeds[i] * pending[LIGHT]);
+      for (let j = i + 1; j < size; j++) {
+        const entry = (covariance[at + j - i] = (covariance[at + j - i] - row * reach[j]) * kept[at + j - i]);
         total += entry;
-        reach[j] += entry;
+        this.fresh[j] += entry;
       }
-      variance += reach[i] = total;
-      value += estimates[i] *= poles[i];
+      this.fresh[i] = total + withLevel;
+      ofLevel += withLevel;
+      ofSlope += covariance[size + i - 1] *= poles[i];
+      value += estimates[i] = (estimates[i] + pull * own) * poles[i];
     }
+    for (let i = FIRST_PART; i < size; i++) variance += reach[i] = this.fresh[i];
     reach[LEVEL] = ofLevel;
     reach[SLOPE] = ofSlope;
+    pending[PULL] = pending[LEARNT] = 0;
     if (predictor) {
-      predictor.push(this.noise[0]);
-      value += this.predicted = this.noise[0] = predictor.value;
+      predictor.push(pending[NOISE]);
+      value += this.predicted = pending[NOISE] = predictor.value;
     }
     this.value = value;
-    this.variance = variance > 0 ? variance : 0;
+    this.variance = Math.max(0, variance + ofLevel);
   }
 
-  /** Moves on by slots that were not seen, whose mean light is unsure by `lightVariance`. */
-  skip(slots: number, lightVariance: number): void {
+  /** Moves on by slots that were not seen, whose mean light is unsure by `lightVariance`, and perhaps by a jump. */
+  skip(slots: number, lightVariance: number, jumped = false): void {
     const { estimates, covariance } = this;
     const { bend, parts } = this.motion;
     const near = Math.min(slots, SLOPE_SLOTS);
     this.slide(near);
     const kept = this.poles.map((pole, i) => (i === SLOPE && slots > near ? 0 : pole ** slots));
     const added = [
-      slots > near ? UNKNOWN : this.walk * slots + (bend * slots ** 3) / 3,
+      (jumped ? UNKNOWN : 0) + (slots > near ? UNKNOWN : this.walk * slots + (bend * slots ** 3) / 3),
       bend * near,
       ...parts.map(({ variance, share }, k) => {
         const own = kept[FIRST_PART + k];
@@ -130,7 +148,9 @@ export class KalmanBaseline {
       for (let j = i; j < kept.length; j++, at++)
         covariance[at] = covariance[at] * kept[i] * kept[j] + (j === i ? added[i] : 0);
     }
-    if (slots > 0) for (const state of [this.noise, this.predictor?.state]) state?.fill(0);
+    if (slots === 0) return;
+    this.pending[NOISE] = 0;
+    this.predictor?.state.fill(0);
   }
 
   /** Starts afresh from this level, give or take this variance. */
@@ -141,7 +161,7 @@ export class KalmanBaseline {
   }
 
   /** Allows that the level has just jumped. */
-  jump(variance: number = UNKNOWN): void {
+  jump(variance: number): void {
     this.covariance[0] += variance;
     this.reach[LEVEL] += variance;
     this.variance += variance;
@@ -153,22 +173,24 @@ export class KalmanBaseline {
    * @param ambiguity How much of that is left over because the slot's light is not known.
    */
   correct(residual: number, variance: number, ambiguity = 0): void {
-    const { estimates, covariance, reach } = this;
+    const { pending } = this;
     const innovation = residual + this.predicted;
     const precision = 1 / variance;
-    const pull = innovation * precision;
-    const learnt = (variance - ambiguity) * precision * precision;
-    if (this.variance < UNSETTLED_SHARE * variance) this.noise[0] = innovation;
-    for (let i = 0, at = 0; i < reach.length; i++) {
-      estimates[i] += reach[i] * pull;
-      const row = reach[i] * learnt;
-      for (let j = i; j < reach.length; j++) covariance[at++] -= row * reach[j];
-    }
+    pending[PULL] = innovation * precision;
+    pending[LEARNT] = (variance - ambiguity) * precision * precision;
+    if (this.variance < UNSETTLED_SHARE * variance) pending[NOISE] = innovation;
   }
 
+  /** Takes in what is pending, and moves the level along its slope. */
   private slide(slots: number): void {
-    const { estimates, covariance } = this;
+    const { estimates, covariance, reach, pending } = this;
     const size = estimates.length;
+    for (let i = 0, at = 0; i < size; i++) {
+      estimates[i] += reach[i] * pending[PULL];
+      const row = reach[i] * pending[LEARNT];
+      for (let j = i; j < size; j++) covariance[at++] -= row * reach[j];
+    }
+    pending[PULL] = pending[LEARNT] = 0;
     estimates[LEVEL] += slots * estimates[SLOPE];
     covariance[0] += slots * (2 * covariance[SLOPE] + slots * covariance[size]);
     for (let j = SLOPE; j < size; j++) covariance[j] += slots * covariance[size + j - 1];

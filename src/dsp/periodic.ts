@@ -16,10 +16,13 @@ export function rmsOf({ wave }: Periodic): number {
 /** The wave's slope at each of its steps, in counts per cycle, smoothed a little. */
 export function slopesOf(wave: Float64Array): Float64Array {
   const steps = wave.length - 1;
-  const at = (step: number): number => periodicAt(wave, step / steps);
-  return wave.map(
-    (_, step) => ((at(step + SLOPE_STEPS) - at(step - SLOPE_STEPS)) * steps) / (2 * SLOPE_STEPS),
-  );
+  const slopes = new Float64Array(wave.length);
+  for (let step = 0; step <= steps; step++)
+    slopes[step] =
+      ((periodicAt(wave, (step + SLOPE_STEPS) / steps) - periodicAt(wave, (step - SLOPE_STEPS) / steps)) *
+        steps) /
+      (2 * SLOPE_STEPS);
+  return slopes;
 }
 
 export function hasEdges(line: Periodic): boolean {

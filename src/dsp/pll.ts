@@ -172,7 +172,11 @@ export class PhaseLockedLoop {
     const slopes = slopesOf(table);
     const rms = (values: Float64Array): number => Math.sqrt(dot(values, values) / values.length);
     [this.table, this.slopes] = [table, slopes];
-    this.extent = { height: Math.max(...table) - Math.min(...table), rms: rms(table), slope: rms(slopes) };
+    this.extent = {
+      height: table.reduce((a, b) => Math.max(a, b)) - table.reduce((a, b) => Math.min(a, b)),
+      rms: rms(table),
+      slope: rms(slopes),
+    };
   }
 
   private aheadAt(seconds: number): number {
@@ -202,7 +206,17 @@ export class PhaseLockedLoop {
     const { times, values, variances } = block;
     const { table, slopes, hz, cycles, size, extent } = this;
     const scale = this.edges ? 0 : extent.rms / extent.slope;
-    let [count, weights, w, s, r, ww, ws, ss, wr, sr, rr] = [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0];
+    let count = 0;
+    let weights = 0;
+    let w = 0;
+    let s = 0;
+    let r = 0;
+    let ww = 0;
+    let ws = 0;
+    let ss = 0;
+    let wr = 0;
+    let sr = 0;
+    let rr = 0;
     for (let k = 0; k < times.length; k++) {
       const wave = periodicAt(table, hz * times[k] + cycles);
       const residual = values[k] - size * wave;

@@ -69,10 +69,11 @@ export class Regression {
     this.energy = dot(this.target, this.target);
   }
 
-  /** The target about its cells' means, times its weights, back among so many slots. */
+  /** The target about its cells' means, times its weights, back among the first so many slots. */
   weighted(length: number): Float64Array {
     const values = new Float64Array(length);
-    for (let n = 0; n < this.count; n++) values[this.slots[n]] = this.roots[n] * this.target[n];
+    for (let n = 0; n < this.count && this.slots[n] < length; n++)
+      values[this.slots[n]] = this.roots[n] * this.target[n];
     return values;
   }
 

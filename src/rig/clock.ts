@@ -30,14 +30,18 @@ export class RigClock {
   /** Gives the times to use. Where the rig's own are coarse or jittery, the slots' count is the better clock. */
   mend(times: Float64Array): Float64Array {
     const { name, slotSeconds } = this.info;
-    let [first, last, count, short, even] = [-1, -1, 0, 0, true];
+    let first = -1;
+    let last = -1;
+    let count = 0;
+    let short = 0;
+    let even = true;
     for (let i = 0; i < times.length; i++) {
       if (Number.isNaN(times[i])) continue;
       if (!Number.isFinite(times[i]))
         throw new CabmError(`${name}'s clock gave the time ${times[i]}. Mark a lost slot with NaN.`);
-      const step = last < 0 ? 1 : (times[i] - times[last]) / slotSeconds / (i - last);
-      if (step < 0.5) short++;
-      if (Math.abs(step - 1) > 0.01 && last === i - 1) even = false;
+      const early = last < 0 || last < i - 1 ? 0 : slotSeconds - (times[i] - times[last]);
+      if (early > slotSeconds / 2) short++;
+      if (Math.abs(early) > 0.01 * slotSeconds) even = false;
       if (first < 0) first = i;
       else if (times[i] < times[last]) this.checkRising(times[last], times[i]);
       last = i;

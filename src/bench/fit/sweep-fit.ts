@@ -5,7 +5,7 @@ import { Regression } from '../../dsp/regression.js';
 import type { Adc } from '../model/adc.js';
 import type { Fitted } from '../model/calibration.js';
 import type { Cause } from '../model/cause.js';
-import { type IsiStage, type Traffic, through } from '../model/isi.js';
+import { type IsiStage, SlotLight, type Traffic, through } from '../model/isi.js';
 import { GAP, type Observations } from './observations.js';
 import { byLight, tame, trimmedVariances } from './screen.js';
 import { type Range, type Series, Whitening } from './whitening.js';
@@ -131,13 +131,10 @@ export class SweepFit {
     const { light, leds, drives } = this.traffic;
     const count = Math.min(light.length, 256);
     let total = 0;
+    const slot = new SlotLight();
     for (let i = 0; i < count; i++) {
-      let [level, raised] = [light[i], light[i] + 1];
-      for (const stage of stages) {
-        raised = stage.peek(raised, leds[i], drives[i]);
-        level = stage.push(level, leds[i], drives[i]);
-      }
-      total += raised - level;
+      total += slot.set(light[i] + 1, leds[i], drives[i]).peek(stages).level;
+      total -= slot.set(light[i], leds[i], drives[i]).push(stages).level;
     }
     return Math.max(0.02, total / count);
   }

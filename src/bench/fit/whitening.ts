@@ -30,8 +30,8 @@ function follow(
   let lastWild = 0;
   for (let i = first; i < end; i++) {
     if (skipped[i] > 0) baseline.skip(skipped[i], lightVariance);
-    if (gaps[i] === GAP.upset) baseline.jump();
-    baseline.step(0);
+    if (gaps[i] === GAP.upset) baseline.skip(0, 0, true);
+    baseline.step();
     if (variances[i] === 0) continue;
     const miss = values[i] - baseline.value;
     const wild = miss * miss > WILD * WILD * (scale * variances[i] + baseline.variance) ? miss : 0;

@@ -1,7 +1,7 @@
 import { clamp, percent } from '../../base/numbers.js';
 import { type MemoryModel, worthDecisions } from '../fit/memory-model.js';
 import type { Asymmetry, Fitted } from '../model/calibration.js';
-import type { IsiStage } from '../model/isi.js';
+import type { IsiStage, SlotLight } from '../model/isi.js';
 import { general } from './finding.js';
 import { type Flaw, shifting } from './flaw.js';
 import { stepsBack } from './settling/leak.js';
@@ -31,16 +31,16 @@ class LagStage implements IsiStage {
     this.reach = Math.ceil(Math.log(1e-3) / Math.log(Math.max(1e-3, Math.abs(rise), Math.abs(fall))));
   }
 
-  peek(level: number): number {
-    const step = this.state[0] - level;
-    return level + step * (step > 0 ? this.fall : this.rise);
+  peek(light: SlotLight): void {
+    const step = this.state[0] - light.level;
+    light.level += step * (step > 0 ? this.fall : this.rise);
   }
 
-  push(level: number): number {
-    const step = this.state[0] - level;
+  push(light: SlotLight): void {
+    const step = this.state[0] - light.level;
     const missing = step * (step > 0 ? this.fall : this.rise);
-    this.state[0] = level + missing * (step > 0 ? this.fallKept : this.riseKept);
-    return level + missing;
+    this.state[0] = light.level + missing * (step > 0 ? this.fallKept : this.riseKept);
+    light.level += missing;
   }
 }
 

@@ -1,9 +1,8 @@
-import { mean, percent, sum } from '../../base/numbers.js';
+import { dot, mean, percent, sum, tabulate } from '../../base/numbers.js';
 import { UNSETTLED_SHARE } from '../../dsp/kalman-baseline.js';
 import type { Autoregression } from '../../dsp/linear-predictor.js';
 import { levinsonDurbin } from '../../dsp/linear-predictor.js';
 import { CERTAIN_SIGMAS } from '../../dsp/significance.js';
-import { lagSums } from '../../dsp/spectrum.js';
 import { upsetStretches } from '../fit/observations.js';
 import type { SweepFit } from '../fit/sweep-fit.js';
 import type { Colour, Fitted } from '../model/calibration.js';
@@ -21,6 +20,9 @@ const LEAST_SHARE = 0.03;
 const WANDER_MARGIN = 0.01;
 const MEND = 'Filter the supply and the reference of the ADC, and drive its input from a low impedance.';
 
+/** The fits in which a wander has proved the better. */
+const wandering = new WeakSet<SweepFit>();
+
 /** Yule-Walker on the slots that may be fitted to now, with the order chosen by BIC. */
 function autoregression(sweep: SweepFit, mostTaps: number): Autoregression {
   const { tamed, variances, whitening } = sweep;
@@ -31,12 +33,13 @@ function autoregression(sweep: SweepFit, mostTaps: number): Autoregression {
   const { times } = sweep.slots;
   for (const [from, to] of upsetStretches(times, tamed, sweep.fitted.slotSeconds, 0))
     usable.fill(0, times.indexOf(from), times.indexOf(to) + 1);
-  const z = tamed.map((value, i) => (usable[i] * value) / Math.sqrt(variances[i]));
+  const z = new Float64Array(usable.length);
+  for (let i = 0; i < z.length; i++) z[i] = (usable[i] * tamed[i]) / Math.sqrt(variances[i]);
   const count = sum(usable);
   const lags = Math.min(mostTaps, count >> 5) + 1;
-  const [products, pairs] = [z, usable].map((series) => lagSums(series, series, lags));
   // Each lag is a mean over the pairs that it has, since missing slots would otherwise shrink it.
-  const fits = levinsonDurbin(products.map((total, lag) => total / pairs[lag]));
+  const at = (lag: number): number => dot(z.subarray(lag), z) / dot(usable.subarray(lag), usable);
+  const fits = levinsonDurbin(tabulate(lags, at));
   const cost = ({ taps, left }: Autoregression): number =>
     count * Math.log(left) + taps.length * Math.log(count);
   const best = fits.reduce((a, b) => (cost(b) < cost(a) ? b : a));
@@ -68,11 +71,17 @@ function fit(sweep: SweepFit): void {
   const { wander, slotSeconds } = sweep.fitted;
   if (mean(sweep.variances) < sweep.adc.step ** 2 / 2) return;
   const withWander = predict(sweep, MOST_TAPS);
-  if (!sweep.searching || !wander?.parts.some(({ seconds }) => seconds < MOST_TAPS * slotSeconds)) return;
+  if (
+    !sweep.searching ||
+    wandering.has(sweep) ||
+    !wander?.parts.some(({ seconds }) => seconds < MOST_TAPS * slotSeconds)
+  )
+    return;
   const { colour } = sweep.fitted;
   adopt(sweep, { wander: undefined, colour: undefined });
-  if (predict(sweep, FEW_TAPS) > (1 + WANDER_MARGIN) * withWander || !sweep.fitted.colour)
-    adopt(sweep, { wander, colour });
+  if (predict(sweep, FEW_TAPS) <= (1 + WANDER_MARGIN) * withWander && sweep.fitted.colour) return;
+  wandering.add(sweep);
+  adopt(sweep, { wander, colour });
 }
 
 const colourText = ({ share }: Colour): string =>

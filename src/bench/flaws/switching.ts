@@ -1,6 +1,7 @@
 import { clamp, percent } from '../../base/numbers.js';
 import { type MemoryModel, worthDecisions } from '../fit/memory-model.js';
 import type { Switching } from '../model/calibration.js';
+import type { SlotLight } from '../model/isi.js';
 import { type IsiStage, through } from '../model/isi.js';
 import { general, largest } from './finding.js';
 import { type Flaw, shifting } from './flaw.js';
@@ -33,21 +34,23 @@ class SwitchStage implements IsiStage {
     return largest([astray, astrayLater, afterglow]) * Math.max(...this.gains) * drive;
   }
 
-  peek(level: number, led: number, drive: number): number {
+  peek(light: SlotLight): void {
     const { state, shares } = this;
+    const { level, led } = light;
     const last = state[LAST_LED] | 0;
-    const elsewhere = last === led || last === 0 ? 0 : this.gains[last] * drive - level;
-    if (state[WAS_LIT] === 0) return level * (1 - shares.late) + shares.astrayLater * elsewhere;
-    return last === led ? level : level + shares.astray * elsewhere + shares.afterglow * state[LAST_LEVEL];
+    const elsewhere = last === led || last === 0 ? 0 : this.gains[last] * light.drive - level;
+    if (state[WAS_LIT] === 0) light.level = level * (1 - shares.late) + shares.astrayLater * elsewhere;
+    else if (last !== led)
+      light.level = level + shares.astray * elsewhere + shares.afterglow * state[LAST_LEVEL];
   }
 
-  push(level: number, led: number, drive: number): number {
+  push(light: SlotLight): void {
     const { state } = this;
-    const output = this.peek(level, led, drive);
+    const { level, led } = light;
+    this.peek(light);
     if (led > 0) state[LAST_LED] = led;
     state[WAS_LIT] = led;
     state[LAST_LEVEL] = level;
-    return output;
   }
 }
 

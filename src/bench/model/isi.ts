@@ -1,9 +1,35 @@
 import type { Fading } from '../../dsp/kalman-baseline.js';
 
 /**
- * One way in which a sample depends on the slots before it. Levels are counts above darkness, LEDs count from 1 with
- * 0 for none, and a drive is a fraction of full.
+ * One slot's light on its way through the stages. The level is in counts above darkness, LEDs count from 1 with 0 for
+ * none, and a drive is a fraction of full. Stages change it in place, since V8 would box numbers passed between them.
  */
+export class SlotLight {
+  level = Number.NaN;
+  led = 0;
+  drive = Number.NaN;
+
+  set(level: number, led: number, drive: number): this {
+    this.level = level;
+    this.led = led;
+    this.drive = drive;
+    return this;
+  }
+
+  /** What these stages would make of it, if it came next. */
+  peek(stages: IsiStage[]): this {
+    for (let k = 0; k < stages.length; k++) stages[k].peek(this);
+    return this;
+  }
+
+  /** The same, and it does come. */
+  push(stages: IsiStage[]): this {
+    for (let k = 0; k < stages.length; k++) stages[k].push(this);
+    return this;
+  }
+}
+
+/** One kind of intersymbol interference (ISI): a way in which a sample depends on the slots before it. */
 export interface IsiStage {
   readonly state: Float64Array;
   /** For how many slots a wrong state matters, if only for a few. */
@@ -12,10 +38,8 @@ export interface IsiStage {
   readonly fading: Fading[];
   /** By how much it may reorder two levels of this drive. */
   disorder?(drive: number): number;
-  /** What would come out if this went in next. */
-  peek(level: number, led: number, drive: number): number;
-  /** The same, and it does go in. */
-  push(level: number, led: number, drive: number): number;
+  peek(light: SlotLight): void;
+  push(light: SlotLight): void;
   /** A quicker way to push many levels in place, for a stage that looks at nothing else. */
   pushAll?(levels: Float64Array): void;
 }
@@ -34,10 +58,8 @@ export interface Traffic {
 const LONGEST_SLOTS = 8192;
 
 export function pushUnseen(stages: IsiStage[], slots: number, light: number): void {
-  for (let n = Math.min(slots, LONGEST_SLOTS); n > 0; n--) {
-    let level = light;
-    for (const stage of stages) level = stage.push(level, 0, 0);
-  }
+  const slot = new SlotLight();
+  for (let n = Math.min(slots, LONGEST_SLOTS); n > 0; n--) slot.set(light, 0, 0).push(stages);
 }
 
 /** What the stages, one after another, make of the light. */
@@ -46,13 +68,17 @@ export function through(
   { light, leds, drives, skipped, unseenLight }: Traffic,
 ): Float64Array {
   if (stages.length === 0) return light;
-  const output = light.slice();
+  const [output, slot] = [light.slice(), new SlotLight()];
   for (let first = 0, end = 1; first < light.length; first = end++) {
     while (end < light.length && skipped[end] === 0) end++;
     pushUnseen(stages, skipped[first], unseenLight[first]);
     for (const stage of stages) {
       if (stage.pushAll) stage.pushAll(output.subarray(first, end));
-      else for (let i = first; i < end; i++) output[i] = stage.push(output[i], leds[i], drives[i]);
+      else
+        for (let i = first; i < end; i++) {
+          stage.push(slot.set(output[i], leds[i], drives[i]));
+          output[i] = slot.level;
+        }
     }
   }
   return output;

@@ -8,7 +8,7 @@ import { FLAWS, namedLines, stagesOf } from '../flaws/list.js';
 import { readingOf } from '../model/adc.js';
 import type { Calibration, Impulses, Line } from '../model/calibration.js';
 import type { IsiStage } from '../model/isi.js';
-import { pushUnseen } from '../model/isi.js';
+import { pushUnseen, SlotLight } from '../model/isi.js';
 import { mirrored } from '../model/polarity.js';
 
 // A frequency that swings is taken to do so over this time.
@@ -35,6 +35,7 @@ export class FittedChannel {
   mean = 0;
   /** Whether the latest reading had noise from beyond the Gaussian core. */
   struck = false;
+  private readonly light = new SlotLight();
   private readonly stages: IsiStage[];
   private readonly colour?: LinearPredictor;
   private readonly tails: Impulses[];
@@ -64,8 +65,7 @@ export class FittedChannel {
   }
 
   play(level: number, led: number, drive: number, seconds: number): void {
-    let mean = level;
-    for (const stage of this.stages) mean = stage.push(mean, led, drive);
+    let mean = this.light.set(level, led, drive).push(this.stages).level;
     for (const wave of this.waves) mean += wave(seconds);
     this.mean = this.calibration.offset + mean + (this.colour?.value ?? 0);
   }

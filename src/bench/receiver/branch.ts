@@ -191,10 +191,11 @@ export class Branch implements Learner, Tracked {
   /** A reading at a rail or a wide code says only that the light was within some range. A DFE has allowed for that. */
   private unclip(pilots: number[]): void {
     if (!this.room) return;
+    const { readings } = this.frame;
     const { slots, leds, residuals } = this.filter.pilots;
     const { adc, darkFloored } = this.calibration;
     for (const k of pilots) {
-      const reading = this.frame.readings[slots[k]];
+      const reading = readings[slots[k]];
       if (!isCensored(reading, adc) || (reading <= adc.min && (leds[k] > 0 || darkFloored > MOSTLY_CLIPPED)))
         continue;
       const sd = Math.sqrt(varianceAt(this.noise, leds[k] && this.gains.pilotLevel(leds[k] - 1)));
@@ -207,12 +208,9 @@ export class Branch implements Learner, Tracked {
   private trackNoise(dark: number[]): number[] {
     const { noise, filter } = this;
     const { residuals, baselineVariances, slots } = filter.pilots;
-    const passes = this.screen.passes(
-      dark.map((k) => residuals[k]),
-      Math.max(noise.variance, this.darkVariance),
-    );
-    const kept = passes ? dark.filter((_, j) => passes[j]) : dark;
-    let [total, squares] = [0, 0];
+    const kept = this.screen.kept(dark, (k) => residuals[k], Math.max(noise.variance, this.darkVariance));
+    let total = 0;
+    let squares = 0;
     for (const k of kept) {
       total += residuals[k];
       squares +=

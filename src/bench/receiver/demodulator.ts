@@ -17,11 +17,21 @@ import type { BenchModel, BranchModel } from './link-model.js';
 import { branchModels, detectorNoise, jointNoise, levelsOf, lightOf, visiblePoints } from './link-model.js';
 import type { Constellation, Listener, ReceiverOptions, Reception, Tracked } from './reception.js';
 import { LOST, MOST_WEIGHED } from './reception.js';
-import { SoftSlicer } from './soft-slicer.js';
+import type { SoftSlicer } from './soft-slicer.js';
 
 // A detector is built again once some level may have moved by this many σ for each photodiode that it weighs, and
 // its lists of neighbours at this many.
 const STALE_SIGMAS = { detector: 0.02, neighbours: 1 };
+
+function interleave(
+  column: Float64Array,
+  offset: number,
+  values: Float64Array,
+  first: number,
+  stride: number,
+): void {
+  for (let i = 0, at = first; i < column.length; i++, at += stride) values[at] = column[i] - offset;
+}
 
 export type RigRate = Pick<RigInfo, 'slotSeconds' | 'maxCode'>;
 
@@ -106,7 +116,7 @@ export abstract class Demodulator<Plan extends KnownLink = Epoch, Front extends 
     const uncancelled = branches.map(({ front, model }, n) => {
       const column = compensation ? treated[n] : Float64Array.from(readings[n]);
       const offset = following ? front.ambient : model.calibration.offset;
-      for (let i = 0; i < column.length; i++) values[i * size + n] = column[i] - offset;
+      interleave(column, offset, values, n, size);
       return front.ambient - offset;
     });
     const gains = following ? trackedGains : branches.map(({ model }) => model.calibration.gains);
@@ -120,6 +130,8 @@ export abstract class Demodulator<Plan extends KnownLink = Epoch, Front extends 
   /** Takes a frame through the stages. A DFE decides it; without one, this gives each branch's samples to slice. */
   protected abstract treat(point: number, frame: DfeFrame, readings: Uint16Array[]): Float64Array[];
 
+  protected abstract createSlicer(...given: ConstructorParameters<typeof SoftSlicer>): SoftSlicer;
+
   /** The DFE's slicer for one point, at the gains that are now tracked. */
   protected slicer(
     point: number,
@@ -131,7 +143,7 @@ export abstract class Demodulator<Plan extends KnownLink = Epoch, Front extends 
     const constellation = this.constellationAt(point, gains, known?.constellation);
     if (!known || known.noise !== noise || !this.isNear(known.gains, gains, STALE_SIGMAS.neighbours)) {
       const [alphabet] = alphabetsOf({ ...this.epoch, plans: [this.epoch.plans[point]] });
-      this.slicers[point] = new SoftSlicer(filters, alphabet, this.info.maxCode, constellation, noise);
+      this.slicers[point] = this.createSlicer(filters, alphabet, this.info.maxCode, constellation, noise);
     }
     this.slicers[point].constellation = constellation;
     return this.slicers[point];

@@ -112,7 +112,7 @@ export class Dfe {
         const broken = place.lost > 0 || !(times[i] - place.seconds < 1.5 * slotSeconds);
         if (broken) this.bridge(times[i], slicer);
         place.seconds = times[i];
-        for (let n = 0; n < size; n++) filters[n].baseline.step(filters[n].lightVariance);
+        for (let n = 0; n < size; n++) filters[n].baseline.step();
         if (broken && !slicer.tally)
           place.adrift ||= filters.some(
             ({ baseline, noise }) => baseline.variance > UNSURE_SHARE * noise.variance,

@@ -9,7 +9,7 @@ import type { Calibration } from '../model/calibration.js';
 import type { Cause } from '../model/cause.js';
 import { DARK } from '../model/frame.js';
 import type { IsiStage } from '../model/isi.js';
-import { pushUnseen } from '../model/isi.js';
+import { pushUnseen, SlotLight } from '../model/isi.js';
 import type { GainTracker } from './gain-tracker.js';
 import { Pilots } from './pilots.js';
 
@@ -38,10 +38,10 @@ export class FeedbackFilter {
   untreated?: Map<Cause, Float64Array>;
   /** How often in this pass the baseline was found to have slipped. */
   slips = 0;
-  /** Whether the last symbol's residual was wild, and how unsure the last slot's light was. */
+  /** Whether the last symbol's residual was wild. */
   wild = false;
-  lightVariance = 0;
-  private readonly stages: IsiStage[];
+  private readonly light = new SlotLight();
+  readonly stages: IsiStage[];
   private readonly names: Cause[];
   private readonly calibratedWalk: number;
   /** By LED from 1: the variance of a pilot that follows a wrong decision. A dark one follows a pilot, and has none. */
@@ -76,14 +76,14 @@ export class FeedbackFilter {
       [this.input, this.inputVariances] = tabulate(2, () => new Float64Array(length));
       this.rails = new Int8Array(length);
     }
-    const { rails, lightVariance, slip } = this;
+    const { rails, wild, slip } = this;
     for (let i = 0; i < length; i++) rails[i] = readings[i] >= max ? 1 : readings[i] <= min ? -1 : 0;
     this.disorders = [0, ...this.gains.pilotDrives.map((drive) => (this.disorder(drive) / 2) ** 2)];
     const states = [...this.baseline.states, ...this.stages.map(({ state }) => state)];
     const copies = states.map((state) => state.slice());
     return () => {
       for (const [k, state] of states.entries()) state.set(copies[k]);
-      [this.lightVariance, this.slip, this.slips, this.pilots.count] = [lightVariance, slip, 0, 0];
+      [this.wild, this.slip, this.slips, this.pilots.count] = [wild, slip, 0, 0];
     };
   }
 
@@ -127,10 +127,7 @@ export class FeedbackFilter {
 
   /** The coming sample, if this were its light. */
   expect(level: number, led: number, drive: number): number {
-    const { stages } = this;
-    let value = level;
-    for (let k = 0; k < stages.length; k++) value = stages[k].peek(value, led, drive);
-    return value + this.baseline.value;
+    return this.light.set(level, led, drive).peek(this.stages).level + this.baseline.value;
   }
 
   /** How far a sample is from a value. One at a rail may have been anywhere beyond it. */
@@ -146,11 +143,10 @@ export class FeedbackFilter {
 
   /** Ends a slot that had this light, give or take `variance`. */
   push(slot: number, level: number, led: number, drive: number, variance: number): void {
-    const { stages } = this;
-    this.lightVariance = variance;
-    if (this.untreated) this.record(this.untreated, slot, level, led, drive);
-    let value = level;
-    for (let k = 0; k < stages.length; k++) value = stages[k].push(value, led, drive);
+    this.baseline.lightVariance = variance;
+    this.light.set(level, led, drive);
+    if (this.untreated) this.record(slot, this.light);
+    this.light.push(this.stages);
   }
 
   /** Takes in a pilot, and gives its level as measured. One that is not `telling` only goes into the ISI. */
@@ -207,22 +203,17 @@ export class FeedbackFilter {
     if (slipped || Math.abs(z) < WILD) baseline.correct(residual, own + baseline.variance);
   }
 
-  private record(
-    untreated: Map<Cause, Float64Array>,
-    slot: number,
-    level: number,
-    led: number,
-    drive: number,
-  ): void {
+  /** Adds what each flaw does to the coming slot to `untreated`. */
+  record(slot: number, { level, led, drive }: SlotLight): void {
     const { value, predicted } = this.baseline;
     const add = (name: Cause, by: number): void => {
-      const part = untreated.get(name);
+      const part = this.untreated?.get(name);
       if (part) part[slot] += by;
     };
     add('wander', value - predicted);
     add('coloured', predicted);
     this.stages.reduce((before, stage, k) => {
-      const after = stage.peek(before, led, drive);
+      const after = new SlotLight().set(before, led, drive).peek([stage]).level;
       add(this.names[k], after - before);
       return after;
     }, level);

@@ -78,25 +78,23 @@ export class GainTracker {
   update(readings: PilotReading[], seconds: number, extraVariance: number, sharedVariance: number): void {
     const { gains, noise, pilotLight, lit } = this;
     const byLed = gains.map((): PilotReading[] => []);
-    for (const reading of readings) byLed[reading.m].push(reading);
-    for (const [m, all] of byLed.entries()) {
+    for (let k = 0; k < readings.length; k++) byLed[readings[k].m].push(readings[k]);
+    for (let m = 0; m < gains.length; m++) {
       const expected = this.pilotLevel(m);
-      const passes = this.screens?.[m].passes(
-        all.map(({ level }) => level - expected),
-        varianceAt(noise, expected) + extraVariance,
-      );
-      const own = passes ? all.filter((_, k) => passes[k]) : all;
+      const variance = varianceAt(noise, expected) + extraVariance;
+      const own = this.screens?.[m].kept(byLed[m], ({ level }) => level - expected, variance) ?? byLed[m];
       const count = own.length;
       if (count === 0) continue;
-      let [total, squares] = [0, 0];
+      let total = 0;
+      let squares = 0;
       for (const { level } of own) {
         total += level;
         squares += level * level;
       }
       this.blinded[m] = own.every(({ clipped }) => clipped);
       const level = total / count;
-      const variance = (varianceAt(noise, level) + extraVariance) / count + sharedVariance;
-      gains[m].update(seconds, level / pilotLight[m], variance / pilotLight[m] ** 2);
+      const ofMean = (varianceAt(noise, level) + extraVariance) / count + sharedVariance;
+      gains[m].update(seconds, level / pilotLight[m], ofMean / (pilotLight[m] * pilotLight[m]));
       lit.count += count - 1;
       lit.level += (count - 1) * Math.max(0, level);
       lit.squares += squares - count * level * level;

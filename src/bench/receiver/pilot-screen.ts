@@ -9,22 +9,25 @@ const MEDIAN_SQUARE = 0.455;
 export class PilotScreen {
   private last = 0;
 
-  /**
-   * Says which readings to keep; nothing if all.
-   * @param misses How far each pilot of one kind was from what was expected, in order.
-   */
-  passes(misses: number[], variance: number): boolean[] | undefined {
+  /** @param readings The pilots of one kind, in order. */
+  kept<Reading>(readings: Reading[], residualOf: (reading: Reading) => number, variance: number): Reading[] {
     const { last } = this;
-    this.last = misses.at(-1) ?? last;
-    if (misses.every((miss) => miss * miss <= WILD_SIGMAS ** 2 * variance)) return undefined;
+    let calm = true;
+    for (let k = 0; k < readings.length; k++) {
+      this.last = residualOf(readings[k]);
+      calm &&= this.last * this.last <= WILD_SIGMAS * WILD_SIGMAS * variance;
+    }
+    if (calm) return readings;
+    const misses = readings.map(residualOf);
     // Where most readings miss, as under a lamp that is yet to be found, none of them is an impulse.
     const usual =
       misses.length < ENOUGH_READINGS ? 0 : median(misses.map((miss) => miss * miss)) / MEDIAN_SQUARE;
     const far = (gap: number): boolean => gap * gap > WILD_SIGMAS ** 2 * Math.max(variance, usual);
     // A change too great for the noise is a change all the same if the next reading shares most of it.
     const unlike = (miss: number, other = 0): boolean => Math.abs(miss - other) > Math.abs(miss) / 2;
-    return misses.map(
-      (miss, k) => !(far(miss) && unlike(miss, misses[k - 1] ?? last) && unlike(miss, misses[k + 1])),
+    return readings.filter(
+      (_, k) =>
+        !(far(misses[k]) && unlike(misses[k], misses[k - 1] ?? last) && unlike(misses[k], misses[k + 1])),
     );
   }
 }

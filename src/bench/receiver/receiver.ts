@@ -10,6 +10,8 @@ import { Demodulator } from './demodulator.js';
 import type { DfeFrame } from './dfe.js';
 import { Dfe } from './dfe.js';
 import type { ReceiverOptions } from './reception.js';
+import { ScalarSlicer } from './scalar-slicer.js';
+import { SoftSlicer } from './soft-slicer.js';
 
 /** Logged with each run. A change to any decision of the receiver needs a new one. */
 export const RECEIVER_VERSION = 3;
@@ -39,6 +41,10 @@ export class Receiver<Plan extends KnownLink = Epoch> extends Demodulator<Plan, 
     if (this.model.feedback) this.dfe = new Dfe(fronts, info.slotSeconds);
     this.lookahead = Math.max(...fronts.map(({ filter }) => (filter.calibration.equaliser?.length ?? 1) - 1));
     if (this.lookahead > 0) this.overhead = this.lookahead + (this.dfe?.blindSlots ?? 0);
+  }
+
+  protected createSlicer(...given: ConstructorParameters<typeof SoftSlicer>): SoftSlicer {
+    return this.branches.length === 1 ? new ScalarSlicer(...given) : new SoftSlicer(...given);
   }
 
   protected treat(point: number, frame: DfeFrame, readings: Uint16Array[]): Float64Array[] {

@@ -7,9 +7,9 @@ import { WILD } from './feedback-filter.js';
 import { Neighbours } from './neighbours.js';
 import { type Constellation, MOST_WEIGHED, type Weighed } from './reception.js';
 
-const MOST_GUESSES = 4;
+export const MOST_GUESSES = 4;
 // A label this many nats less likely than the best has no weight.
-const NEGLIGIBLE = 5;
+export const NEGLIGIBLE = 5;
 
 /**
  * The slicer of a soft DFE. It decides the symbols of one design among the labels near each sample, with every
@@ -23,26 +23,26 @@ export class SoftSlicer {
   readonly tally?: DecisionTally;
   /** The gains at which the neighbours were listed. */
   readonly gains: number[][];
-  private readonly neighbours: Neighbours;
-  private readonly leds: Uint8Array;
-  private readonly drives: Float64Array;
+  protected readonly neighbours: Neighbours;
+  protected readonly leds: Uint8Array;
+  protected readonly drives: Float64Array;
   /** By label: the logarithm of its noise's width. */
-  private readonly widths: Float64Array;
+  protected readonly widths: Float64Array;
   /** By filter: the mean and variance of the level, for a slot that says nothing. */
-  private readonly usual: { level: number; variance: number }[];
-  private readonly trial: Float64Array;
+  protected readonly usual: { level: number; variance: number }[];
+  protected readonly trial: Float64Array;
   private readonly scaled: Float64Array;
   /** By candidate and filter. */
   private readonly expected: Float64Array;
-  private readonly residuals: Float64Array;
-  private readonly weights = new Float64Array(MOST_WEIGHED);
+  protected readonly residuals: Float64Array;
+  protected readonly weights = new Float64Array(MOST_WEIGHED);
   /** By filter: its latest response. */
-  private readonly responses: Float64Array;
+  protected readonly responses: Float64Array;
   /** By what factor ISI and the unsure baseline raise the present slot's variance over that of the white noise. */
   private blur = 0.5;
 
   constructor(
-    private readonly filters: FeedbackFilter[],
+    protected readonly filters: FeedbackFilter[],
     { leds, codes, pilotCodes }: Alphabet,
     maxCode: number,
     constellation: Constellation,
@@ -137,7 +137,7 @@ export class SoftSlicer {
     return near[best];
   }
 
-  private note(slot: number, near: Uint16Array, { labels, values }: Weighed): void {
+  protected note(slot: number, near: Uint16Array, { labels, values }: Weighed): void {
     const { residuals, responses } = this;
     const { levels } = this.constellation;
     const size = responses.length;

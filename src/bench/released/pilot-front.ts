@@ -99,11 +99,8 @@ export class PilotFront implements Tracked {
   private followRoom({ samples, times }: FrameSlots, values: Float64Array, all: number[]): void {
     const { room, noise } = this;
     const { adc, darkFloored } = this.calibration;
-    const passes = this.screen?.passes(
-      all.map((i) => values[i] - room.at(times[i])),
-      Math.max(noise.variance, room.variance),
-    );
-    const pilots = passes ? all.filter((_, k) => passes[k]) : all;
+    const variance = Math.max(noise.variance, room.variance);
+    const pilots = this.screen?.kept(all, (i) => values[i] - room.at(times[i]), variance) ?? all;
     // One allocation for both: a typed array is dear, and this runs for every photodiode in every frame.
     const both = new Float64Array(2 * pilots.length);
     const block = { times: both.subarray(0, pilots.length), values: both.subarray(pilots.length) };

@@ -6,7 +6,7 @@ import { Demodulator } from '../receiver/demodulator.js';
 import type { DfeFrame } from '../receiver/dfe.js';
 import { Dfe } from '../receiver/dfe.js';
 import type { ReceiverOptions } from '../receiver/reception.js';
-import type { SoftSlicer } from '../receiver/soft-slicer.js';
+import { SoftSlicer } from '../receiver/soft-slicer.js';
 import { FeedbackFront } from './feedback-front.js';
 import { PilotFront } from './pilot-front.js';
 
@@ -47,11 +47,15 @@ export class ReleasedReceiver extends Demodulator<Epoch, PilotFront | FeedbackFr
     if (this.model.feedback) this.dfe = new ReleasedDfe(this.feedbackFronts, info.slotSeconds);
   }
 
+  protected createSlicer(...given: ConstructorParameters<typeof SoftSlicer>): SoftSlicer {
+    return Object.assign(new SoftSlicer(...given), { recovers: false });
+  }
+
   protected treat(point: number, frame: DfeFrame, readings: Uint16Array[]): Float64Array[] {
     const { dfe, feedbackFronts } = this;
     const { layout, times } = frame;
     for (const [n, front] of feedbackFronts.entries()) front.begin(readings[n], times);
-    dfe?.receive(frame, readings, () => Object.assign(this.slicer(point, dfe.filters), { recovers: false }));
+    dfe?.receive(frame, readings, () => this.slicer(point, dfe.filters));
     for (const front of feedbackFronts) front.finish();
     return this.branches.flatMap(({ front }, n) =>
       front instanceof PilotFront ? [front.correct({ layout, times, samples: readings[n] })] : [],

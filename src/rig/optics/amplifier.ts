@@ -1,6 +1,31 @@
 import type { OpticsView } from './view.js';
 
-const perSecond = (hz = Number.POSITIVE_INFINITY): number => 2 * Math.PI * hz;
+const SAME_SECONDS = 1e-11;
+
+const decayAt = (hz = 1e30): Decay => new Decay(2 * Math.PI * hz);
+
+/** The share that is left of something that decays. The same few intervals keep coming, so the last two are kept. */
+class Decay {
+  private readonly known = new Float64Array(4).fill(Number.NaN);
+
+  constructor(readonly perSecond: number) {}
+
+  over(elapsed: number): number {
+    const { known } = this;
+    // An interval is a difference of times, so it differs from the last in its final digits. Taylor's series mends that.
+    const at = Math.abs(elapsed - known[0]) < SAME_SECONDS ? 0 : 2;
+    if (!(Math.abs(elapsed - known[at]) < SAME_SECONDS)) this.learn(elapsed);
+    return known[at + 1] * (1 - this.perSecond * (elapsed - known[at]));
+  }
+
+  private learn(elapsed: number): void {
+    const { known } = this;
+    known[0] = known[2];
+    known[1] = known[3];
+    known[2] = elapsed;
+    known[3] = Math.exp(-this.perSecond * elapsed);
+  }
+}
 
 /** How the receiver answers a change of light: slowly, perhaps more slowly downwards, and perhaps not for ever. */
 export class Amplifier {
@@ -10,21 +35,21 @@ export class Amplifier {
   private held = 0;
   private room = 0;
   private readonly slow: boolean;
-  private readonly risePerSecond: number;
-  private readonly fallPerSecond: number;
-  private readonly couplingPerSecond: number;
+  private readonly rise: Decay;
+  private readonly fall: Decay;
+  private readonly coupling: Decay;
 
   constructor({ bandwidthHz, fallHz = bandwidthHz, highPassHz = 0, ambient }: OpticsView) {
     this.slow = fallHz !== undefined;
-    this.risePerSecond = perSecond(bandwidthHz);
-    this.fallPerSecond = perSecond(fallHz);
-    this.couplingPerSecond = perSecond(highPassHz);
+    this.rise = decayAt(bandwidthHz);
+    this.fall = decayAt(fallHz);
+    this.coupling = decayAt(highPassHz);
     if (highPassHz > 0) this.held = this.room = ambient;
   }
 
   /** Whether time matters to it. */
   get remembers(): boolean {
-    return this.slow || this.couplingPerSecond > 0;
+    return this.slow || this.coupling.perSecond > 0;
   }
 
   /** Lets time pass under this much of the LEDs' light. */
@@ -32,12 +57,12 @@ export class Amplifier {
     if (!(elapsed > 0)) return;
     const before = this.slow ? this.signal : level;
     if (this.slow) {
-      const rate = level > before ? this.risePerSecond : this.fallPerSecond;
-      this.signal = level + (before - level) * Math.exp(-rate * elapsed);
+      const decay = level > before ? this.rise : this.fall;
+      this.signal = level + (before - level) * decay.over(elapsed);
     }
-    if (this.couplingPerSecond > 0) {
+    if (this.coupling.perSecond > 0) {
       const input = this.room + (before + this.light(level)) / 2;
-      this.held = input + (this.held - input) * Math.exp(-this.couplingPerSecond * elapsed);
+      this.held = input + (this.held - input) * this.coupling.over(elapsed);
     }
   }
 
@@ -52,10 +77,10 @@ export class Amplifier {
   }
 
   saveCoupling(): number[] {
-    return this.couplingPerSecond > 0 ? [this.held, this.room] : [];
+    return this.coupling.perSecond > 0 ? [this.held, this.room] : [];
   }
 
   restoreCoupling(state: number[]): void {
-    if (this.couplingPerSecond > 0) [this.held, this.room] = state.splice(0, 2);
+    if (this.coupling.perSecond > 0) [this.held, this.room] = state.splice(0, 2);
   }
 }

@@ -8,11 +8,21 @@ const WANDER_SECONDS = 20;
 export function wanderingPhase(hz: number, wanderHz: number): Wave {
   if (wanderHz === 0) return (seconds) => hz * seconds;
   const rate = (2 * Math.PI) / WANDER_SECONDS;
-  return (seconds) => hz * seconds + (wanderHz / rate) * Math.sin(rate * seconds);
+  return (seconds) => hz * seconds + (wanderHz / rate) * sineOf(seconds / WANDER_SECONDS);
 }
 
-/** A sine is slow to work out for an angle of many turns. */
-const sineOf = (cycles: number): number => Math.sin(2 * Math.PI * (cycles - Math.round(cycles)));
+const TURN = 1024;
+const SINES = new Float64Array(1.25 * TURN).map((_, step) => Math.sin((2 * Math.PI * step) / TURN));
+
+/** The sine of so many turns, from the nearest in a table by the addition formula. It is right to 1e-14. */
+function sineOf(cycles: number): number {
+  const place = (cycles - Math.floor(cycles)) * TURN;
+  const nearest = (place + 0.5) | 0;
+  const angle = (place - nearest) * ((2 * Math.PI) / TURN);
+  const square = angle * angle;
+  const step = nearest & (TURN - 1);
+  return SINES[step] * (1 - square * (0.5 - square / 24)) + SINES[step + TURN / 4] * angle * (1 - square / 6);
+}
 
 function together(waves: Wave[]): Wave | undefined {
   return waves.length > 1 ? waves.reduce((a, b) => (seconds) => a(seconds) + b(seconds)) : waves[0];

@@ -9,7 +9,7 @@ import type { Flicker } from '../../model/calibration.js';
 
 const MEMORY_BLOCKS = 128;
 // Once the shape rests on so many samples, it is refined from one block in every few.
-const SETTLED = { samples: 1024, blocks: 4 };
+const SETTLED = { samples: 1024, blocks: 8 };
 
 /** A PLL on lamps that flicker with the mains. It also refines their harmonics, by a running mean of what is left. */
 export class LampLoop extends PhaseLockedLoop {
@@ -33,7 +33,7 @@ export class LampLoop extends PhaseLockedLoop {
     const moved = super.track(residuals);
     const { length } = residuals.values;
     const due =
-      this.weight < SETTLED.samples || length >= SETTLED.samples || this.blocks++ % SETTLED.blocks === 0;
+      this.weight < SETTLED.samples || this.blocks++ % (length < SETTLED.samples ? SETTLED.blocks : 2) === 0;
     if (due && this.isLocked && this.size > FAINT && length > 1) this.learn(residuals);
     return moved;
   }

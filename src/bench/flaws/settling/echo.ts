@@ -6,10 +6,12 @@ import { lagSums } from '../../../dsp/spectrum.js';
 import type { MemoryModel } from '../../fit/memory-model.js';
 import { worthDecisions } from '../../fit/memory-model.js';
 import type { Echo, Fitted } from '../../model/calibration.js';
-import type { IsiStage } from '../../model/isi.js';
+import type { IsiStage, SlotLight } from '../../model/isi.js';
 import { stepsBack } from './leak.js';
 
 const MOST_SLOTS = 256;
+// An echo that is worth treating shows in so many.
+const SEARCHED_SLOTS = 15_000;
 const MOST_ECHOES = 24;
 const [LINGERING, HEAD, FIRST] = [0, 1, 2];
 
@@ -25,20 +27,20 @@ class EchoTaps implements IsiStage {
     this.own = 1 - sum(echoes.map(({ share }) => share));
   }
 
-  peek(level: number): number {
-    return this.own * level + this.state[LINGERING];
+  peek(light: SlotLight): void {
+    light.level = this.own * light.level + this.state[LINGERING];
   }
 
-  push(level: number): number {
+  push(light: SlotLight): void {
     const { state, echoes } = this;
-    const output = this.peek(level);
+    const { level } = light;
+    this.peek(light);
     const head = (state[HEAD] = (state[HEAD] + 1) & (MOST_SLOTS - 1));
     state[FIRST + head] = level;
     let lingering = 0;
     for (const { slots, share } of echoes)
       lingering += share * state[FIRST + ((head + 1 - slots) & (MOST_SLOTS - 1))];
     state[LINGERING] = lingering;
-    return output;
   }
 }
 
@@ -50,7 +52,7 @@ export const echoModel: MemoryModel = {
   withParameters: (shares, { echoes = [] }) =>
     changed(sum(shares) < 0.9 ? echoes.map(({ slots }, k) => ({ slots, share: shares[k] })) : echoes),
   grow({ echoes = [], leak }, { traffic, regression }) {
-    const light = traffic.light.slice();
+    const light = traffic.light.slice(0, SEARCHED_SLOTS);
     centre(light);
     const sums = lagSums(regression.weighted(light.length), light, MOST_SLOTS).map(Math.abs);
     const greatest = Math.max(...sums.subarray(1));

@@ -1,8 +1,9 @@
 /** Short memory: the share of a sample that comes from each of the slots just before it. */
+
 import { sum } from '../../../base/numbers.js';
 import { CLEAR_SIGMAS } from '../../../dsp/significance.js';
 import type { MemoryModel } from '../../fit/memory-model.js';
-import type { IsiStage } from '../../model/isi.js';
+import type { IsiStage, SlotLight } from '../../model/isi.js';
 import { COUPLED_SHARE } from '../coupling.js';
 
 const MOST_SLOTS = 12;
@@ -24,13 +25,14 @@ class PostcursorTaps implements IsiStage {
     this.own = 1 - sum(leak);
   }
 
-  peek(level: number): number {
-    return this.own * level + this.state[this.reach];
+  peek(light: SlotLight): void {
+    light.level = this.own * light.level + this.state[this.reach];
   }
 
-  push(level: number): number {
+  push(light: SlotLight): void {
     const { state, leak, reach } = this;
-    const output = this.own * level + state[reach];
+    const { level } = light;
+    this.peek(light);
     let lingering = leak[0] * level;
     for (let k = reach - 1; k > 0; k--) {
       state[k] = state[k - 1];
@@ -38,7 +40,6 @@ class PostcursorTaps implements IsiStage {
     }
     state[0] = level;
     state[reach] = lingering;
-    return output;
   }
 }
 

@@ -1,8 +1,10 @@
 /** Memory that fades exponentially over many slots: a slow tail, or with the other sign a sag. */
+
 import { clamp, mean, tabulate } from '../../../base/numbers.js';
 import type { Fading } from '../../../dsp/kalman-baseline.js';
 import { type Growth, type MemoryModel, type MemoryProbe, worthDecisions } from '../../fit/memory-model.js';
 import type { Fitted, Tail } from '../../model/calibration.js';
+import type { SlotLight } from '../../model/isi.js';
 import { type IsiStage, through } from '../../model/isi.js';
 
 const TRIED_SLOTS = tabulate(7, (k) => 2 * 3 ** k);
@@ -27,14 +29,14 @@ class TailStage implements IsiStage {
     this.fading = [{ pole: 1 - this.rate, variance: 0, share }];
   }
 
-  peek(level: number): number {
-    return this.own * level + this.share * this.state[0];
+  peek(light: SlotLight): void {
+    light.level = this.own * light.level + this.share * this.state[0];
   }
 
-  push(level: number): number {
-    const output = this.own * level + this.share * this.state[0];
+  push(light: SlotLight): void {
+    const { level } = light;
+    this.peek(light);
     this.state[0] += this.rate * (level - this.state[0]);
-    return output;
   }
 
   pushAll(levels: Float64Array): void {

@@ -50,6 +50,8 @@ export function observedFrames(
   return Math.floor(clamp(symbols, FEWEST_FRAMES * frame, POINT_SYMBOLS) / frame);
 }
 
+let spare = { labels: new Uint16Array(), values: new Float32Array() };
+
 function feedbackOf(
   layout: Layout,
   reception: Reception,
@@ -58,7 +60,11 @@ function feedbackOf(
   const { weighed, variances, decided, constellation } = reception;
   if (!weighed || !variances) return undefined;
   const size = photodiodes.length;
-  const [spreads, starts, labels, values]: number[][] = [[], [0], [], []];
+  const [spreads, starts] = [new Float32Array(layout.length), new Uint32Array(layout.length + 1)];
+  if (spare.values.length < weighed.values.length)
+    spare = { labels: new Uint16Array(weighed.values.length), values: weighed.values.slice() };
+  const { labels, values } = spare;
+  let [symbols, count] = [0, 0];
   const least = photodiodes.map(({ variance }) => NEGLIGIBLE_SIGMAS * Math.sqrt(variance));
   for (let slot = 0; slot < layout.length; slot++) {
     if (layout[slot] !== PAYLOAD || decided[slot] === LOST) continue;
@@ -67,24 +73,19 @@ function feedbackOf(
       const white = varianceAt(photodiodes[n], constellation.levels[decided[slot] * size + n]);
       spread += variances[slot * size + n] / white / size;
     }
-    spreads.push(spread);
+    spreads[symbols++] = spread;
     const near = weighed.labels[slot];
     for (let k = 0, at = slot * MOST_WEIGHED * size; k < near.length; k++, at += size) {
       let differs = false;
       for (let n = 0; n < size; n++)
         differs ||= Math.abs(weighed.values[at + n] - reception.values[slot * size + n]) > least[n];
       if (!differs) continue;
-      labels.push(near[k]);
-      for (let n = 0; n < size; n++) values.push(weighed.values[at + n]);
+      for (let n = 0; n < size; n++) values[count * size + n] = weighed.values[at + n];
+      labels[count++] = near[k];
     }
-    starts.push(labels.length);
+    starts[symbols] = count;
   }
-  return {
-    spreads: new Float32Array(spreads),
-    starts: new Uint32Array(starts),
-    labels: new Uint16Array(labels),
-    values: new Float32Array(values),
-  };
+  return { spreads, starts, labels: labels.slice(0, count), values: values.slice(0, count * size) };
 }
 
 export function observe(frame: Frame, layout: Layout, reception: Reception, noise: ReceiverNoise): Observed {
