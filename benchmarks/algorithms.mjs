@@ -2,7 +2,8 @@
 import { tabulate } from '../dist/base/numbers.js';
 import { Random } from '../dist/base/random.js';
 import { designLink } from '../dist/link/design.js';
-import { figure, seconds } from './support/figure.mjs';
+import { seconds } from './support/figure.mjs';
+import { timeFigure } from './support/yardstick.mjs';
 
 const CASES = 50;
 const random = new Random(1);
@@ -41,10 +42,8 @@ function algorithmTwo(bits) {
 }
 
 for (const leds of [24, 43, 48, 63]) {
-  figure(`Algorithm 1, M = ${leds}, worst of ${CASES}`, algorithmOne(leds, spread), 's', { below: 1 });
+  timeFigure(`Algorithm 1, M = ${leds}, worst of ${CASES}`, algorithmOne(leds, spread), 1);
 }
-figure(`Algorithm 1, M = 36, many equal gains, worst of ${CASES}`, algorithmOne(36, oftenEqual), 's', {
-  below: 1,
-});
-figure(`Algorithm 2, K = 7, worst of ${CASES}`, algorithmTwo(7), 's', { below: 5 });
-figure(`Algorithm 2, K = 10, worst of ${CASES}`, algorithmTwo(10), 's');
+timeFigure(`Algorithm 1, M = 36, many equal gains, worst of ${CASES}`, algorithmOne(36, oftenEqual), 1);
+timeFigure(`Algorithm 2, K = 7, worst of ${CASES}`, algorithmTwo(7), 5);
+timeFigure(`Algorithm 2, K = 10, worst of ${CASES}`, algorithmTwo(10));

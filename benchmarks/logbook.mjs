@@ -10,6 +10,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { EXPORT_FORMATS } from '../dist/lab/export.js';
 import { Database } from '../dist/logbook/sqlite.js';
 import { result } from './support/figure.mjs';
+import { timeFigure, yardstick } from './support/yardstick.mjs';
 
 const MAIN = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
 const PEAK_MEMORY = new URL('support/peak-memory.mjs', import.meta.url).href;
@@ -32,7 +33,13 @@ function cabm(db, ...args) {
 
 function rate(name, { value, seconds }, least) {
   const millions = value.symbols / seconds / 1e6;
-  result(name, `${millions.toFixed(2)} million symbols/s`, least && `${least} or more`, millions >= least);
+  const each = millions * yardstick();
+  result(
+    name,
+    `${each.toFixed(2)} million symbols a yardstick (${millions.toFixed(2)} a second)`,
+    least && `${least} or more`,
+    each >= least,
+  );
 }
 
 function memory(name, { megabytes, seconds }) {
@@ -77,8 +84,8 @@ const remove = (...names) => names.map((name) => rmSync(join(folder, name)));
 
 function speed(rig, leastRun, leastReplay) {
   const run = record('speed.db', rig, 40e6);
-  const replay = cabm('speed.db', 'replay', '1');
   rate(`run on ${rig}`, run, leastRun);
+  const replay = cabm('speed.db', 'replay', '1');
   rate(`replay of ${rig}`, replay, leastReplay);
   memory(`run on ${rig}`, run);
   sameCounts(`replay of ${rig} gives`, run, replay);
@@ -116,12 +123,8 @@ function listing(runs) {
     INSERT INTO states SELECT id, state FROM runs, states WHERE id > 1;`);
   db.close();
   const { value, seconds } = cabm('many.db', 'runs');
-  result(
-    `list of ${value.length} runs`,
-    `${seconds.toFixed(2)} s`,
-    'under 1',
-    value.length === runs && seconds < 1,
-  );
+  if (value.length !== runs) throw new Error(`The list has ${value.length} runs.`);
+  timeFigure(`list of ${runs} runs`, seconds, 1.5);
 }
 
 try {

@@ -2,16 +2,16 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { figure, seconds } from './support/figure.mjs';
+import { seconds } from './support/figure.mjs';
 import { measuredCabm } from './support/measured-cabm.mjs';
+import { timeFigure } from './support/yardstick.mjs';
 
 const folder = mkdtempSync(join(tmpdir(), 'cabm-paper-'));
 try {
-  figure(
+  timeFigure(
     'cabm paper',
     seconds(() => measuredCabm('paper', '--out', folder)),
-    's',
-    { below: 60 },
+    60,
   );
 } finally {
   rmSync(folder, { recursive: true, force: true });

@@ -12,6 +12,7 @@ import { pointErrorRates } from '../dist/link/points/error-rate.js';
 import { requiredPowers } from '../dist/link/required-power.js';
 import { figure } from './support/figure.mjs';
 import { measuredCabm } from './support/measured-cabm.mjs';
+import { timeFigure } from './support/yardstick.mjs';
 
 const SCRIPT = fileURLToPath(new URL('support/numpy-mimo.py', import.meta.url));
 const VARIANCE = 1e-11;
@@ -73,11 +74,11 @@ function worstPacked(bits, cases) {
 
 // First, while the code is still cold. The power is that for a BER of 1e-12.
 const rare = timed(() => pointErrorRates(pointsAt(1.318), noise));
-figure(`A BER of ${rare.value.ber.toExponential(1)}`, rare.cpuSeconds, 's', { below: 0.2 });
+timeFigure(`A BER of ${rare.value.ber.toExponential(1)}`, rare.cpuSeconds, 0.2);
 figure('Three of its standard errors', (300 * rare.value.berStandardError) / rare.value.ber, '%', {
   below: 2,
 });
-figure('packed, K = 4, worst of 12', worstPacked(4, 12), 's', { below: 1 });
-figure('packed, K = 7, worst of 4', worstPacked(7, 4), 's', { below: 20 });
+timeFigure('packed, K = 4, worst of 12', worstPacked(4, 12), 1);
+timeFigure('packed, K = 7, worst of 4', worstPacked(7, 4), 20);
 for (const ber of [1e-4, 1e-2]) besideNumpy(ber, 6);
 besideNumpy(1e-1);

@@ -16,7 +16,7 @@ function ours(symbols, margin) {
   return measuredCabm('simulate', ...flags.split(' '), '--symbols', String(symbols));
 }
 
-function compare(program, margin) {
+function compare(program, margin, atLeast) {
   const output = execFileSync(program, ['20000000', String(margin)], { encoding: 'utf8' });
   const [symbols, bitErrors, cpuSeconds] = output.split(' ').map(Number);
   const run = ours(3e8, margin);
@@ -29,7 +29,7 @@ function compare(program, margin) {
   const at = `32-PAM at BER ${point.exactBer.toExponential(0)}`;
   figure(`IT++, ${at}`, theirRate / 1e6, 'million symbols per CPU second');
   figure(`Simulator, ${at}`, ourRate / 1e6, 'million symbols per CPU second');
-  figure(`Simulator over IT++, ${at}`, ourRate / theirRate, 'times', { atLeast: 4 });
+  figure(`Simulator over IT++, ${at}`, ourRate / theirRate, 'times', { atLeast });
 }
 
 for (const symbols of [1e6, 1e9]) {
@@ -42,7 +42,8 @@ const folder = mkdtempSync(join(tmpdir(), 'cabm-itpp-'));
 try {
   const program = join(folder, 'itpp-pam');
   execFileSync('g++', ['-O3', '-march=native', '-DNDEBUG', SOURCE, '-o', program, '-litpp']);
-  for (const margin of [3, 1.5]) compare(program, margin);
+  compare(program, 3, 15);
+  compare(program, 1.5, 4);
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }

@@ -1,5 +1,7 @@
+import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { setImmediate as nextTick } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
 import { z } from 'zod';
 import { InputError } from '../base/errors.js';
 import { MAX_PHOTODIODES } from '../base/limits.js';
@@ -49,6 +51,7 @@ type Request = z.output<typeof analyseRequestSchema>;
 // Where the symbol rate is not known, times are given as if it were this.
 const STAND_IN_BAUD = 1e6;
 const TICK_MS = 100;
+const EXAMPLE = fileURLToPath(new URL('../../docs/example-recording.npz', import.meta.url));
 
 async function seriesFrom(
   request: Request,
@@ -57,10 +60,9 @@ async function seriesFrom(
 ): Promise<Series> {
   const { [key]: given, decimal, encoding } = request;
   if (typeof given === 'string') {
-    const series = await readSeries(
-      { path: given, columns: request[`${key}Column`], flag: `--${key}-column`, decimal, encoding },
-      signal,
-    );
+    const example = given === 'example' && !existsSync(given);
+    const [path, columns] = example ? [EXAMPLE, [key]] : [given, request[`${key}Column`]];
+    const series = await readSeries({ path, columns, flag: `--${key}-column`, decimal, encoding }, signal);
     const reading = `${given}: ${series.reading}`;
     onEvent?.({ type: 'read', message: reading });
     return { ...series, reading };

@@ -89,7 +89,7 @@ export const BENCH_COMMANDS: CommandSpec[] = [
       FLAGS.threshold,
       FLAGS.details,
     ],
-    example: 'cabm analyse --sent sent.csv --received scope.wav --symbol-rate 8000',
+    example: 'cabm analyse --sent example --received example --symbol-rate 10e6',
     load: () => import('../commands/analyse.js'),
   },
   {
