@@ -95,19 +95,23 @@ export class KalmanBaseline {
     const learnt = pending[LEARNT];
     // The level and the slope keep all of themselves, and the slope is no part of the sum.
     const byLevel = learnt * reach[LEVEL];
-    let value = (estimates[LEVEL] += pull * reach[LEVEL]);
-    let ofLevel = (covariance[0] += this.walk - byLevel * reach[LEVEL]);
+    estimates[LEVEL] += pull * reach[LEVEL];
+    covariance[0] += this.walk - byLevel * reach[LEVEL];
+    let value = estimates[LEVEL];
+    let ofLevel = covariance[0];
     let ofSlope = covariance[SLOPE];
     covariance[size] += noises[SLOPE];
     let variance = 0;
     for (let i = size - 1, at = covariance.length - 1; i >= FIRST_PART; at -= size + 1 - i, i--) {
       const own = reach[i];
       const row = learnt * own;
-      const withLevel = (covariance[i] = (covariance[i] - byLevel * own) * poles[i]);
-      let total = (covariance[at] =
-        (covariance[at] - row * own) * kept[at] + noises[i] + feeds[i] * pending[LIGHT]);
+      const withLevel = (covariance[i] - byLevel * own) * poles[i];
+      let total = (covariance[at] - row * own) * kept[at] + noises[i] + feeds[i] * pending[LIGHT];
+      covariance[i] = withLevel;
+      covariance[at] = total;
       for (let j = i + 1; j < size; j++) {
-        const entry = (covariance[at + j - i] = (covariance[at + j - i] - row * reach[j]) * kept[at + j - i]);
+        const entry = (covariance[at + j - i] - row * reach[j]) * kept[at + j - i];
+        covariance[at + j - i] = entry;
         total += entry;
         this.fresh[j] += entry;
       }

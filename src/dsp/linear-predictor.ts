@@ -42,7 +42,10 @@ export class LinearPredictor {
   push(value: number): void {
     const { state, taps } = this;
     let prediction = taps[0] * value;
-    for (let k = taps.length - 1; k > 0; k--) prediction += taps[k] * (state[k + 1] = state[k]);
+    for (let k = taps.length - 1; k > 0; k--) {
+      prediction += taps[k] * state[k];
+      state[k + 1] = state[k];
+    }
     state[1] = value;
     state[0] = prediction;
   }

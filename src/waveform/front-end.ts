@@ -174,7 +174,7 @@ export function* symbolise(request: FrontEndRequest): Generator<number, Symbolis
     [sent.length - first, available].find(
       (end) => end <= available && Math.abs(end - rough) < 2 * known && Math.abs(end - rough) < 1024,
     ) ?? Math.min(rough, available);
-  const train = request.train ?? clamp(Math.floor(TRAIN.share * expected), TRAIN.least, TRAIN.most);
+  const train = request.train ?? clamp(Math.round(TRAIN.share * expected), TRAIN.least, TRAIN.most);
   if (train + TRAIN.least > expected)
     throw new InputError(
       `The recording holds only ${expected} of the symbols sent, too few to train on ${train} and count the rest. If it is not cut short, train on fewer.`,

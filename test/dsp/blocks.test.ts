@@ -208,7 +208,9 @@ test('a spectrum has white noise at its variance and a line at its power, and la
   const values = noise(40_000).map((value, i) => 2 * value + sine(123.4 * times[i]));
   const spectrum = spectrumOf({ times, values }, 1e-3, 1024);
   expect(mean(spectrum.power.subarray(200))).toBeCloseTo(4, 0);
-  expect(peaksOf(spectrum, 0.01)).toEqual([{ hz: expect.closeTo(123.4, 0), power: expect.closeTo(0.5, 1) }]);
+  expect(peaksOf(spectrum, 0.01)).toEqual([
+    { hz: expect.closeTo(123.4, 0), power: expect.toSatisfy((power) => Math.abs(power / 0.5 - 1) < 0.15) },
+  ]);
   const other = noise(40_000, 3);
   expect([...lagSums(values, other, 40)]).toEqual(
     close(

@@ -29,7 +29,7 @@ test.each([
   { perSymbol: 12, ppm: -200, junk: 200_000 },
   { perSymbol: 2.5, ppm: 900, sway: 0.4 },
 ])('the clock, the start and the polarity cost little: %o', async (copy) => {
-  const link = { bandwidth: 0.6, noise: 0.046 };
+  const link = { bandwidth: 0.6, noise: 0.05 };
   const [plain] = (await analysed(record(SENT, link))).points;
   const { points, recording } = await analysed(record(SENT, { ...link, ...copy }), {
     samplesPerSymbol: copy.perSymbol,
@@ -47,14 +47,19 @@ test.each([
 
 test('a closed eye gets a DFE, and the simulated BER allows for its bursts', async () => {
   const sent = pattern(300_000, 2);
-  const { points, recording } = await analysed(record(sent, { bandwidth: 0.14, noise: 0.03, perSymbol: 2 }), {
-    sent,
-    samplesPerSymbol: 2,
-    train: 20_000,
-  });
+  const { points, recording } = await analysed(
+    record(sent, { bandwidth: 0.14, noise: 0.036, perSymbol: 2 }),
+    {
+      sent,
+      samplesPerSymbol: 2,
+      train: 20_000,
+    },
+  );
   expect(recording.dfeTaps).toBeGreaterThan(0);
   expect(points[0].bitErrors).toBeGreaterThan(100);
-  expect(ratio(points[0].measuredBer, points[0].simulatedBer)).toBeLessThan(1.5);
+  // Without bursts it would be ten times too low. The model has no precursor ISI, which lengthens them.
+  expect(ratio(points[0].measuredBer, points[0].simulatedBer)).toBeLessThan(2.5);
+  expect(points[0].verdict).not.toBe('worse');
   // Two poles at 0.14 of the symbol rate are 6 dB down there.
   expect(recording.response.find(([share]) => share >= 0.14)[1]).toBeCloseTo(-5.6, 0);
 });

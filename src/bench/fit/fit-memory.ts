@@ -72,9 +72,11 @@ function leastWorth(
   return models
     .flatMap((model, k) => {
       const [first, values] = [sum(counts.slice(0, k)), model.parameters(fit.fitted)];
-      return model.cuts(fit.fitted).map(({ change, zeroed }) => ({
+      return model.cuts(fit.fitted).map(({ change, zeroed, held = [] }) => ({
         change,
-        worth: step.costOf(zeroed.map((j) => [first + j, values[j]])) / model.worth(slots),
+        worth:
+          step.costOf([...zeroed, ...held].map((j) => [first + j, held.includes(j) ? 0 : values[j]])) /
+          model.worth(slots),
       }));
     })
     .filter(({ worth }) => !(worth > 0.75))

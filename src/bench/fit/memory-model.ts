@@ -23,6 +23,8 @@ export interface Growth {
 export interface Cut {
   change: Partial<Fitted>;
   zeroed: number[];
+  /** Parameters that may not move to make up for it. */
+  held?: number[];
 }
 
 /** A kind of memory, as a stage with parameters that one fitter tunes for all kinds together. */

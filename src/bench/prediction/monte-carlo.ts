@@ -27,7 +27,7 @@ import { amended, eachPhotodiode, inUse } from '../model/photodiodes.js';
 import { lightAt } from '../model/predistortion.js';
 import type { BranchModel } from '../receiver/link-model.js';
 import { type BenchModel, branchModels, calibratedLevels, idealChannel } from '../receiver/link-model.js';
-import { Receiver } from '../receiver/receiver.js';
+import { feedsBack, Receiver } from '../receiver/receiver.js';
 import { LOST } from '../receiver/reception.js';
 import { gaussianBer, roughBer, withImpulses } from './ber.js';
 import { FittedChannel } from './fitted-channel.js';
@@ -164,6 +164,7 @@ function scoresOf(
     link,
     { slotSeconds, maxCode },
     { detector: 'ml', compensation, predistorted },
+    feedsBack({ ...link, calibration: model.calibration }),
   );
   const [slots, size] = [frameSlots(slotSeconds), receiver.branches.length];
   const [first, count] = [

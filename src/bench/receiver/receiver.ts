@@ -29,12 +29,12 @@ export class Receiver<Plan extends KnownLink = Epoch> extends Demodulator<Plan, 
   /** How many samples after its own the longest FFE needs for a slot. */
   private readonly lookahead: number;
 
-  constructor(epoch: Plan, info: RigRate, options: ReceiverOptions) {
+  constructor(epoch: Plan, info: RigRate, options: ReceiverOptions, feedback = feedsBack(epoch)) {
     super(
       epoch,
       info,
       options,
-      feedsBack(epoch),
+      feedback,
       (model, trusting) => new Branch(model, info.slotSeconds, trusting, epoch.pilotCodes.length === 0),
     );
     const fronts = this.branches.map(({ front }) => front);

@@ -54,7 +54,8 @@ export class ScalarSlicer extends SoftSlicer {
     }
     const own = light.level;
     light.level = levels[label] + 1;
-    const response = (responses[0] = Math.max(0.02, light.peek(stages).level - own));
+    const response = Math.max(0.02, light.peek(stages).level - own);
+    responses[0] = response;
     const near = neighbours.near[label];
 
     const precision = 1 / (neighbours.variances[label] + added);

@@ -24,6 +24,7 @@ const SECOND: Rules = {
     new (isReleased(epoch.calibration) ? ReleasedReceiver : Receiver)(epoch, ...rest),
   feedsBack: (link) => (isReleased(link.calibration) ? releasedFeedback : feedsBack)(link),
   flaws: RELEASED_FLAWS,
+  allowsForBursts: false,
 };
 
 /** It counted every frame, and judged each point as if it stood alone. */

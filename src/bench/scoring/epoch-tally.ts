@@ -47,6 +47,7 @@ export class EpochTally implements Counts {
     readonly epoch: number,
     point: number,
     private readonly receiver: Demodulator,
+    private readonly bursts: boolean,
   ) {
     const { branches, model } = receiver;
     this.plan = receiver.epoch.plans[point];
@@ -68,7 +69,7 @@ export class EpochTally implements Counts {
   /** A DFE errs in bursts, which widen the interval as errors that share a symbol do. */
   get squaredBitErrors(): number {
     const byChance = (BURST_SYMBOLS * this.bitErrors ** 2) / (this.symbols || 1);
-    return this.squares + (this.receiver.dfe ? 2 * Math.max(0, this.neighbours - byChance) : 0);
+    return this.squares + 2 * Math.max(0, this.neighbours - byChance);
   }
 
   get idealBer(): number {
@@ -102,7 +103,7 @@ export class EpochTally implements Counts {
       this.symbolErrors += weight;
       this.bitErrors += weight * wrong;
       this.squares += weight * wrong * wrong;
-      if (this.receiver.dfe) {
+      if (this.bursts) {
         for (let k = recent.length - 2; k >= 0 && recent[k] >= symbol - BURST_SYMBOLS; k -= 2)
           this.neighbours += weight * wrong * recent[k + 1];
         recent.push(symbol, wrong);

@@ -10,7 +10,7 @@ import { designMeasures, UNMEASURED } from './measures/measures.js';
 import { type Observed, observe, observedFrames } from './measures/observed.js';
 import type { PointResult } from './results.js';
 import { Thinned } from './thinned.js';
-import type { verdictOf } from './verdict.js';
+import type { Judge } from './verdict.js';
 import { type Counts, compare, totalCounts } from './verdict.js';
 
 /** A frame held whole, for the estimates that need more than running sums. */
@@ -53,7 +53,7 @@ export class PointTally {
     private readonly settings: RunSettings,
     keptFrames: number,
     private readonly info: RigInfo,
-    private readonly judge: typeof verdictOf,
+    private readonly rules: Judge,
   ) {
     const { bits } = settings;
     this.kept = new Thinned(keptFrames);
@@ -71,7 +71,9 @@ export class PointTally {
   beginEpoch(epoch: number, index: number, receiver: Demodulator): void {
     if (this.tallies.at(-1)?.symbols === 0) this.tallies.pop();
     this.observed.capacity = observedFrames(this.settings, this.info, receiver.dfe !== undefined);
-    this.tallies.push(new EpochTally(epoch, index, receiver));
+    this.tallies.push(
+      new EpochTally(epoch, index, receiver, this.rules.allowsForBursts && receiver.dfe !== undefined),
+    );
     this.cached = undefined;
   }
 
@@ -198,7 +200,7 @@ export class PointTally {
     const samples = latest.samples();
     return {
       ...this.point,
-      ...compare(total, this.prediction(), settings, this.judge),
+      ...compare(total, this.prediction(), settings, this.rules.verdictOf),
       idealBer: this.modelled(({ idealBer }) => idealBer),
       meanIntensity: latest.plan.design.meanIntensity,
       peakIntensity: latest.plan.design.peakIntensity,
@@ -214,7 +216,7 @@ export class PointTally {
         .filter((tally) => tally.symbols > 0)
         .map((tally) => ({
           epoch: tally.epoch,
-          ...compare(tally, tally.plan.prediction, settings, this.judge),
+          ...compare(tally, tally.plan.prediction, settings, this.rules.verdictOf),
         })),
       samples,
       ...(outage.frames > 0 && { outage: { ...outage, overallBer } }),

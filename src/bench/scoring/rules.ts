@@ -7,10 +7,11 @@ import { feedsBack, Receiver } from '../receiver/receiver.js';
 import type { ReceiverOptions } from '../receiver/reception.js';
 import type { PointTally } from './point-tally.js';
 import type { Results } from './results.js';
+import type { Judge } from './verdict.js';
 import { verdictOf } from './verdict.js';
 
 /** All that depends on the version of the receiver that a run was made with. */
-export interface Rules {
+export interface Rules extends Judge {
   receiver(epoch: Epoch, info: RigRate, options: ReceiverOptions): Demodulator;
   feedsBack(link: Omit<KnownLink, 'plans'>): boolean;
   /** What its calibrations look for. */
@@ -18,7 +19,7 @@ export interface Rules {
   /** Under `adapt`: whether frames that a move spoilt are set apart, and the change of BER that calls for a new design. */
   setsApart: boolean;
   redesignFactor: number;
-  verdictOf: typeof verdictOf;
+
   /** Has the last word on the results. */
   conclude?(results: Results, points: PointTally[], settings: RunSettings): Results;
 }
@@ -30,4 +31,5 @@ export const CURRENT_RULES: Rules = {
   setsApart: true,
   redesignFactor: 1.5,
   verdictOf,
+  allowsForBursts: true,
 };

@@ -65,9 +65,7 @@ export class Scoreboard {
     private readonly whatIf: Partial<Pick<ReceiverOptions, 'detector' | 'compensation'>> = {},
   ) {
     const kept = Math.max(FEWEST_KEPT_PER_POINT, Math.floor(KEPT_FRAMES / settings.points.length));
-    this.points = settings.points.map(
-      (point) => new PointTally(point, settings, kept, info, rules.verdictOf),
-    );
+    this.points = settings.points.map((point) => new PointTally(point, settings, kept, info, rules));
     this.beginEpoch(first);
   }
 

@@ -51,6 +51,12 @@ export function verdictOf(
   return enough ? 'agrees' : 'too few errors';
 }
 
+export interface Judge {
+  verdictOf: typeof verdictOf;
+  /** Whether the interval of a DFE's BER allows for errors that come in bursts. */
+  allowsForBursts: boolean;
+}
+
 /** Measured BER beside simulated, as one of the points of a run with these settings. */
 export function compare(
   counts: Counts,

@@ -56,7 +56,8 @@ export const readNpy = (bytes: Buffer, path: string): ArrayFile => ({ arrays: [a
 export function readNpz(bytes: Buffer, path: string): ArrayFile {
   let total = 0;
   const filter = ({ name, originalSize }: { name: string; originalSize: number }): boolean => {
-    checkCount(path, (total += originalSize) / 16);
+    total += originalSize;
+    checkCount(path, total / 16);
     return name.endsWith('.npy');
   };
   let files: Record<string, Uint8Array>;

@@ -50,7 +50,7 @@ export const CIRCLE = ring(20, [1]);
 /** The downward triangle, which no series has. */
 export const BOUND_SHAPE = ring(3, [1.3], 1 / 2);
 
-/** Circle, square, triangle, diamond, star, plus, right and left triangles, and cross. */
+/** Circle, square, triangle, diamond, star, plus, right and left triangles, cross, three-pointed and four-pointed stars, and bar. */
 const SHAPES = [
   CIRCLE,
   ring(4, [1.2], 1 / 8),
@@ -61,6 +61,9 @@ const SHAPES = [
   ring(3, [1.3], 1 / 4),
   ring(3, [1.3], 3 / 4),
   ring(12, [1.3, 0.45, 1.3], 1 / 6),
+  ring(6, [1.55, 0.5]),
+  ring(8, [1.55, 0.55]),
+  ring(4, [1.5, 0.75], 1 / 4),
 ];
 
 export const markerRadius = ({ fontSize }: Style): number => 0.25 * fontSize;

@@ -37,7 +37,7 @@ function isAliasOfLine(flicker: Flicker, { lines = [], slotSeconds }: Fitted): b
 }
 
 /** As the receiver will follow them through a run, a frame at a time. */
-export const followLamps: LampFollower = ({ times, values }, { flicker, variance, slotSeconds }) => {
+const followLamps: LampFollower = ({ times, values }, { flicker, variance, slotSeconds }) => {
   const size = frameSlots(slotSeconds);
   const lamps = new LampWatch(flicker, slotSeconds);
   const [part, variances] = [new Float64Array(values.length), new Float64Array(size).fill(variance)];

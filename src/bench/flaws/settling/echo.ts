@@ -35,7 +35,8 @@ class EchoTaps implements IsiStage {
     const { state, echoes } = this;
     const { level } = light;
     this.peek(light);
-    const head = (state[HEAD] = (state[HEAD] + 1) & (MOST_SLOTS - 1));
+    const head = (state[HEAD] + 1) & (MOST_SLOTS - 1);
+    state[HEAD] = head;
     state[FIRST + head] = level;
     let lingering = 0;
     for (const { slots, share } of echoes)

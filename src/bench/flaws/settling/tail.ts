@@ -103,8 +103,13 @@ export function tailModel(key: 'tails' | 'coupling', owns: (share: number) => bo
         change: changed([...listOf(fitted), { share, seconds: slots * fitted.slotSeconds }]),
       };
     },
+    // Under slow wander only the share over the time constant is known, so a free time constant would excuse any share.
     cuts: (fitted) =>
-      listOf(fitted).map((_, k) => ({ change: changed(listOf(fitted).toSpliced(k, 1)), zeroed: [2 * k] })),
+      listOf(fitted).map((_, k) => ({
+        change: changed(listOf(fitted).toSpliced(k, 1)),
+        zeroed: [2 * k],
+        held: key === 'coupling' ? [2 * k + 1] : [],
+      })),
     worth: worthDecisions,
   };
 }
