@@ -11,6 +11,7 @@ import { chromium } from 'playwright-core';
 import { parsePowers } from '../dist/base/power.js';
 import { runJob, runRequestSchema } from '../dist/lab/run.js';
 import { result } from './support/figure.mjs';
+import { yardstick } from './support/yardstick.mjs';
 
 const [SUBSCRIBERS, LOGGED_RUNS, WARM_SECONDS, LOAD_SECONDS, LONG_SYMBOLS] = [50, 100, 5, 20, 1e8];
 const ENDLESS = 1e12;
@@ -89,11 +90,12 @@ async function underLoad(server, url) {
     'under 2 MB',
     growth < 2,
   );
+  const unitMs = 1000 * yardstick();
   result(
     `list of ${LOGGED_RUNS + 2} runs`,
-    `${p99.toFixed(1)} ms at the 99th percentile of ${times.length}, median ${times[times.length >> 1].toFixed(1)}`,
-    'under 100 ms',
-    p99 < 100,
+    `${(p99 / unitMs).toFixed(3)} yardsticks, ${p99.toFixed(1)} ms, at the 99th percentile of ${times.length}, median ${times[times.length >> 1].toFixed(1)}`,
+    'under 0.15 yardsticks',
+    p99 < 0.15 * unitMs,
   );
 }
 
@@ -125,11 +127,12 @@ async function openPage(url, { id, symbols }) {
     await browser.close();
   }
   const [, , median, , worst] = times.sort((a, b) => a - b);
+  const unitMs = 1000 * yardstick();
   result(
     `page of a run of ${symbols} symbols`,
-    `${median.toFixed(0)} ms, the median of 5; the worst ${worst.toFixed(0)}`,
-    'under 1000 ms',
-    median < 1000 && symbols >= LONG_SYMBOLS,
+    `${(median / unitMs).toFixed(2)} yardsticks, ${median.toFixed(0)} ms, the median of 5; the worst ${worst.toFixed(0)}`,
+    'under 1.5 yardsticks',
+    median < 1.5 * unitMs && symbols >= LONG_SYMBOLS,
   );
 }
 

@@ -1,10 +1,8 @@
 import { clamp, dot, mean, periodicAt, sum } from '../base/numbers.js';
-import type { Signal } from './harmonics.js';
-import { middle } from './harmonics.js';
+import { middle, type Signal } from './harmonics.js';
 import { ImmTracker } from './imm-tracker.js';
 import { centre } from './moments.js';
-import type { Periodic } from './periodic.js';
-import { hasEdges, slopesOf } from './periodic.js';
+import { hasEdges, type Periodic, slopesOf } from './periodic.js';
 
 /** Samples of a wave in noise, with the variance of each one's noise. */
 export interface NoisySignal extends Signal {
@@ -121,9 +119,9 @@ export class PhaseLockedLoop {
     if (this.phase && !(this.cost(block, 0, this.size, noise) - least > CLEARLY_BETTER * heat)) return false;
     // Most lamps repeat every half cycle. Slipping to the farther half would hide a frequency error behind jumps.
     const best = costs.indexOf(least);
-    const twin = (best + GRID.search / 2) % GRID.search;
+    const opposite = (best + GRID.search / 2) % GRID.search;
     const far = Math.abs(best / GRID.search - 0.5) < 0.25;
-    const step = far && costs[twin] - least < CLEARLY_BETTER * heat ? twin : best;
+    const step = far && costs[opposite] - least < CLEARLY_BETTER * heat ? opposite : best;
     const { shift, variance } = this.gridPhase(block, step / GRID.search, size, noise * heat);
     const seconds = middle(block);
     const ahead = this.aheadAt(seconds) + shift - Math.round(shift);

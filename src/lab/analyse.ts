@@ -6,10 +6,9 @@ import { z } from 'zod';
 import { InputError } from '../base/errors.js';
 import { MAX_PHOTODIODES } from '../base/limits.js';
 import { RECORDING_MAX_CODE, sentSymbols } from '../bench/experiments/analyse/alphabet.js';
-import type { Recorded } from '../bench/experiments/analyse/analyse.js';
-import { analyseExperiment } from '../bench/experiments/analyse/analyse.js';
+import { analyseExperiment, type Recorded } from '../bench/experiments/analyse/analyse.js';
 import { counted } from '../files/reading.js';
-import type { Series } from '../files/recording/request.js';
+import type { Channels } from '../files/recording/request.js';
 import { readSeries } from '../files/recording/series.js';
 import { annotationSchema } from '../logbook/annotations.js';
 import { withLogbook } from '../logbook/logbook.js';
@@ -17,8 +16,7 @@ import { Recorder } from '../logbook/recorder.js';
 import type { RunReport, Setup } from '../logbook/records.js';
 import type { RigInfo } from '../rig/rig.js';
 import { FULL_SCALE, symbolise, TRAIN } from '../waveform/front-end.js';
-import type { Job } from './job.js';
-import { SOFTWARE } from './job.js';
+import { type Job, SOFTWARE } from './job.js';
 import { conduct } from './run.js';
 
 const source = z.union([
@@ -57,7 +55,7 @@ async function seriesFrom(
   request: Request,
   key: 'sent' | 'received',
   { signal, onEvent }: Job,
-): Promise<Series> {
+): Promise<Channels> {
   const { [key]: given, decimal, encoding } = request;
   if (typeof given === 'string') {
     const example = given === 'example' && !existsSync(given);

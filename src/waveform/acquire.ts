@@ -1,7 +1,6 @@
 /** Finds known symbols in a recording: where they start and end, and how many samples each really takes. */
 
-import type { Match } from '../dsp/correlator.js';
-import { Correlator } from '../dsp/correlator.js';
+import { Correlator, type Match } from '../dsp/correlator.js';
 import { lineThrough } from '../dsp/moments.js';
 import { Resampler } from '../dsp/resampler.js';
 import { sigmasFor } from '../dsp/significance.js';

@@ -3,12 +3,10 @@
  * work with decision feedback, so it leaves the postcursor ISI for the receiver's DFE.
  */
 import { clamp, mean, sum, tabulate } from '../base/numbers.js';
-import type { Equaliser, Span } from '../dsp/ffe.js';
-import { designEqualisers, shortestOf } from '../dsp/ffe.js';
+import { designEqualisers, type Equaliser, type Span, shortestOf } from '../dsp/ffe.js';
 import { addScaled, centre, moments, regress } from '../dsp/moments.js';
 import { createDetector, decisionRegions } from '../link/detector.js';
-import type { SymbolClock } from './symbol-clock.js';
-import { BLOCK_SYMBOLS } from './symbol-clock.js';
+import { BLOCK_SYMBOLS, type SymbolClock } from './symbol-clock.js';
 
 const REACHES = [1, 2, 4, 8, 14, 24];
 const FEEDBACKS = [0, 1, 2, 4, 8, 12];

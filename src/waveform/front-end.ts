@@ -4,13 +4,10 @@ import { InputError } from '../base/errors.js';
 import { clamp, mean, percent, rounded, sum } from '../base/numbers.js';
 import { moments } from '../dsp/moments.js';
 import type { Numbers } from '../files/arrays/array.js';
-import type { Acquired } from './acquire.js';
-import { acquire, otherPeriod, Pattern } from './acquire.js';
-import type { Filter } from './equalise.js';
-import { equalise, postcursorsAt } from './equalise.js';
+import { type Acquired, acquire, otherPeriod, Pattern } from './acquire.js';
+import { equalise, type Filter, postcursorsAt } from './equalise.js';
 import { SymbolClock } from './symbol-clock.js';
-import type { Views } from './views.js';
-import { viewsOf } from './views.js';
+import { type Views, viewsOf } from './views.js';
 
 export interface FrontEndRequest {
   channels: Numbers[];

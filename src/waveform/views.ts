@@ -1,8 +1,7 @@
 import { mean, tabulate } from '../base/numbers.js';
 import { centre } from '../dsp/moments.js';
 import { transformOf } from '../dsp/spectrum.js';
-import type { Filter } from './equalise.js';
-import { postcursorsAt } from './equalise.js';
+import { type Filter, postcursorsAt } from './equalise.js';
 import type { SymbolClock } from './symbol-clock.js';
 
 /** What the training symbols show of a link, for charts. This shape is public JSON. */

@@ -9,11 +9,10 @@ import { FLAWS } from '../flaws/list.js';
 import { fitNoise } from '../flaws/noise/fit-noise.js';
 import { fitCurve } from '../flaws/nonlinearity/fit-curve.js';
 import { inspectAdc, roundingVariance } from '../model/adc.js';
-import { type Calibration, type Fitted, type Measured, noiseOf } from '../model/calibration.js';
-import type { FrontEnd } from '../model/front-end.js';
+import { type BranchCalibration, type Calibration, type Fitted, noiseOf } from '../model/calibration.js';
+import type { Conditioning } from '../model/front-end.js';
 import { mirrored, mirrorSamples } from '../model/polarity.js';
-import type { Sweep } from '../model/recording.js';
-import { slotTimes } from '../model/recording.js';
+import { type Sweep, slotTimes } from '../model/recording.js';
 import { findings } from './findings.js';
 import { fitSweep } from './fit-sweep.js';
 import { lateness } from './lateness.js';
@@ -21,13 +20,13 @@ import { isInverted } from './polarity.js';
 import { deviationsOf, surveyOf } from './survey.js';
 
 export interface PhotodiodeEstimate {
-  calibration: Calibration;
+  calibration: BranchCalibration;
   /** The noise of dark slots, in its own deviations, by their times. */
   darkNoise(): Map<number, number>;
 }
 
 /** What to look for, if not everything, and the ISI to start from. */
-export interface Foreknown extends Pick<FrontEnd, 'postcursors'> {
+export interface Foreknown extends Pick<Conditioning, 'postcursors'> {
   flaws?: Flaw[];
 }
 
@@ -54,7 +53,7 @@ export function fitUpright(
   // Mirrored readings must fall on the same steps.
   if (inverted) adc.max -= (adc.max - adc.min) % adc.step;
   const turned = inverted ? { ...sweep, samples: mirrorSamples(sweep.samples, adc) } : sweep;
-  let front: FrontEnd = { adc, postcursors };
+  let front: Conditioning = { adc, postcursors };
   let found = fitSweep(inverted ? observe(turned, slotSeconds, maxCode, without) : slots, front, info, flaws);
   // A stage is designed on the levels of the fit before, so it is asked for again once those are better.
   for (const { condition } of [...flaws, ...flaws]) {
@@ -96,7 +95,7 @@ export function estimate(played: Sweep, info: RigInfo, known: Foreknown = {}): P
   const fits = lit.map((cells) => fitCurve(cells, drives, cells.map(errorOf), errorOf(dark)));
   // A flaw that was fitted and then dropped leaves its key behind, empty.
   const present = Object.fromEntries(Object.entries(fit.fitted).filter(([, value]) => value !== undefined));
-  const measured: Measured = {
+  const measured: Omit<Calibration, 'findings'> = {
     ...(present as Fitted),
     gains: fits.map(({ gain }) => gain),
     channel: [fits.map(({ gain }) => gain)],

@@ -63,9 +63,9 @@ export function findings(measured: Measured): Finding[] {
   const found = CHECKS.flatMap((check) => check(measured) || []);
   const misfits = measured.survey?.misfits ?? [];
   if (misfits.length === 0) return found;
-  const doubts = new Set<string>(misfits.flatMap((misfit) => misfit.doubts));
+  const suspects = new Set<string>(misfits.flatMap((misfit) => misfit.doubts));
   const doubted = found.filter(({ kind }) =>
-    doubts.has(['strays', 'upset'].includes(kind) ? 'impulses' : kind),
+    suspects.has(['strays', 'upset'].includes(kind) ? 'impulses' : kind),
   );
   const guesses = doubted.map(({ message }) => ` This may be part of it: ${message}`).join('');
   return [

@@ -10,7 +10,7 @@ import { COUPLED_SHARE } from '../flaws/coupling.js';
 import type { Flaw } from '../flaws/flaw.js';
 import { motionOf, stagesOf } from '../flaws/list.js';
 import type { Misfit } from '../model/calibration.js';
-import type { FrontEnd } from '../model/front-end.js';
+import type { Conditioning } from '../model/front-end.js';
 import { heldOutMisfits } from './survey.js';
 
 const MOST_PASSES = 6;
@@ -54,7 +54,7 @@ function pass(fit: SweepFit, flaws: Flaw[]): boolean {
 /** Finds the bench's flaws on half of the slots, checks the model on the other half, and then tunes it on all. */
 export function fitSweep(
   slots: Observations,
-  { adc, equaliser, postcursors = [] }: FrontEnd,
+  { adc, equaliser, postcursors = [] }: Conditioning,
   { leds, slotSeconds }: RigInfo,
   flaws: Flaw[],
 ): { fit: SweepFit; misfits: Misfit[] } {

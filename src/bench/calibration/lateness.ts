@@ -3,13 +3,11 @@
 import { tabulate } from '../../base/numbers.js';
 import { CERTAIN_SIGMAS } from '../../dsp/significance.js';
 import type { RigInfo } from '../../rig/rig.js';
-import type { Driven } from '../fit/following.js';
-import { following } from '../fit/following.js';
+import { type Driven, following } from '../fit/following.js';
 import { general } from '../flaws/finding.js';
 import type { Calibration, Finding } from '../model/calibration.js';
 import { lateText } from '../model/late-text.js';
-import type { Sweep } from '../model/recording.js';
-import { slotTimes } from '../model/recording.js';
+import { type Sweep, slotTimes } from '../model/recording.js';
 
 const LAGS = [1, 2, 3, -1, -2, 4];
 // Buffers that reorder samples do so within words or blocks of up to this many.

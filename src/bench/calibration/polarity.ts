@@ -1,6 +1,5 @@
 import { CERTAIN_SIGMAS } from '../../dsp/significance.js';
-import type { Driven } from '../fit/following.js';
-import { following } from '../fit/following.js';
+import { type Driven, following } from '../fit/following.js';
 import { general } from '../flaws/finding.js';
 import type { Finding, Measured } from '../model/calibration.js';
 

@@ -12,8 +12,7 @@ import { predict } from '../prediction/prediction.js';
 import { RECEIVER_VERSION } from '../receiver/receiver.js';
 import { DETECTORS, type Detector } from '../receiver/reception.js';
 import { releasedRules } from '../released/rules.js';
-import type { Rules } from '../scoring/rules.js';
-import { CURRENT_RULES } from '../scoring/rules.js';
+import { CURRENT_RULES, type Rules } from '../scoring/rules.js';
 import { Scoreboard } from '../scoring/scoreboard.js';
 import { RECORDING_RULES } from './analyse/advice.js';
 

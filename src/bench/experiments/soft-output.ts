@@ -41,23 +41,23 @@ function* countedFrames(history: History, outages: Outage[]): Generator<Observed
 export async function softOutput(history: History, signal?: AbortSignal): Promise<SoftOutput> {
   const scored = await rescore(history, {}, signal);
   const { outages = [] } = scored.progress();
-  const fits = new Map<number, { channel: AuxiliaryChannel; misses: ResidualHistogram; size: number }>();
+  const fits = new Map<number, { channel: AuxiliaryChannel; residuals: ResidualHistogram; size: number }>();
   let [frames, symbols] = [0, 0];
   for (const frame of countedFrames(history, outages)) {
     const kept = scored.points[frame.point].observed.items;
     const fit = fits.get(frame.point) ?? {
       channel: fitChannel(kept.some(({ labels }) => labels.length > 0) ? kept : [frame]),
-      misses: new ResidualHistogram(),
+      residuals: new ResidualHistogram(),
       size: frame.noise.photodiodes.length,
     };
     fits.set(frame.point, fit);
-    fit.misses.add(scaledSquares(frame, fit.channel));
+    fit.residuals.add(scaledSquares(frame, fit.channel));
     symbols += frame.labels.length;
     if (++frames % FRAMES_PER_TICK === 0) await nextTick(undefined, { signal });
   }
   const channels: AuxiliaryChannel[] = [];
-  for (const [point, { channel, misses, size }] of fits)
-    channels[point] = { ...channel, parts: fitTails(misses, size) };
+  for (const [point, { channel, residuals, size }] of fits)
+    channels[point] = { ...channel, parts: fitTails(residuals, size) };
   return {
     symbols,
     *frames() {

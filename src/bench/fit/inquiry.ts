@@ -1,6 +1,6 @@
 /** What a diagnosis shows each flaw, and what the flaw answers. */
 import { chiSquareTail } from '../../base/special.js';
-import type { Calibration, Misfit } from '../model/calibration.js';
+import type { BranchCalibration, Misfit } from '../model/calibration.js';
 import type { Cause } from '../model/cause.js';
 import type { Traffic } from '../model/isi.js';
 
@@ -26,7 +26,7 @@ export interface Residuals {
   /** What the receiver subtracted from the raw sample. */
   removed: Float64Array;
   clipped: Float64Array;
-  calibration: Calibration;
+  calibration: BranchCalibration;
   compensation: boolean;
   adapt: boolean;
   slotSeconds: number;
@@ -39,7 +39,7 @@ export interface Inquiry {
   mask: Float64Array;
   count: number;
   /** The slots that miss by more than `limit` counts. */
-  outliers: { slot: number; miss: number }[];
+  outliers: { slot: number; residual: number }[];
   limit: number;
 }
 

@@ -1,9 +1,7 @@
 import { median, sum } from '../../base/numbers.js';
 import { frameSlots } from '../model/frame.js';
-import type { FrontEnd } from '../model/front-end.js';
-import { conditioned } from '../model/front-end.js';
-import type { Sweep } from '../model/recording.js';
-import { slotTimes, unseenSlots } from '../model/recording.js';
+import { type Conditioning, conditioned } from '../model/front-end.js';
+import { type Sweep, slotTimes, unseenSlots } from '../model/recording.js';
 
 /** Why slots are missing before one that counts. */
 export const GAP = { none: 0, idle: 1, lost: 2, upset: 3 };
@@ -36,7 +34,7 @@ export function observe(
   slotSeconds: number,
   maxCode: number,
   without: Stretch[],
-  front?: FrontEnd,
+  front?: Conditioning,
 ): Observations {
   const swept = new Uint8Array(maxCode + 1);
   for (let i = 0; i < sweep.codes.length; i++) swept[sweep.codes[i]] = 1;

@@ -8,7 +8,7 @@ import type { Cause } from '../model/cause.js';
 import { type IsiStage, SlotLight, type Traffic, through } from '../model/isi.js';
 import { GAP, type Observations } from './observations.js';
 import { byLight, tame, trimmedVariances } from './screen.js';
-import { type Range, type Series, Whitening } from './whitening.js';
+import { type Range, type SlotSeries, Whitening } from './whitening.js';
 
 /** What the flaws, as fitted so far, do to the light and to the baseline. */
 export interface Physics {
@@ -246,7 +246,7 @@ export class SweepFit {
     this.tamed = tame(this.left, variances, this.outliers);
   }
 
-  series(values: Float64Array): Series {
+  series(values: Float64Array): SlotSeries {
     const variances = this.variances.map((variance, i) => (this.ignored[i] ? 0 : variance));
     return { ...this.slots, values, variances, lightVariance: mean(this.traffic.light) ** 2 };
   }

@@ -2,7 +2,7 @@
 import { KalmanBaseline, type Motion, refilter, UNSETTLED_SHARE } from '../../dsp/kalman-baseline.js';
 import { GAP } from './observations.js';
 
-export interface Series {
+export interface SlotSeries {
   values: Float64Array;
   /** That of the white noise in each. 0 marks a sample that says nothing. */
   variances: Float64Array;
@@ -15,16 +15,16 @@ export interface Series {
 /** From one slot up to another. */
 export type Range = [first: number, end: number];
 
-// A miss of so many deviations is an outlier, or with a like one before it a jump.
+// A residual of so many deviations is an outlier, or with a like one before it a jump.
 const WILD = 5;
 
-/** Calls `see` with each sample's miss and its variance, and whether the filter took it in. */
+/** Calls `see` with each sample's residual and its variance, and whether the filter took it in. */
 function follow(
   motion: Motion,
-  { values, variances, skipped, gaps, lightVariance }: Series,
+  { values, variances, skipped, gaps, lightVariance }: SlotSeries,
   scale: number,
   [first, end]: Range,
-  see: (slot: number, miss: number, variance: number, baseline?: KalmanBaseline) => void,
+  see: (slot: number, residual: number, variance: number, baseline?: KalmanBaseline) => void,
 ): void {
   const baseline = new KalmanBaseline(motion);
   let lastWild = 0;
@@ -33,15 +33,16 @@ function follow(
     if (gaps[i] === GAP.upset) baseline.skip(0, 0, true);
     baseline.step();
     if (variances[i] === 0) continue;
-    const miss = values[i] - baseline.value;
-    const wild = miss * miss > WILD * WILD * (scale * variances[i] + baseline.variance) ? miss : 0;
+    const residual = values[i] - baseline.value;
+    const wild =
+      residual * residual > WILD * WILD * (scale * variances[i] + baseline.variance) ? residual : 0;
     const jumped = wild * lastWild > 0 && Math.abs(wild - lastWild) < Math.abs(wild) / 2;
-    if (jumped) baseline.jump(miss * miss);
+    if (jumped) baseline.jump(residual * residual);
     lastWild = wild;
     const variance = scale * variances[i] + baseline.variance;
     const taken = wild === 0 || jumped;
-    see(i, miss, variance, taken ? baseline : undefined);
-    if (taken) baseline.correct(miss, variance);
+    see(i, residual, variance, taken ? baseline : undefined);
+    if (taken) baseline.correct(residual, variance);
   }
 }
 
@@ -51,16 +52,16 @@ function follow(
  */
 export function predictionCost(
   motion: Motion,
-  series: Series,
+  series: SlotSeries,
   scale: number,
   ranges: Range[],
 ): { cost: number; factor: number; count: number } {
   let [count, squares, logs, product] = [0, 0, 0, 1];
   for (const range of ranges) {
-    follow(motion, series, scale, range, (slot, miss, variance) => {
+    follow(motion, series, scale, range, (slot, residual, variance) => {
       // The first sample only sets the level.
       if (slot === range[0]) return;
-      squares += Math.min((miss * miss) / variance, WILD * WILD);
+      squares += Math.min((residual * residual) / variance, WILD * WILD);
       product *= variance;
       if ((++count & 15) > 0) return;
       logs += Math.log(product);
@@ -73,14 +74,14 @@ export function predictionCost(
 
 /** The filter that a motion gives on one series, kept so that other values can go through the same. */
 export class Whitening {
-  /** By slot: what brings its miss down to the size of the white noise. */
+  /** By slot: what brings its residual down to the size of the white noise. */
   readonly scales: Float64Array;
   private readonly gains: Float64Array;
   private readonly settled: Uint8Array;
 
   constructor(
     private readonly motion: Motion,
-    private readonly series: Series,
+    private readonly series: SlotSeries,
   ) {
     const { length } = series.values;
     const size = 2 + motion.parts.length;
@@ -97,8 +98,8 @@ export class Whitening {
 
   apply(values: Float64Array): Float64Array {
     const { motion, gains, settled, series } = this;
-    const misses = refilter(motion, { gains, settled, skipped: series.skipped }, values);
-    for (let i = 0; i < misses.length; i++) misses[i] *= this.scales[i];
-    return misses;
+    const residuals = refilter(motion, { gains, settled, skipped: series.skipped }, values);
+    for (let i = 0; i < residuals.length; i++) residuals[i] *= this.scales[i];
+    return residuals;
   }
 }

@@ -2,9 +2,8 @@ import { mean, percent } from '../../base/numbers.js';
 import { groupMeans } from '../../dsp/moments.js';
 import { clippedShares, MOSTLY_CLIPPED } from '../fit/cells.js';
 import type { SweepFit } from '../fit/sweep-fit.js';
-import type { WideCode } from '../model/adc.js';
-import { isCensored, unclip } from '../model/adc.js';
-import type { Calibration } from '../model/calibration.js';
+import { isCensored, unclip, type WideCode } from '../model/adc.js';
+import type { BranchCalibration } from '../model/calibration.js';
 import { upright } from '../model/polarity.js';
 import { about, general, ledsWhere } from './finding.js';
 import type { Flaw } from './flaw.js';
@@ -71,7 +70,7 @@ const raised = (wide: WideCode, by: number): WideCode => ({
 });
 
 /** The same bench with an ADC that has no ends, and so no middle to be mirrored about. */
-export const unclipped = (calibration: Calibration): Partial<Calibration> => ({
+export const unclipped = (calibration: BranchCalibration): Partial<BranchCalibration> => ({
   inverted: undefined,
   // Far enough up that no reading is below 0.
   offset: upright(calibration).offset + HEADROOM * calibration.adc.step,

@@ -1,14 +1,12 @@
 import { dot, mean, percent, sum, tabulate } from '../../base/numbers.js';
 import { UNSETTLED_SHARE } from '../../dsp/kalman-baseline.js';
-import type { Autoregression } from '../../dsp/linear-predictor.js';
-import { levinsonDurbin } from '../../dsp/linear-predictor.js';
+import { type Autoregression, levinsonDurbin } from '../../dsp/linear-predictor.js';
 import { CERTAIN_SIGMAS } from '../../dsp/significance.js';
 import { upsetStretches } from '../fit/observations.js';
 import type { SweepFit } from '../fit/sweep-fit.js';
 import type { Colour, Fitted } from '../model/calibration.js';
 import { general } from './finding.js';
-import type { Flaw } from './flaw.js';
-import { COMPENSATE, RECALIBRATE } from './flaw.js';
+import { COMPENSATE, type Flaw, RECALIBRATE } from './flaw.js';
 import { tailsOf } from './impulses/impulses.js';
 
 const MOST_TAPS = 32;

@@ -3,9 +3,9 @@ import type { Motion } from '../../dsp/kalman-baseline.js';
 import type { Effect, Inquiry, Ripple, Symptoms } from '../fit/inquiry.js';
 import type { MemoryModel } from '../fit/memory-model.js';
 import type { SweepFit } from '../fit/sweep-fit.js';
-import type { Calibration, Finding, Fitted, Line, Measured } from '../model/calibration.js';
+import type { BranchCalibration, Finding, Fitted, Line, Measured } from '../model/calibration.js';
 import type { Cause } from '../model/cause.js';
-import type { FrontEnd } from '../model/front-end.js';
+import type { Conditioning } from '../model/front-end.js';
 
 /** One way in which a bench departs from the paper's model. Where a calibration lacks it, each part does nothing. */
 export interface Flaw {
@@ -15,7 +15,7 @@ export interface Flaw {
   /** How a sample depends on earlier slots. The same stages serve the fit, the receiver and the prediction. */
   memory?: MemoryModel[];
   /** Asks for a stage ahead of all others, having seen a fit without it. The sweep is then fitted again. */
-  condition?(fit: SweepFit): Partial<FrontEnd> | undefined;
+  condition?(fit: SweepFit): Partial<Conditioning> | undefined;
   /** Takes its part out of the fit while the others are fitted. */
   withdraw?(fit: SweepFit): void;
   /** Fits anything else, to what the other flaws leave of the sweep. */
@@ -28,18 +28,18 @@ export interface Flaw {
 
   // The receiver.
   /** Whether it switches the DFE on. */
-  needsDecisions?(calibration: Calibration): boolean;
+  needsDecisions?(calibration: BranchCalibration): boolean;
   /** What the receiver is to follow: a baseline that moves, and periodic waves. */
   motion?(fitted: Fitted): Motion | undefined;
   lines?(fitted: Fitted): Line[];
 
   // Prediction.
   /** The calibration of the same bench without it, for the loss budget. */
-  absent?(calibration: Calibration): Partial<Calibration>;
+  absent?(calibration: BranchCalibration): Partial<BranchCalibration>;
   /** What it adds to the sample of each slot in turn, beside its `lines`. */
   disturbance?(fitted: Fitted, random: Random): (() => number) | undefined;
   /** The fraction of full light that an LED gives at a drive, if nothing is done about it. */
-  untreatedLight?(calibration: Calibration, led: number, drive: number): number;
+  untreatedLight?(calibration: BranchCalibration, led: number, drive: number): number;
 
   // Diagnosis.
   /** Finds it in how the samples of one symbol differ from each other. A flaw with `memory` needs none. */

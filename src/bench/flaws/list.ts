@@ -1,5 +1,5 @@
 import type { Motion } from '../../dsp/kalman-baseline.js';
-import type { Calibration, Fitted, Line } from '../model/calibration.js';
+import type { BranchCalibration, Fitted, Line } from '../model/calibration.js';
 import type { Cause } from '../model/cause.js';
 import type { IsiStage } from '../model/isi.js';
 import { asymmetry } from './asymmetry.js';
@@ -39,7 +39,7 @@ export const FLAWS: Flaw[] = [
 // Lets a baseline that was never seen to move still follow the room, over about a thousand slots.
 const LEAST_WALK = 1e-6;
 
-export const needsDecisions = (calibration: Calibration): boolean =>
+export const needsDecisions = (calibration: BranchCalibration): boolean =>
   FLAWS.some((flaw) => flaw.needsDecisions?.(calibration));
 
 /** Fresh stages, each with its flaw. */

@@ -1,8 +1,7 @@
 import { clamp, percent } from '../../base/numbers.js';
 import { type MemoryModel, worthDecisions } from '../fit/memory-model.js';
 import type { Switching } from '../model/calibration.js';
-import type { SlotLight } from '../model/isi.js';
-import { type IsiStage, through } from '../model/isi.js';
+import { type IsiStage, type SlotLight, through } from '../model/isi.js';
 import { general, largest } from './finding.js';
 import { type Flaw, shifting } from './flaw.js';
 

@@ -4,7 +4,7 @@ import { CERTAIN_SIGMAS } from '../../dsp/significance.js';
 import type { SweepFit } from '../fit/sweep-fit.js';
 import type { WideCode } from '../model/adc.js';
 import type { Measured } from '../model/calibration.js';
-import type { FrontEnd } from '../model/front-end.js';
+import type { Conditioning } from '../model/front-end.js';
 import { general } from './finding.js';
 import type { Flaw } from './flaw.js';
 
@@ -58,7 +58,7 @@ function shiftAt(fit: SweepFit, code: number): number {
 }
 
 /** The code-density test: in noise, a code that stands for a wide range of inputs comes far too often. */
-function condition(fit: SweepFit): Partial<FrontEnd> | undefined {
+function condition(fit: SweepFit): Partial<Conditioning> | undefined {
   const { adc, slots, variances } = fit;
   const { min, max, step } = adc;
   if (adc.wideCodes || mean(variances) < step * step || slots.codes.length < FEWEST_DRIVES) return undefined;

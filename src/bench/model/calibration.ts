@@ -148,20 +148,10 @@ export interface Loss {
   remedy?: string;
 }
 
-/**
- * What a sweep measured. Levels are in ADC counts. Optional keys are missing where the sweep showed no such flaw.
- * With several photodiodes, each has a calibration of its own, and the keys that fit only one are the first's in use.
- */
-export interface Calibration {
-  /** Each LED's settled level at full drive, or the norm of its levels; 0 if it cannot be told from darkness. */
+/** What a sweep measured of one photodiode, in ADC counts. Optional keys are missing where it showed no such flaw. */
+export interface BranchCalibration {
+  /** Each LED's settled level at full drive; 0 if it cannot be told from darkness. */
   gains: number[];
-  /** Each photodiode's gains. Missing in calibrations of the first release. */
-  channel?: number[][];
-  photodiodes?: Calibration[];
-  /** Of the photodiodes' white noise. */
-  correlation?: number[][];
-  /** The photodiodes, from 1, that the receiver leaves out. */
-  unused?: number[];
   /** The mean reading with the LEDs dark, room light included. */
   offset: number;
   /** The noise in darkness, without flicker or what `colour` foretells, and before the ADC's rounding. */
@@ -212,11 +202,25 @@ export interface Calibration {
   findings: Finding[];
 }
 
-export type Measured = Omit<Calibration, 'findings'>;
+/**
+ * A bench's calibration, in the shape of its JSON. With several photodiodes, `gains` are the norms of the LEDs' levels,
+ * and the other keys of a branch repeat the first's in use. Code reads the branches through `photodiodes.ts`.
+ */
+export interface Calibration extends BranchCalibration {
+  /** Each photodiode's gains. Missing in calibrations of the first release. */
+  channel?: number[][];
+  photodiodes?: BranchCalibration[];
+  /** Of the photodiodes' white noise. */
+  correlation?: number[][];
+  /** The photodiodes, from 1, that the receiver leaves out. */
+  unused?: number[];
+}
+
+export type Measured = Omit<BranchCalibration, 'findings'>;
 
 /** The part of a calibration that describes the bench's flaws, as it grows during the fit. */
 export type Fitted = Pick<
-  Calibration,
+  BranchCalibration,
   | 'gains'
   | 'slotSeconds'
   | 'flicker'

@@ -3,7 +3,7 @@ import type { Calibration } from './calibration.js';
 import { follows } from './recording.js';
 
 /** The stages that come before everything else, in a calibration and in the receiver alike. */
-export interface FrontEnd extends Pick<Calibration, 'adc' | 'equaliser'> {
+export interface Conditioning extends Pick<Calibration, 'adc' | 'equaliser'> {
   /** The ISI that an FFE was designed to leave, as shares of the symbol itself. A fit starts from it. */
   postcursors?: number[];
 }
@@ -12,7 +12,7 @@ export interface FrontEnd extends Pick<Calibration, 'adc' | 'equaliser'> {
 export function conditioned(
   readings: Uint16Array,
   times: Float64Array,
-  { adc, equaliser, slotSeconds }: FrontEnd & Pick<Calibration, 'slotSeconds'>,
+  { adc, equaliser, slotSeconds }: Conditioning & Pick<Calibration, 'slotSeconds'>,
   values: Float64Array = new Float64Array(readings.length),
 ): Float64Array {
   values.set(readings);

@@ -1,9 +1,9 @@
 import { InputError } from '../../base/errors.js';
 import { strengths } from '../../link/channel.js';
-import type { Calibration } from './calibration.js';
+import type { BranchCalibration, Calibration } from './calibration.js';
 
 /** Every photodiode's own calibration. One photodiode's is the calibration itself. */
-export const eachPhotodiode = (calibration: Calibration): Calibration[] =>
+export const eachPhotodiode = (calibration: Calibration): BranchCalibration[] =>
   calibration.photodiodes ?? [calibration];
 
 /** The photodiodes that the receiver listens to, from 0. */
@@ -11,7 +11,7 @@ export function inUse(calibration: Calibration): number[] {
   return [...eachPhotodiode(calibration).keys()].filter((n) => !calibration.unused?.includes(n + 1));
 }
 
-export const usedPhotodiodes = (calibration: Calibration): Calibration[] =>
+export const usedPhotodiodes = (calibration: Calibration): BranchCalibration[] =>
   inUse(calibration).map((n) => eachPhotodiode(calibration)[n]);
 
 /** The calibration of a bench that had only these photodiodes, from 1. */
@@ -39,9 +39,9 @@ export function withOnly(calibration: Calibration, numbers: number[]): Calibrati
 /** Changes each photodiode's calibration in the same way. */
 export function amended(
   calibration: Calibration,
-  change: (own: Calibration) => Partial<Calibration>,
+  change: (own: BranchCalibration) => Partial<BranchCalibration>,
 ): Calibration {
-  const amend = (own: Calibration): Calibration => ({ ...own, ...change(own) });
+  const amend = (own: BranchCalibration): BranchCalibration => ({ ...own, ...change(own) });
   const { photodiodes } = calibration;
   return photodiodes ? { ...amend(calibration), photodiodes: photodiodes.map(amend) } : amend(calibration);
 }

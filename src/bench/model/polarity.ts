@@ -1,7 +1,7 @@
 /** A receiver whose reading falls with light. Its samples are mirrored first, and nothing after that needs to know. */
 import { clamp } from '../../base/numbers.js';
 import type { Adc } from './adc.js';
-import type { Calibration } from './calibration.js';
+import type { BranchCalibration } from './calibration.js';
 
 /** The mirror is the middle of the ADC's range, so the range stays as it is. */
 export const mirrored = (reading: number, { min, max }: Adc): number => min + max - reading;
@@ -13,7 +13,7 @@ export function mirrorSamples(samples: Uint16Array, adc: Adc): Uint16Array {
 }
 
 /** The calibration that the mirrored samples have. */
-export function upright<Some extends Pick<Calibration, 'inverted' | 'offset' | 'adc'>>(
+export function upright<Some extends Pick<BranchCalibration, 'inverted' | 'offset' | 'adc'>>(
   calibration: Some,
 ): Some {
   if (!calibration.inverted) return calibration;

@@ -1,8 +1,8 @@
 import { clamp } from '../../base/numbers.js';
-import type { Calibration } from './calibration.js';
+import type { BranchCalibration } from './calibration.js';
 
 /** An LED's fraction of full light at a fraction of full drive: a monotone cubic through its curve (Fritsch-Carlson). */
-export function lightAt({ drives, curves }: Calibration, led: number, drive: number): number {
+export function lightAt({ drives, curves }: BranchCalibration, led: number, drive: number): number {
   const { light } = curves[led - 1];
   const last = drives.length - 1;
   if (last < 2) return drive;
@@ -23,13 +23,18 @@ export function lightAt({ drives, curves }: Calibration, led: number, drive: num
 }
 
 /** The drive code whose light is nearest to the fraction asked for. */
-export function codeFor(calibration: Calibration, led: number, fraction: number, maxCode: number): number {
-  const miss = (code: number): number => lightAt(calibration, led, code / maxCode) - fraction;
+export function codeFor(
+  calibration: BranchCalibration,
+  led: number,
+  fraction: number,
+  maxCode: number,
+): number {
+  const residual = (code: number): number => lightAt(calibration, led, code / maxCode) - fraction;
   let [low, high] = [0, maxCode];
   while (high - low > 1) {
     const middle = (low + high) >> 1;
-    if (miss(middle) < 0) low = middle;
+    if (residual(middle) < 0) low = middle;
     else high = middle;
   }
-  return -miss(low) <= miss(high) ? low : high;
+  return -residual(low) <= residual(high) ? low : high;
 }

@@ -6,9 +6,8 @@ import { LinearPredictor } from '../../dsp/linear-predictor.js';
 import { tailsOf } from '../flaws/impulses/impulses.js';
 import { FLAWS, namedLines, stagesOf } from '../flaws/list.js';
 import { readingOf } from '../model/adc.js';
-import type { Calibration, Impulses, Line } from '../model/calibration.js';
-import type { IsiStage } from '../model/isi.js';
-import { pushUnseen, SlotLight } from '../model/isi.js';
+import type { BranchCalibration, Impulses, Line } from '../model/calibration.js';
+import { type IsiStage, pushUnseen, SlotLight } from '../model/isi.js';
 import { mirrored } from '../model/polarity.js';
 
 // A frequency that swings is taken to do so over this time.
@@ -46,7 +45,7 @@ export class FittedChannel {
    * @param heldLevel Given where the slots go straight on from the calibration's: their mean level.
    */
   constructor(
-    private readonly calibration: Calibration,
+    private readonly calibration: BranchCalibration,
     private readonly inverted: boolean,
     private readonly random: Random,
     heldLevel?: number,

@@ -13,7 +13,7 @@ import { codeFor } from '../model/predistortion.js';
 import type { RunSettings } from '../model/settings.js';
 import type { BenchModel } from '../receiver/link-model.js';
 import { idealBer } from './ber.js';
-import { type Light, monteCarloBer } from './monte-carlo.js';
+import { type LightCurve, monteCarloBer } from './monte-carlo.js';
 import { type LinkSettings, makeCodebook, pilotCodesOf } from './plan-epoch.js';
 import { treatedBer } from './prediction.js';
 
@@ -41,7 +41,7 @@ const without = (calibration: Calibration, flaws: Flaw[]): Calibration =>
 
 /** Each flaw's own effect on the light is added, since none is large. */
 const untreatedLight =
-  (flaws: Flaw[]): Light =>
+  (flaws: Flaw[]): LightCurve =>
   (calibration, led, drive) =>
     flaws.reduce(
       (light, flaw) => light + (flaw.untreatedLight?.(calibration, led, drive) ?? drive) - drive,

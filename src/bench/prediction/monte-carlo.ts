@@ -44,7 +44,7 @@ const STRONG_FEEDBACK = 0.2;
 const KICKS = { apart: 48, lead: 1, span: 2.5, least: 2.5, longer: 3 };
 
 /** The fraction of full light that an LED, from 1, really gives at a drive. */
-export type Light = (calibration: Calibration, led: number, drive: number) => number;
+export type LightCurve = (calibration: Calibration, led: number, drive: number) => number;
 
 interface Score {
   symbols: number;
@@ -76,7 +76,7 @@ function fittedRig(
   codebook: Codebook,
   model: BenchModel,
   pilotCodes: number[],
-  light: Light,
+  light: LightCurve,
   from: number,
 ): Play {
   const { calibration, maxCode } = model;
@@ -151,7 +151,7 @@ function scoresOf(
   codebook: Codebook,
   model: BenchModel,
   pilotCodes: number[],
-  light: Light,
+  light: LightCurve,
   kicksFrom = Infinity,
 ): Score[] {
   const { compensation, predistorted = compensation, maxCode } = model;
@@ -246,7 +246,7 @@ export function monteCarloBer(
   codebook: Codebook,
   model: BenchModel,
   pilotCodes: number[],
-  light: Light = lightAt,
+  light: LightCurve = lightAt,
 ): { ber: number; quiet: number; error: number } {
   let scores = scoresOf(codebook, model, pilotCodes, light);
   const branches = branchModels(model);

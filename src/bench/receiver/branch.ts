@@ -1,26 +1,21 @@
 import { mean } from '../../base/numbers.js';
 import { ImmTracker } from '../../dsp/imm-tracker.js';
 import { addScaled, centre, smoothedVariance } from '../../dsp/moments.js';
-import type { NoisySignal } from '../../dsp/pll.js';
-import { PhaseLockedLoop } from '../../dsp/pll.js';
+import { type NoisySignal, PhaseLockedLoop } from '../../dsp/pll.js';
 import { removableLeak, ZeroForcingEqualiser } from '../../dsp/zero-forcing.js';
-import type { Noise } from '../../link/noise.js';
-import { varianceAt } from '../../link/noise.js';
+import { type Noise, varianceAt } from '../../link/noise.js';
 import { MOSTLY_CLIPPED } from '../fit/cells.js';
 import { LampWatch } from '../flaws/flicker/lamp-watch.js';
 import { namedLines } from '../flaws/list.js';
 import { analogueOf, isCensored, unclip } from '../model/adc.js';
-import type { Calibration } from '../model/calibration.js';
+import type { BranchCalibration } from '../model/calibration.js';
 import type { Cause } from '../model/cause.js';
-import type { Layout } from '../model/frame.js';
-import { DARK, frameSlots, PAYLOAD } from '../model/frame.js';
+import { DARK, frameSlots, type Layout, PAYLOAD } from '../model/frame.js';
 import { conditioned } from '../model/front-end.js';
 import type { Learner } from './dfe.js';
 import { FeedbackFilter } from './feedback-filter.js';
-import type { PilotReading } from './gain-tracker.js';
-import { GainTracker, UNKNOWN } from './gain-tracker.js';
-import type { BranchModel } from './link-model.js';
-import { detectorNoise } from './link-model.js';
+import { GainTracker, type PilotReading, UNKNOWN } from './gain-tracker.js';
+import { type BranchModel, detectorNoise } from './link-model.js';
 import { PilotScreen } from './pilot-screen.js';
 import type { Tracked } from './reception.js';
 
@@ -46,7 +41,7 @@ export class Branch implements Learner, Tracked {
   /** What the stages before the PLLs make of the frame. NaN where a slot cannot be used. */
   samples = new Float64Array();
   ambient: number;
-  private readonly calibration: Calibration;
+  private readonly calibration: BranchCalibration;
   private readonly noise: Noise;
   private readonly equaliser: ZeroForcingEqualiser;
   private readonly lines: { name: Cause; loop: PhaseLockedLoop }[];

@@ -3,10 +3,8 @@
 import { dot, mean, sum, tabulate } from '../../base/numbers.js';
 import { sigmasFor } from '../../dsp/significance.js';
 import { varianceAt } from '../../link/noise.js';
-import type { FeedbackFilter } from './feedback-filter.js';
-import { WILD } from './feedback-filter.js';
-import type { Reception } from './reception.js';
-import { LOST } from './reception.js';
+import { type FeedbackFilter, WILD } from './feedback-filter.js';
+import { LOST, type Reception } from './reception.js';
 
 // A frame's mean residual of so many standard errors shows that the baseline moves faster than it is let.
 const LAGGING_SIGMAS = sigmasFor(3e-3);

@@ -1,9 +1,7 @@
-import type { Layout } from '../model/frame.js';
-import { DARK, PAYLOAD } from '../model/frame.js';
+import { DARK, type Layout, PAYLOAD } from '../model/frame.js';
 import { unseenSlots } from '../model/recording.js';
 import type { FeedbackFilter } from './feedback-filter.js';
-import type { Reception } from './reception.js';
-import { LOST } from './reception.js';
+import { LOST, type Reception } from './reception.js';
 import type { SoftSlicer } from './soft-slicer.js';
 
 /** Told of each symbol before it is decided. `errorsOf` gives the bit errors to expect of a label and its readings. */

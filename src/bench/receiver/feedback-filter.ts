@@ -2,14 +2,12 @@ import { clamp, tabulate } from '../../base/numbers.js';
 import { KalmanBaseline } from '../../dsp/kalman-baseline.js';
 import { addScaled } from '../../dsp/moments.js';
 import type { PhaseLockedLoop } from '../../dsp/pll.js';
-import type { Noise } from '../../link/noise.js';
-import { varianceAt } from '../../link/noise.js';
+import { type Noise, varianceAt } from '../../link/noise.js';
 import { FLAWS, motionOf, namedStages } from '../flaws/list.js';
-import type { Calibration } from '../model/calibration.js';
+import type { BranchCalibration } from '../model/calibration.js';
 import type { Cause } from '../model/cause.js';
 import { DARK } from '../model/frame.js';
-import type { IsiStage } from '../model/isi.js';
-import { pushUnseen, SlotLight } from '../model/isi.js';
+import { type IsiStage, pushUnseen, SlotLight } from '../model/isi.js';
 import type { GainTracker } from './gain-tracker.js';
 import { Pilots } from './pilots.js';
 
@@ -49,7 +47,7 @@ export class FeedbackFilter {
   private slip = 0;
 
   constructor(
-    readonly calibration: Calibration,
+    readonly calibration: BranchCalibration,
     public noise: Noise,
     readonly gains: GainTracker,
   ) {

@@ -1,6 +1,6 @@
 import { ImmTracker } from '../../dsp/imm-tracker.js';
 import { type Noise, varianceAt } from '../../link/noise.js';
-import type { Calibration } from '../model/calibration.js';
+import type { BranchCalibration } from '../model/calibration.js';
 import { lightAt } from '../model/predistortion.js';
 import { PilotScreen } from './pilot-screen.js';
 
@@ -33,7 +33,7 @@ export class GainTracker {
 
   /** @param trusting Whether to start from the calibration's gains, or learn them afresh. */
   constructor(
-    private readonly calibration: Calibration,
+    private readonly calibration: BranchCalibration,
     private readonly noise: Noise,
     blockSeconds: number,
     trusting: boolean,

@@ -6,7 +6,7 @@ import type { Design } from '../../link/design.js';
 import type { Noise, ReceiverNoise } from '../../link/noise.js';
 import { needsDecisions } from '../flaws/list.js';
 import { roundingVariance } from '../model/adc.js';
-import type { Calibration } from '../model/calibration.js';
+import type { BranchCalibration, Calibration } from '../model/calibration.js';
 import type { Codebook } from '../model/epoch.js';
 import { inUse, usedPhotodiodes } from '../model/photodiodes.js';
 import { upright } from '../model/polarity.js';
@@ -25,6 +25,7 @@ export interface BenchModel {
 
 /** The same for one photodiode, turned upright. */
 export interface BranchModel extends BenchModel {
+  calibration: BranchCalibration;
   feedback: boolean;
 }
 

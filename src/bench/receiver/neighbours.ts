@@ -23,7 +23,7 @@ export class Neighbours {
   private readonly scaled: Float64Array;
   private readonly own: Float64Array;
   private readonly gap: Float64Array;
-  private readonly miss: Float64Array;
+  private readonly residual: Float64Array;
 
   /** @param slack By label: by how many σ memory may move its point towards any other. */
   constructor(
@@ -37,7 +37,7 @@ export class Neighbours {
     this.variances = points.map((level, at) => varianceAt(photodiodes[at % size], level));
     if (size > 1 && correlation)
       this.precision = Float64Array.from(inverseOf(correlation.map((row) => [...row])).flat());
-    [this.scaled, this.own, this.gap, this.miss] = tabulate(4, () => new Float64Array(size));
+    [this.scaled, this.own, this.gap, this.residual] = tabulate(4, () => new Float64Array(size));
     this.crowded = new Uint8Array(count);
     const { gap } = this;
     const slacks = tabulate(count, slack);
@@ -88,9 +88,9 @@ export class Neighbours {
     place: (label: number, into: Float64Array) => void,
     noiseFactor = 1,
   ): { symbols: number; bits: number } {
-    const { own, gap, miss } = this;
+    const { own, gap, residual } = this;
     place(label, own);
-    for (let n = 0; n < own.length; n++) miss[n] = mean[n] - own[n];
+    for (let n = 0; n < own.length; n++) residual[n] = mean[n] - own[n];
     let [symbols, bits] = [0, 0];
     const near = this.near[label];
     for (let k = 1; k < near.length; k++) {
@@ -98,7 +98,7 @@ export class Neighbours {
       place(rival, gap);
       for (let n = 0; n < own.length; n++) gap[n] -= own[n];
       const [here, there] = [Math.sqrt(this.inner(label, gap, gap)), Math.sqrt(this.inner(rival, gap, gap))];
-      const margin = here > 0 ? (here * there) / (here + there) - this.inner(label, miss, gap) / here : 0;
+      const margin = here > 0 ? (here * there) / (here + there) - this.inner(label, residual, gap) / here : 0;
       const chance = gaussianTail(margin / noiseFactor);
       symbols += chance;
       bits += chance * bitCount(label ^ rival);

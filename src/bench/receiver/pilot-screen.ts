@@ -18,16 +18,23 @@ export class PilotScreen {
       calm &&= this.last * this.last <= WILD_SIGMAS * WILD_SIGMAS * variance;
     }
     if (calm) return readings;
-    const misses = readings.map(residualOf);
+    const residuals = readings.map(residualOf);
     // Where most readings miss, as under a lamp that is yet to be found, none of them is an impulse.
     const usual =
-      misses.length < ENOUGH_READINGS ? 0 : median(misses.map((miss) => miss * miss)) / MEDIAN_SQUARE;
+      residuals.length < ENOUGH_READINGS
+        ? 0
+        : median(residuals.map((residual) => residual * residual)) / MEDIAN_SQUARE;
     const far = (gap: number): boolean => gap * gap > WILD_SIGMAS ** 2 * Math.max(variance, usual);
     // A change too great for the noise is a change all the same if the next reading shares most of it.
-    const unlike = (miss: number, other = 0): boolean => Math.abs(miss - other) > Math.abs(miss) / 2;
+    const unlike = (residual: number, other = 0): boolean =>
+      Math.abs(residual - other) > Math.abs(residual) / 2;
     return readings.filter(
       (_, k) =>
-        !(far(misses[k]) && unlike(misses[k], misses[k - 1] ?? last) && unlike(misses[k], misses[k + 1])),
+        !(
+          far(residuals[k]) &&
+          unlike(residuals[k], residuals[k - 1] ?? last) &&
+          unlike(residuals[k], residuals[k + 1])
+        ),
     );
   }
 }

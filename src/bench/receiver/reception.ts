@@ -27,7 +27,7 @@ export interface Constellation {
   detect: PointDetector;
 }
 
-/** The labels that were weighed for each slot. With memory, each leaves its own miss of the sample. */
+/** The labels that were weighed for each slot. With memory, each leaves its own residual of the sample. */
 export interface Weighed {
   labels: Uint16Array[];
   /** By slot, `MOST_WEIGHED` places of N: the slot's values if that label was the one sent. */

@@ -1,7 +1,6 @@
 import { SlotLight } from '../model/isi.js';
 import { WILD } from './feedback-filter.js';
-import type { Weighed } from './reception.js';
-import { MOST_WEIGHED } from './reception.js';
+import { MOST_WEIGHED, type Weighed } from './reception.js';
 import { MOST_GUESSES, NEGLIGIBLE, SoftSlicer } from './soft-slicer.js';
 
 // The odds of a label against the best, in steps of this fraction of a nat.

@@ -2,8 +2,7 @@ import { mean, tabulate } from '../../base/numbers.js';
 import type { ReceiverNoise } from '../../link/noise.js';
 import type { Alphabet } from '../model/frame.js';
 import { DecisionTally } from './decision-tracking.js';
-import type { FeedbackFilter } from './feedback-filter.js';
-import { WILD } from './feedback-filter.js';
+import { type FeedbackFilter, WILD } from './feedback-filter.js';
 import { Neighbours } from './neighbours.js';
 import { type Constellation, MOST_WEIGHED, type Weighed } from './reception.js';
 

@@ -1,6 +1,5 @@
 import { sum } from '../../base/numbers.js';
-import type { Signal } from '../../dsp/harmonics.js';
-import { harmonicCount, middle } from '../../dsp/harmonics.js';
+import { harmonicCount, middle, type Signal } from '../../dsp/harmonics.js';
 import { ImmTracker } from '../../dsp/imm-tracker.js';
 import { moments } from '../../dsp/moments.js';
 import { findFlicker, isRealFlicker, MOST_HARMONICS } from '../flaws/flicker/find-flicker.js';

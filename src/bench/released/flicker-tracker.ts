@@ -101,9 +101,11 @@ export class FlickerTracker {
       const match = this.match(signal, step / SEARCH_STEPS);
       if (match > best) [best, shift] = [match, step / SEARCH_STEPS];
     }
-    // Most lamps repeat every half cycle. Slipping to that twin would hide a frequency error behind jumps.
-    const twin = shift - Math.sign(shift) / 2;
-    return Math.abs(twin) < Math.abs(shift) && this.match(signal, twin) > best - margin ? twin : shift;
+    // Most lamps repeat every half cycle. Slipping to that opposite would hide a frequency error behind jumps.
+    const opposite = shift - Math.sign(shift) / 2;
+    return Math.abs(opposite) < Math.abs(shift) && this.match(signal, opposite) > best - margin
+      ? opposite
+      : shift;
   }
 
   private lock(signal: Signal, seconds: number, variance: number): void {

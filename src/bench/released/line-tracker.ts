@@ -7,7 +7,7 @@ import type { NoisySignal } from '../../dsp/pll.js';
 import type { Line } from '../model/calibration.js';
 
 const GRID = { search: 128, near: 24, zooms: 4 };
-// The cost of one miss stops growing here, since it may be an impulse.
+// The cost of one residual stops growing here, since it may be an impulse.
 const MOST_COST = 16;
 // Below this share of its calibrated strength the source counts as off, and teaches nothing about its phase.
 const FAINT = 0.25;
@@ -59,23 +59,25 @@ export class LineTracker {
     if (this.phase) this.follow(this.phase.predict(seconds), seconds);
   }
 
-  /** Takes the wave from the values, and adds to `doubts` the variance that an unsure edge leaves. */
-  cancel({ times, values }: Signal, doubts?: Float64Array): void {
+  /** Takes the wave from the values, and adds to `edgeVariances` the variance that an unsure edge leaves. */
+  cancel({ times, values }: Signal, edgeVariances?: Float64Array): void {
     const { size, table, steepness, hz, cycles } = this;
     for (let i = 0; i < values.length; i++) values[i] -= size * periodicAt(table, hz * times[i] + cycles);
-    if (!steepness || !doubts) return;
+    if (!steepness || !edgeVariances) return;
     const blur = size * size * (this.line.jitter ** 2 + (this.phase?.variance ?? 0));
     const most = (size * this.height) ** 2 / 4;
     for (let i = 0; i < values.length; i++)
-      doubts[i] += Math.min(most, blur * periodicAt(steepness, hz * times[i] + cycles));
+      edgeVariances[i] += Math.min(most, blur * periodicAt(steepness, hz * times[i] + cycles));
   }
 
-  /** Looks over the whole cycle if the pilots fit badly. Says whether the phase leapt; then `misses` are mended. */
-  search(misses: NoisySignal): boolean {
-    const pilots = this.withWave(misses);
+  /** Looks over the whole cycle if the pilots fit badly. Says whether the phase leapt; then `residuals` are mended. */
+  search(residuals: NoisySignal): boolean {
+    const pilots = this.withWave(residuals);
     if (pilots.values.length < FEWEST_PILOTS) return false;
     const unfit = mean(
-      misses.values.map((miss, k) => Math.min(MOST_COST, (miss * miss) / misses.variances[k])),
+      residuals.values.map((residual, k) =>
+        Math.min(MOST_COST, (residual * residual) / residuals.variances[k]),
+      ),
     );
     if (this.phase && unfit < 2 && this.size > FAINT) return false;
     const noise = Math.max(
@@ -92,7 +94,7 @@ export class LineTracker {
     const seconds = middle(pilots);
     const { shift, variance } = this.nearby(pilots, costs.indexOf(least) / GRID.search, size, noise * heat);
     const ahead = this.aheadAt(seconds) + shift - Math.round(shift);
-    this.mend(misses, () => {
+    this.mend(residuals, () => {
       if (this.phase) this.phase.update(seconds, ahead, variance);
       else this.phase = new ImmTracker(ahead, 1, this.blockSeconds);
       this.follow(ahead, seconds);
@@ -101,15 +103,15 @@ export class LineTracker {
     return true;
   }
 
-  /** Takes in a frame's pilots, and mends their misses. Gives the mean square by which that moved the wave. */
-  update(misses: NoisySignal): number {
-    const pilots = this.withWave(misses);
+  /** Takes in a frame's pilots, and mends their residuals. Gives the mean square by which that moved the wave. */
+  update(residuals: NoisySignal): number {
+    const pilots = this.withWave(residuals);
     this.waiting = pilots.values.length < FEWEST_PILOTS ? pilots : undefined;
     const { phase } = this;
     if (this.waiting || !phase) return 0;
     const seconds = middle(pilots);
     const before = { ahead: this.aheadAt(seconds), size: this.size };
-    this.mend(misses, () => {
+    this.mend(residuals, () => {
       if (this.size > FAINT) {
         const { shift, variance } = this.nearby(pilots, 0, this.size, 1);
         phase.update(seconds, before.ahead + shift, variance);
@@ -140,7 +142,11 @@ export class LineTracker {
 
   /** The pilots with this wave put back, after any that were waiting. */
   private withWave({ times, values, variances }: NoisySignal): NoisySignal {
-    const own = { times, variances, values: values.map((miss, k) => miss + this.size * this.at(times[k])) };
+    const own = {
+      times,
+      variances,
+      values: values.map((residual, k) => residual + this.size * this.at(times[k])),
+    };
     const { waiting } = this;
     if (!waiting) return own;
     const join = (key: keyof NoisySignal): Float64Array => Float64Array.of(...waiting[key], ...own[key]);
@@ -163,8 +169,8 @@ export class LineTracker {
     const { table, hz, cycles } = this;
     let total = 0;
     for (let k = 0; k < times.length; k++) {
-      const miss = values[k] - size * periodicAt(table, hz * times[k] + cycles + shift);
-      const cost = (miss * miss) / (noise * variances[k]);
+      const residual = values[k] - size * periodicAt(table, hz * times[k] + cycles + shift);
+      const cost = (residual * residual) / (noise * variances[k]);
       total += Math.min(cost, MOST_COST);
     }
     return total;

@@ -1,10 +1,8 @@
 import { needsDecisions } from '../flaws/list.js';
 import type { Epoch, KnownLink } from '../model/epoch.js';
 import { usedPhotodiodes } from '../model/photodiodes.js';
-import type { RigRate } from '../receiver/demodulator.js';
-import { Demodulator } from '../receiver/demodulator.js';
-import type { DfeFrame } from '../receiver/dfe.js';
-import { Dfe } from '../receiver/dfe.js';
+import { Demodulator, type RigRate } from '../receiver/demodulator.js';
+import { Dfe, type DfeFrame } from '../receiver/dfe.js';
 import type { ReceiverOptions } from '../receiver/reception.js';
 import { SoftSlicer } from '../receiver/soft-slicer.js';
 import { FeedbackFront } from './feedback-front.js';

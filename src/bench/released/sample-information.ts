@@ -1,8 +1,7 @@
 /** The information of runs of the first release, so that they replay to the figure that they logged. */
 import { clamp, median, sum } from '../../base/numbers.js';
 import { varianceAt } from '../../link/noise.js';
-import type { KeptFrame } from '../scoring/point-tally.js';
-import { eachSymbol } from '../scoring/point-tally.js';
+import { eachSymbol, type KeptFrame } from '../scoring/point-tally.js';
 
 // A label's own mean is trusted once it rests on this many samples; with fewer, the fit would flatter itself.
 const ENOUGH_SAMPLES = 100;

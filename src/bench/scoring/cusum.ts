@@ -65,9 +65,9 @@ export class Cusum {
 
   private follow(reading: number): number {
     const { deviation, count } = this;
-    const miss = clamp(reading - this.level, -MOST_DEVIATIONS * deviation, MOST_DEVIATIONS * deviation);
-    this.level += miss / Math.min(count, LEVEL_READINGS);
-    this.scatter += (Math.abs(miss) - this.scatter) / Math.min(count, SCATTER_READINGS);
-    return miss / deviation;
+    const residual = clamp(reading - this.level, -MOST_DEVIATIONS * deviation, MOST_DEVIATIONS * deviation);
+    this.level += residual / Math.min(count, LEVEL_READINGS);
+    this.scatter += (Math.abs(residual) - this.scatter) / Math.min(count, SCATTER_READINGS);
+    return residual / deviation;
   }
 }

@@ -10,8 +10,7 @@ import { designMeasures, UNMEASURED } from './measures/measures.js';
 import { type Observed, observe, observedFrames } from './measures/observed.js';
 import type { PointResult } from './results.js';
 import { Thinned } from './thinned.js';
-import type { Judge } from './verdict.js';
-import { type Counts, compare, totalCounts } from './verdict.js';
+import { type Counts, compare, type Judge, totalCounts } from './verdict.js';
 
 /** A frame held whole, for the estimates that need more than running sums. */
 export interface KeptFrame extends Omit<Reception, 'decided' | 'weighed'> {

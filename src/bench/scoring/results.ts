@@ -63,7 +63,7 @@ export interface SampleMeasures {
   /** GMI / K: the highest rate of an ideal binary code. */
   normalisedGmi: number | null;
   simulatedGmi: number | null;
-  /** The rms miss, over the rms level above darkness. */
+  /** The rms residual, over the rms level above darkness. */
   evm: number | null;
 }
 

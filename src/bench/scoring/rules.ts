@@ -7,8 +7,7 @@ import { feedsBack, Receiver } from '../receiver/receiver.js';
 import type { ReceiverOptions } from '../receiver/reception.js';
 import type { PointTally } from './point-tally.js';
 import type { Results } from './results.js';
-import type { Judge } from './verdict.js';
-import { verdictOf } from './verdict.js';
+import { type Judge, verdictOf } from './verdict.js';
 
 /** All that depends on the version of the receiver that a run was made with. */
 export interface Rules extends Judge {

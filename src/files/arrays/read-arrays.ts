@@ -1,12 +1,9 @@
 import { InputError } from '../../base/errors.js';
 import { tabulate } from '../../base/numbers.js';
 import { shortList, shownName } from '../choice.js';
-import type { Grid } from '../grid.js';
-import { quoted, rowOf, tooManyCells } from '../grid.js';
-import type { TableRequest } from '../request.js';
-import { spelt } from '../request.js';
-import type { ArrayFile, NamedArray, Numbers } from './array.js';
-import { seriesIn, sizeOf } from './array.js';
+import { type Grid, quoted, rowOf, tooManyCells } from '../grid.js';
+import { spelt, type TableRequest } from '../request.js';
+import { type ArrayFile, type NamedArray, type Numbers, seriesIn, sizeOf } from './array.js';
 
 /** The reader for a file that starts with these bytes, if it holds arrays. A workbook is a ZIP archive too. */
 export function arrayReader(head: Buffer): ((bytes: Buffer, path: string) => Promise<ArrayFile>) | undefined {

@@ -9,7 +9,7 @@ export interface SeriesRequest extends Pick<TableRequest, 'path' | 'decimal' | '
   flag: string;
 }
 
-export interface Series {
+export interface Channels {
   channels: Numbers[];
   /** Samples a second, if the file says. */
   sampleRate?: number;

@@ -3,8 +3,7 @@
 import { open, readFile } from 'node:fs/promises';
 import { InputError, isAbort } from '../../base/errors.js';
 import { MAX_LEDS, MAX_RECORDING_BYTES } from '../../base/limits.js';
-import type { ArrayFile, NamedArray, Numbers } from '../arrays/array.js';
-import { refused, seriesIn, sizeOf } from '../arrays/array.js';
+import { type ArrayFile, type NamedArray, type Numbers, refused, seriesIn, sizeOf } from '../arrays/array.js';
 import { arrayNamed, arrayReader, arraysText } from '../arrays/read-arrays.js';
 import { shownName } from '../choice.js';
 import { quoted } from '../grid.js';
@@ -12,8 +11,7 @@ import { isEven } from '../pairs/axis.js';
 import { counted } from '../reading.js';
 import { unreadable } from '../text.js';
 import { isTimeName } from '../vocabulary.js';
-import type { Series, SeriesRequest } from './request.js';
-import { choose } from './request.js';
+import { type Channels, choose, type SeriesRequest } from './request.js';
 import { ofTable } from './table-series.js';
 
 const HEAD_BYTES = 2 ** 19;
@@ -29,7 +27,7 @@ function rateAmong(arrays: NamedArray[]): number | undefined {
   return rate > 0 && Number.isFinite(rate) ? rate : undefined;
 }
 
-function ofArrays({ arrays, sampleRate }: ArrayFile, request: SeriesRequest): Series {
+function ofArrays({ arrays, sampleRate }: ArrayFile, request: SeriesRequest): Channels {
   const { path, columns } = request;
   const long = arrays.filter((array) => sizeOf(array) >= FEWEST_VALUES && !isTimeName(array.name));
   if (long.length === 0 && !(columns && arrays.length > 0))
@@ -67,7 +65,7 @@ function ofArrays({ arrays, sampleRate }: ArrayFile, request: SeriesRequest): Se
   };
 }
 
-async function anySeries(request: SeriesRequest, signal?: AbortSignal): Promise<Series> {
+async function anySeries(request: SeriesRequest, signal?: AbortSignal): Promise<Channels> {
   const { path } = request;
   const file = await open(path);
   try {
@@ -85,7 +83,7 @@ async function anySeries(request: SeriesRequest, signal?: AbortSignal): Promise<
   }
 }
 
-export async function readSeries(request: SeriesRequest, signal?: AbortSignal): Promise<Series> {
+export async function readSeries(request: SeriesRequest, signal?: AbortSignal): Promise<Channels> {
   const series = await anySeries(request, signal).catch((error) => {
     throw isAbort(error) ? error : unreadable(request.path, error);
   });

@@ -3,27 +3,22 @@
 import { createReadStream } from 'node:fs';
 import type { InputError } from '../../base/errors.js';
 import { MAX_LEDS } from '../../base/limits.js';
-import type { Numbers } from '../arrays/array.js';
-import { checkCount } from '../arrays/array.js';
+import { checkCount, type Numbers } from '../arrays/array.js';
 import { allChosen, listed, selectorOf } from '../choice.js';
-import type { Column } from '../columns.js';
-import { columnsOf, holdsNumbers, sideways, valuesOf } from '../columns.js';
+import { type Column, columnsOf, holdsNumbers, sideways, valuesOf } from '../columns.js';
 import { split } from '../formats/dialect.js';
 import { readGrid } from '../formats/read-grid.js';
 import { COMMENT_MARK, faultAt, quoted } from '../grid.js';
 import { roughValue } from '../numbers.js';
 import { isEven, roughValues } from '../pairs/axis.js';
 import { recorded, seriesOf } from '../pairs/pairs.js';
-import type { Timebase } from '../pairs/scope.js';
-import { withoutSettings } from '../pairs/scope.js';
+import { type Timebase, withoutSettings } from '../pairs/scope.js';
 import { headedUnit, timeUnitIn } from '../pairs/time-units.js';
 import { counted, named, readingOf, unused } from '../reading.js';
-import type { Table } from '../table.js';
-import { findTable } from '../table.js';
+import { findTable, type Table } from '../table.js';
 import { decodeText, utf16Kind } from '../text.js';
 import { isTimeName } from '../vocabulary.js';
-import type { Series, SeriesRequest } from './request.js';
-import { choose } from './request.js';
+import { type Channels, choose, type SeriesRequest } from './request.js';
 
 const MAX_CELLS = 3_000_000;
 const HEAD_LINES = 600;
@@ -144,7 +139,7 @@ export async function ofTable(
   head: Buffer,
   size: number,
   signal?: AbortSignal,
-): Promise<Series> {
+): Promise<Channels> {
   const { path, decimal, encoding, columns: wanted } = request;
   const lines =
     size > head.length && !head.includes('PK\x03\x04')

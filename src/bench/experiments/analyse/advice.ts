@@ -1,7 +1,6 @@
 import type { Calibration } from '../../model/calibration.js';
 import { amended } from '../../model/photodiodes.js';
-import type { Rules } from '../../scoring/rules.js';
-import { CURRENT_RULES } from '../../scoring/rules.js';
+import { CURRENT_RULES, type Rules } from '../../scoring/rules.js';
 
 /** What to do about each flaw of a lab's own link, which has no rig file, no pilots and no predistortion of ours. */
 const REMEDIES: Record<string, string> = {

@@ -4,8 +4,7 @@ import { percent, sum } from '../../../base/numbers.js';
 import { CLEAR_SIGMAS } from '../../../dsp/significance.js';
 import { type PhotodiodeId, photodiodeLabel, type RigInfo } from '../../../rig/rig.js';
 import { crowdingOf } from '../../calibration/crowding.js';
-import type { Misplaced } from '../../calibration/lateness.js';
-import { latenessFinding } from '../../calibration/lateness.js';
+import { latenessFinding, type Misplaced } from '../../calibration/lateness.js';
 import { lateText } from '../../model/late-text.js';
 import { CLIPPED, isSeen, type Level, type Levels, seesAny } from './levels.js';
 

@@ -2,11 +2,9 @@ import { outcome } from '../../../base/generators.js';
 import { clamp, tabulate } from '../../../base/numbers.js';
 import type { Random } from '../../../base/random.js';
 import type { Rig } from '../../../rig/rig.js';
-import type { Misplaced } from '../../calibration/lateness.js';
-import { lateness } from '../../calibration/lateness.js';
+import { lateness, type Misplaced } from '../../calibration/lateness.js';
 import { playSweep } from '../../calibration/sweep.js';
-import type { Sweep } from '../../model/recording.js';
-import { columnOf, slotTimes } from '../../model/recording.js';
+import { columnOf, type Sweep, slotTimes } from '../../model/recording.js';
 
 /** What one photodiode read, with each sample back beside the slot that it belongs to. */
 export interface Probe extends Misplaced {

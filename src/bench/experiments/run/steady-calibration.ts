@@ -5,8 +5,7 @@ import {
   measureCalibration,
 } from '../../calibration/calibrate.js';
 import { inUse } from '../../model/photodiodes.js';
-import type { Sweep } from '../../model/recording.js';
-import { columnOf, slotTimes } from '../../model/recording.js';
+import { columnOf, type Sweep, slotTimes } from '../../model/recording.js';
 import { Cusum } from '../../scoring/cusum.js';
 import type { RunEvent } from './events.js';
 

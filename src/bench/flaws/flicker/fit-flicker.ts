@@ -1,6 +1,5 @@
 import { clamp, mean, sum, tabulate } from '../../../base/numbers.js';
-import type { Signal } from '../../../dsp/harmonics.js';
-import { middle, powers } from '../../../dsp/harmonics.js';
+import { middle, powers, type Signal } from '../../../dsp/harmonics.js';
 import { centre, smoothedVariance } from '../../../dsp/moments.js';
 import { hasEdges } from '../../../dsp/periodic.js';
 import { joinSignals } from '../../../dsp/pll.js';

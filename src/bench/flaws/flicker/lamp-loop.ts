@@ -1,9 +1,7 @@
 import { clamp } from '../../../base/numbers.js';
-import type { Harmonics } from '../../../dsp/harmonics.js';
-import { analyse, denoised, flickerRms, scaled, synthesise } from '../../../dsp/harmonics.js';
+import { analyse, denoised, flickerRms, type Harmonics, scaled, synthesise } from '../../../dsp/harmonics.js';
 import { centre } from '../../../dsp/moments.js';
-import type { NoisySignal } from '../../../dsp/pll.js';
-import { FAINT, PhaseLockedLoop } from '../../../dsp/pll.js';
+import { FAINT, type NoisySignal, PhaseLockedLoop } from '../../../dsp/pll.js';
 import { OUTLIER_SIGMAS } from '../../fit/screen.js';
 import type { Flicker } from '../../model/calibration.js';
 

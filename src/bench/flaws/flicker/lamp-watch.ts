@@ -1,6 +1,5 @@
 import { harmonicCount, middle } from '../../../dsp/harmonics.js';
-import type { NoisySignal } from '../../../dsp/pll.js';
-import { joinSignals } from '../../../dsp/pll.js';
+import { joinSignals, type NoisySignal } from '../../../dsp/pll.js';
 import type { Flicker } from '../../model/calibration.js';
 import { frameSlots } from '../../model/frame.js';
 import { findFlicker, findLamps, MOST_HARMONICS } from './find-flicker.js';

@@ -62,9 +62,9 @@ function ripple({ outliers, residuals: { errors, calibration }, limit, count }: 
   const expected = count * impulsesBeyond(calibration.impulses, limit, calibration.sigma ** 2);
   if (outliers.length <= 1.5 * expected + 4 * Math.sqrt(expected) + 4) return undefined;
   const part = new Float64Array(errors.length);
-  for (const [k, { slot, miss }] of outliers.entries())
+  for (const [k, { slot, residual }] of outliers.entries())
     if (Math.floor(((k + 1) * expected) / outliers.length) === Math.floor((k * expected) / outliers.length))
-      part[slot] = miss;
+      part[slot] = residual;
   return { part, parameters: 0, figures: [outliers.length / count] };
 }
 

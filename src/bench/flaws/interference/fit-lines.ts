@@ -27,9 +27,9 @@ function fundamental(peaks: Peak[], binHz: number, slotSeconds: number): number 
   return strong.reduce((a, b) => (family(b) > 1.01 * family(a) ? b : a)).hz;
 }
 
-/** The jitter, in cycles, that would leave such misses where the wave is steep. */
-function jitterOf(slopes: Float64Array, misses: Float64Array, height: number): number {
-  const squares = misses.map((miss) => Math.min(miss * miss, height * height));
+/** The jitter, in cycles, that would leave such residuals where the wave is steep. */
+function jitterOf(slopes: Float64Array, residuals: Float64Array, height: number): number {
+  const squares = residuals.map((residual) => Math.min(residual * residual, height * height));
   const steepness = slopes.map((slope) => slope * slope);
   const { mean: usual, scatter } = moments(steepness);
   const growth = sum(squares.map((square, i) => square * (steepness[i] - usual))) / scatter;

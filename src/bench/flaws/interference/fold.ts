@@ -122,7 +122,7 @@ function pursue(
   return wave;
 }
 
-/** No miss counts for more than this: the wave's own height, as at an edge, or a clear outlier. */
+/** No residual counts for more than this: the wave's own height, as at an edge, or a clear outlier. */
 function limitOf({ wave }: Source, variance: number): number {
   return Math.max(OUTLIER_SIGMAS * Math.sqrt(variance), Math.max(...wave) - Math.min(...wave));
 }
@@ -140,12 +140,12 @@ function refitShape(
   let [total, energy, count] = [0, 0, 0];
   eachPhase(source, times, (i, cycles) => {
     if (!usable[i]) return;
-    const miss = clamp(values[i] - periodicAt(wave, cycles), -limit, limit);
+    const residual = clamp(values[i] - periodicAt(wave, cycles), -limit, limit);
     const step = Math.round((cycles - Math.floor(cycles)) * steps) & (steps - 1);
-    sums[step] += miss;
+    sums[step] += residual;
     counts[step]++;
-    total += miss;
-    energy += miss * miss;
+    total += residual;
+    energy += residual * residual;
     count++;
   });
   let between = 0;

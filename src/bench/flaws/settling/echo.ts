@@ -3,8 +3,7 @@
 import { median, sum } from '../../../base/numbers.js';
 import { centre } from '../../../dsp/moments.js';
 import { lagSums } from '../../../dsp/spectrum.js';
-import type { MemoryModel } from '../../fit/memory-model.js';
-import { worthDecisions } from '../../fit/memory-model.js';
+import { type MemoryModel, worthDecisions } from '../../fit/memory-model.js';
 import type { Echo, Fitted } from '../../model/calibration.js';
 import type { IsiStage, SlotLight } from '../../model/isi.js';
 import { stepsBack } from './leak.js';

@@ -1,14 +1,13 @@
 /** Precursor ISI: a sample holds light of the slots after it. No decision can remove that, so an FFE must. */
 
 import { sum, tabulate } from '../../../base/numbers.js';
-import type { Training } from '../../../dsp/ffe.js';
-import { designEqualisers, shortestOf } from '../../../dsp/ffe.js';
+import { designEqualisers, shortestOf, type Training } from '../../../dsp/ffe.js';
 import { groupMeans } from '../../../dsp/moments.js';
 import { CERTAIN_SIGMAS } from '../../../dsp/significance.js';
 import { following } from '../../fit/following.js';
 import { worthDecisions } from '../../fit/memory-model.js';
 import type { SweepFit } from '../../fit/sweep-fit.js';
-import type { FrontEnd } from '../../model/front-end.js';
+import type { Conditioning } from '../../model/front-end.js';
 
 const SPANS = [0, 1, 2, 3, 5, 8, 12].map((after) => ({ before: 0, after, feedback: 12 }));
 const FEWEST_SLOTS = 512;
@@ -43,7 +42,7 @@ function trainingOf(fit: SweepFit): Training | undefined {
   };
 }
 
-export function fitEqualiser(fit: SweepFit): Partial<FrontEnd> | undefined {
+export function fitEqualiser(fit: SweepFit): Partial<Conditioning> | undefined {
   const training = fit.values.length < FEWEST_SLOTS ? undefined : trainingOf(fit);
   if (!training) return undefined;
   const { equaliser: before } = fit.fitted;

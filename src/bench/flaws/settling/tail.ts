@@ -4,8 +4,7 @@ import { clamp, mean, tabulate } from '../../../base/numbers.js';
 import type { Fading } from '../../../dsp/kalman-baseline.js';
 import { type Growth, type MemoryModel, type MemoryProbe, worthDecisions } from '../../fit/memory-model.js';
 import type { Fitted, Tail } from '../../model/calibration.js';
-import type { SlotLight } from '../../model/isi.js';
-import { type IsiStage, through } from '../../model/isi.js';
+import { type IsiStage, type SlotLight, through } from '../../model/isi.js';
 
 const TRIED_SLOTS = tabulate(7, (k) => 2 * 3 ** k);
 const SLOTS = { least: 0.5, most: 10_000 };

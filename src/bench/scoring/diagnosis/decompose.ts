@@ -144,12 +144,12 @@ function blameUnexplained(
   { noiseFactor, misfits }: Leftover,
   power: Power,
 ): void {
-  const doubts = misfits.flatMap((misfit) => misfit.doubts);
+  const suspects = misfits.flatMap((misfit) => misfit.doubts);
   const unexplained = Math.max(noiseFactor ** 2 - 1, ...misfits.map(({ size }) => size));
   const doubted = FLAWS.flatMap(({ name, outlying }) => {
     const trace = traces.get(name);
     const clear = !outlying && trace?.shift && power(trace.shift) > CLEARLY_MORE * unexplained;
-    return trace && doubts.includes(name) && !trace.follows && !clear ? [{ name, ...trace }] : [];
+    return trace && suspects.includes(name) && !trace.follows && !clear ? [{ name, ...trace }] : [];
   });
   const guesses = doubted.map(({ evidence }) => ` This may be part of it: ${evidence}`).join('');
   const own = { noiseFactor, evidence: misfitText(misfits) + guesses, remedy: MISFIT_REMEDY };

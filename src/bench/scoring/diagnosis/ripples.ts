@@ -47,7 +47,7 @@ function inquiryOf(residuals: Residuals, values: Float64Array, mask: Float64Arra
     if (raw[slot] === left[slot]) continue;
     // Where the noise grows with the light, a bright sample may miss by much and be no outlier.
     if (raw[slot] ** 2 > OUTLIER_SIGMAS ** 2 * residuals.variances[slot])
-      outliers.push({ slot, miss: raw[slot] });
+      outliers.push({ slot, residual: raw[slot] });
     else left[slot] = raw[slot];
   }
   return { residuals, left, mask, count, outliers, limit };

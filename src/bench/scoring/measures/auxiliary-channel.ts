@@ -50,7 +50,7 @@ function squaresUnder(frame: Observed, gaussians: Gaussians): (symbol: number, l
   };
 }
 
-/** Writes the squared miss of each of a frame's symbols, as a channel's tails describe it. */
+/** Writes the squared residual of each of a frame's symbols, as a channel's tails describe it. */
 export function scaledSquares(
   frame: Observed,
   { shifts, scales }: Omit<AuxiliaryChannel, 'parts'>,

@@ -35,8 +35,8 @@ function errorVectorMagnitude(frames: Observed[], bits: number): number | null {
   let error = 0;
   for (const frame of frames) {
     for (const n of frame.noise.photodiodes.keys()) {
-      const misses = residualsAt(frame, n);
-      error += dot(misses, misses);
+      const residuals = residualsAt(frame, n);
+      error += dot(residuals, residuals);
     }
   }
   const signal = sum(frames.map(({ labels, points }) => (labels.length * dot(points, points)) / 2 ** bits));

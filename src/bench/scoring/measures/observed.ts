@@ -128,11 +128,11 @@ export function valueUnder(
 export function residualsAt(
   frame: Observed,
   n: number,
-  misses: Float64Array = new Float64Array(frame.labels.length),
+  residuals: Float64Array = new Float64Array(frame.labels.length),
 ): Float64Array {
   const { labels, points, noise } = frame;
   const size = noise.photodiodes.length;
   for (let i = 0; i < labels.length; i++)
-    misses[i] = valueUnder(frame, i, labels[i], n) - points[labels[i] * size + n];
-  return misses;
+    residuals[i] = valueUnder(frame, i, labels[i], n) - points[labels[i] * size + n];
+  return residuals;
 }

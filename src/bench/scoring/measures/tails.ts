@@ -1,4 +1,4 @@
-/** The distribution of whitened misses in N dimensions: a Gaussian, and wider ones for its heavy tails. */
+/** The distribution of whitened residuals in N dimensions: a Gaussian, and wider ones for its heavy tails. */
 import { sum } from '../../../base/numbers.js';
 
 /** A share of the symbols, and their variance as a multiple of the calibrated one. */
@@ -20,7 +20,7 @@ type Bin = { count: number; square: number };
 const binOf = (square: number): number =>
   Math.min(BINS - 1, (BINS_PER_UNIT * Math.log(1 + square / LEAST_SCALE)) | 0);
 
-/** Counts misses by their squared length, which is all that the fit needs of them. */
+/** Counts residuals by their squared length, which is all that the fit needs of them. */
 export class ResidualHistogram {
   private readonly counts = new Float64Array(BINS);
   private readonly totals = new Float64Array(BINS);
@@ -40,11 +40,11 @@ export class ResidualHistogram {
   }
 }
 
-/** The log of each part's density at no miss, less a constant. */
+/** The log of each part's density at no residual, less a constant. */
 export const logHeight = ({ share, scale }: Part, size: number): number =>
   Math.log(share) - 0.5 * size * Math.log(scale);
 
-/** The log density of a miss, and the chance that it came from each part. */
+/** The log density of a residual, and the chance that it came from each part. */
 function blame(parts: Part[], square: number, size: number): { log: number; chances: number[] } {
   const logs = parts.map((part) => logHeight(part, size) - (0.5 * square) / part.scale);
   const best = Math.max(...logs);
@@ -77,8 +77,8 @@ function refine(bins: Bin[], start: Part[], size: number): { parts: Part[]; log:
 }
 
 /** Adds parts for as long as each pays for its two parameters, by the Bayesian information criterion. */
-export function fitTails(misses: ResidualHistogram, size: number): Part[] {
-  const bins = misses.bins().filter(({ count }) => count > 0);
+export function fitTails(residuals: ResidualHistogram, size: number): Part[] {
+  const bins = residuals.bins().filter(({ count }) => count > 0);
   const symbols = sum(bins.map(({ count }) => count));
   const widest = bins[bins.length - 1].square / size;
   let fit = refine(bins, [{ share: 1, scale: 1 }], size);
@@ -94,11 +94,11 @@ export function fitTails(misses: ResidualHistogram, size: number): Part[] {
   return fit.parts;
 }
 
-/** Writes each miss's weight in a robust fit: its expected precision, which is small for an outlier. */
+/** Writes each residual's weight in a robust fit: its expected precision, which is small for an outlier. */
 export function robustWeights(squares: Float64Array, size: number, weights: Float64Array): void {
-  const misses = new ResidualHistogram().add(squares);
-  const parts = fitTails(misses, size);
-  const precisions = misses
+  const residuals = new ResidualHistogram().add(squares);
+  const parts = fitTails(residuals, size);
+  const precisions = residuals
     .bins()
     .map(({ count, square }) =>
       count > 0 ? sum(blame(parts, square, size).chances.map((chance, k) => chance / parts[k].scale)) : 0,
