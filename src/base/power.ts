@@ -1,5 +1,6 @@
 import { InputError } from './errors.js';
 import { MAX_POWERS } from './limits.js';
+import { parseWords } from './values.js';
 
 const QUANTITY = /^([+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)\s*(dBm|dBFS)?$/i;
 const RANGE_POINTS = 10;
@@ -67,7 +68,9 @@ function parseRange(text: string): number[] {
   );
 }
 
-/** A comma list of powers and ranges, as linear values. */
+/** A list of powers and ranges, as linear values. */
 export function parsePowers(text: string): number[] {
-  return text.split(',').flatMap((item) => (/:|\.\./.test(item) ? parseRange(item) : [parseWatts(item)]));
+  return parseWords(text.replace(/\s*(:|\.\.)\s*/g, '$1')).flatMap((item) =>
+    /:|\.\./.test(item) ? parseRange(item) : [parseWatts(item)],
+  );
 }

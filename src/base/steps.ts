@@ -1,8 +1,9 @@
 /** A sweep's steps, as they are typed. */
+
 import { InputError } from './errors.js';
 import { MAX_SWEEP_STEPS } from './limits.js';
 import { tabulate } from './numbers.js';
-import { parseList, parseNumber, parseNumbers } from './values.js';
+import { parseNumber, parseNumbers, parseWords } from './values.js';
 
 /** One number, or `FROM:TO:STEP`, which may rise or fall. */
 function parseRange(text: string): number[] {
@@ -19,8 +20,9 @@ function parseRange(text: string): number[] {
   return tabulate(count, (i) => Number((from + i * step).toFixed(9)) + 0);
 }
 
-/** A comma list of numbers and ranges. */
-export const parseRanges = (text: string): number[] => parseList(text).flatMap(parseRange);
+/** A list of numbers and ranges. */
+export const parseRanges = (text: string): number[] =>
+  parseWords(text.replace(/\s*:\s*/g, ':')).flatMap(parseRange);
 
 /** A range or a number for each axis, with commas or spaces between. */
 export const parseGrid = (text: string): number[][] =>

@@ -13,8 +13,16 @@ export function parseList(text: string): string[] {
   return text.split(',').map((item) => item.trim());
 }
 
+/** A list whose items hold no spaces, so that spaces may part them too. PowerShell passes a,b,c on as "a b c". */
+export function parseWords(text: string): string[] {
+  const words = text.trim().split(/\s*,\s*|\s+(?!dB)/i);
+  if (/\d\s0\d\d\b/.test(text))
+    throw new InputError(`"${text}" could be one number or several. Write numbers without spaces in them.`);
+  return words;
+}
+
 export function parseNumbers(text: string): number[] {
-  return parseList(text).map(parseNumber);
+  return parseWords(text).map(parseNumber);
 }
 
 export function parseId(text: string): number {
@@ -31,5 +39,5 @@ export function parseSwitch(text: string): boolean {
 /** Rows parted by semicolons, also in MATLAB's brackets and spaces. The request checks that they are equally long. */
 export function parseChannel(text: string): number[][] {
   const rows = text.replace(/^\s*\[|;?\s*\]?\s*$/g, '').split(';');
-  return rows.map((row) => parseNumbers(row.trim().replace(/\s*,\s*|\s+/g, ',')));
+  return rows.map((row) => parseNumbers(row));
 }

@@ -4,6 +4,8 @@ export interface Flag {
   help: string;
   /** Turns the text into the value that the JSON API would take. Throws `InputError`. */
   parse?: (text: string) => unknown;
+  /** Whether it may be given again. Its value is then a list. */
+  repeats?: boolean;
 }
 
 export interface Invocation {

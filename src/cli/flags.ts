@@ -1,6 +1,6 @@
 import { InputError } from '../base/errors.js';
 import { parsePowers, parseWatts } from '../base/power.js';
-import { parseId, parseList, parseNumber, parseSwitch } from '../base/values.js';
+import { parseId, parseList, parseNumber, parseNumbers, parseSwitch, parseWords } from '../base/values.js';
 import { SCHEMES } from '../link/schemes.js';
 import type { Flag } from './command.js';
 
@@ -20,7 +20,7 @@ export const FLAGS = {
   scheme: {
     usage: '--scheme <S,…>',
     help: SCHEMES.join(', '),
-    parse: parseList,
+    parse: parseWords,
   },
   power: {
     usage: '--power <P,…>',
@@ -67,3 +67,23 @@ export const FLAGS = {
   limit: { usage: '--limit <N>', help: 'only the latest N', parse: parseNumber },
   db: { usage: '--db <file>', help: 'the logbook (default: $CABM_DB, or cabm.db)' },
 } satisfies Record<string, Flag>;
+
+/** What goes with --scheme wherever a link is designed. */
+export const CHOICE_FLAGS: Flag[] = [
+  {
+    usage: '--design <file>',
+    help: 'a table of your own scheme, which takes the name of the file; may be repeated',
+    repeats: true,
+  },
+  { usage: '--leds <N,…>', help: 'design for these LEDs only', parse: parseNumbers },
+  { usage: '--active <A>', help: 'how many LEDs gsm lights together (default 2)', parse: parseNumber },
+];
+
+/** For choosing among a run's curves, whose names may be a user's own and hold spaces. */
+export const LOGGED_SCHEMES: Flag = {
+  ...FLAGS.scheme,
+  parse: (text) =>
+    text.includes(',') || !parseWords(text).some((word) => SCHEMES.some((scheme) => scheme === word))
+      ? parseList(text)
+      : parseWords(text),
+};

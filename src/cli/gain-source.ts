@@ -1,6 +1,7 @@
 import { InputError } from '../base/errors.js';
 import type { TableOptions } from '../files/request.js';
 import { printable } from '../report/table.js';
+import { readDesignFlags } from './design-source.js';
 
 type Flags = Record<string, unknown>;
 
@@ -35,7 +36,7 @@ export async function readGainFlags(all: Flags, takesPeak = false): Promise<Flag
 
 /** As `readGainFlags`, for a command that cannot do without gains. */
 export async function requireGainFlags(flags: Flags): Promise<Flags> {
-  const read = await readGainFlags(flags, true);
+  const read = await readGainFlags(await readDesignFlags(flags), true);
   if (read.gains || read.channel) return read;
   throw new InputError('There are no gains. Give --gains A,B,…, --gains-file FILE or --room RIG.');
 }

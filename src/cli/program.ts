@@ -18,8 +18,9 @@ const GROUPS: Record<string, CommandSpec[]> = {
   'Set up hardware:': HARDWARE_COMMANDS,
 };
 
-function option({ usage, help, parse }: Flag): Option {
+function option({ usage, help, parse, repeats }: Flag): Option {
   const result = new Option(usage, help);
+  if (repeats) return result.argParser((text: string, before: string[] = []) => [...before, text]);
   if (!parse) return result;
   return result.argParser((text: string) => {
     try {

@@ -7,7 +7,13 @@ import type { Invocation } from './command.js';
 // A log file gets a line this often, in place of a bar that redraws itself.
 const LOG_INTERVAL_MS = 5000;
 const LONG_SECONDS = 10;
-const PHASES = { calibrating: 'Calibrating', measuring: 'Measuring' };
+const PHASES = {
+  calibrating: 'Calibrating',
+  designing: 'Designing',
+  measuring: 'Measuring',
+  simulating: 'Simulating',
+  reading: 'Reading',
+};
 
 /** Shows a job's events on standard error: a bar for each phase, with warnings between. */
 class Progress {

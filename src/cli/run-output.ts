@@ -3,6 +3,7 @@ import { fecCrossings } from '../bench/scoring/measures/threshold.js';
 import type { RunReport } from '../logbook/records.js';
 import { berChart } from '../report/ber-charts.js';
 import { lossTable } from '../report/channel-tables.js';
+import { flickerText } from '../report/emission.js';
 import { misfitChart } from '../report/flaw-charts.js';
 import { formatCount, formatTime } from '../report/format.js';
 import { measuresLegend, measuresTable } from '../report/measures-table.js';
@@ -110,6 +111,7 @@ export function runText(
     diagnosis(run),
     warningsText(run),
     losses !== undefined && `Loss budget:\n${tableText(losses)}`,
+    flickerText(run),
     notes,
     summary(run),
   );

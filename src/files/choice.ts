@@ -1,8 +1,10 @@
 /** From what a user typed to columns, and from columns to what the user should type. */
+
 import { InputError } from '../base/errors.js';
 import type { Column } from './columns.js';
 import { type Grid, quoted } from './grid.js';
 import { isPlainName, type Selector, spelt } from './request.js';
+import { numberedLabel } from './vocabulary.js';
 
 export type Kind = 'column' | 'row';
 
@@ -38,10 +40,23 @@ export function matching(columns: Column[], wanted: string | number): Column[] {
   return tests.map((test) => columns.filter(test)).find((matches) => matches.length > 0) ?? [];
 }
 
+/** Where a bare number is one column's position and ends another's name, as 2 and "Channel 2": that other column. */
+function namesake(columns: Column[], wanted: string | number): Column | undefined {
+  const [found] = matching(columns, wanted);
+  if (
+    !found ||
+    !/^\d+$/.test(String(wanted)) ||
+    found.name === String(wanted) ||
+    numberedLabel(found.name)?.number === Number(wanted)
+  )
+    return undefined;
+  return columns.find(({ name }) => numberedLabel(name)?.number === Number(wanted));
+}
+
 /** The plainest thing to type that picks this column and no other. */
 export function selectorOf(column: Column, columns: Column[]): string {
   const picks = (text: string): boolean =>
-    matching(columns, text).every((one, i) => one === column && i === 0);
+    !namesake(columns, text) && matching(columns, text).every((one, i) => one === column && i === 0);
   const plain = [column.name, withoutUnit(column.name), String(column.position)].filter(isPlainName);
   return plain.find(picks) ?? `#${column.position}`;
 }
@@ -57,6 +72,17 @@ export function selectorsOf(some: Column[], columns: Column[]): Selector {
 
 export function chosen(grid: Grid, columns: Column[], wanted: string | number, kind: Kind): Column {
   const found = matching(columns, wanted);
+  const other = kind === 'column' && namesake(columns, wanted);
+  if (other) {
+    const names = [found[0], other].map((one) => {
+      const name = withoutUnit(one.name);
+      return /^[\p{L}\d _]+$/u.test(name) && matching(columns, name).length === 1 ? name : `#${one.position}`;
+    });
+    throw new InputError(
+      `${grid.path}: column ${wanted} could be ${listed([found[0]])} or ${listed([other])}. Choose by name: ${names.map((column) => spelt(grid, { column })).join(' or ')}`,
+      kind,
+    );
+  }
   if (found.length === 1) return found[0];
   const text = quoted(String(wanted).trim());
   const encoding = grid.guessed

@@ -93,8 +93,8 @@ function unnamedAxes(table: Table, columns: Column[]): Column[] {
   checkEvenRows(table);
   // Only the first column can be names. Words in any other are a damaged place.
   const axes = columns.filter(({ cells }, i) => i > 0 || cells.some(isValue));
-  const [first, , third] = axes;
-  if (axes.length === 3 && new Set(third.cells).size > 1 && isNumbering(first.cells.map(Number)))
+  const [first] = axes;
+  if (axes.length === 3 && isNumbering(first.cells.map(Number)))
     throw new InputError(
       `The first column of ${table.grid.path} could be x, or the places' numbers. Put the header x,y,z or place,x,y above it.`,
     );

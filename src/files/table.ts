@@ -130,6 +130,26 @@ function checkPreamble({ grid, header, rows: [top], width }: Omit<Table, 'around
   if (cut || twice) throw notANumber(grid, last);
 }
 
+/** A board that is reset prints junk before its first reading, which must not then pass for a header or a title. */
+function checkFirstReading({ grid, rows: [top] }: Omit<Table, 'around'>, last?: Row): void {
+  if (!last || last.line !== top.line - 1 || last.cells.length !== top.cells.length) return;
+  const [first, ...rest] = last.cells;
+  const [, junk] = /^(\S*?[^\s\d.,+-])[+-]?\d[\d.,]*$/.exec(first) ?? [];
+  // CH1 and run_2 are names.
+  if (
+    !junk ||
+    (/^\p{L}[\p{L}_#-]*\d\d?$/u.test(first) && !/^[\xc0-\xff]+\d/.test(first)) ||
+    isKnownHeader(last)
+  )
+    return;
+  if (isNumber(top.cells[0]) && rest.every(isNumber))
+    throw faultAt(
+      grid,
+      last.line,
+      `${quoted(first)} could be a header, or a reading with junk before it. Delete the junk, or start the line with #.`,
+    );
+}
+
 export function findTable(grid: Grid): Table {
   const first = grid.rows.find(({ comment }) => !comment);
   if (!first) throw new InputError(`${grid.path} is empty. It needs a table of numbers.`);
@@ -168,6 +188,7 @@ export function findTable(grid: Grid): Table {
   const header = counting ? block.shift() : headerOf(all.slice(0, all.indexOf(block[0])), width, grid);
   const above = rows.slice(0, start);
   const table = { grid, header, rows: block, width };
+  if (!counting) checkFirstReading(table, above.at(-1));
   if (!counting) checkPreamble(table, above);
   const preamble = above.filter(({ line }) => !header || header.comment || line < header.line);
   return { ...table, around: [...preamble, ...rows.slice(end)] };

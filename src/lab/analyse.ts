@@ -4,12 +4,15 @@ import { setImmediate as nextTick } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { z } from 'zod';
 import { InputError } from '../base/errors.js';
-import { MAX_PHOTODIODES } from '../base/limits.js';
+import { MAX_LEDS, MAX_PHOTODIODES } from '../base/limits.js';
+import { tabulate } from '../base/numbers.js';
 import { RECORDING_MAX_CODE, sentSymbols } from '../bench/experiments/analyse/alphabet.js';
-import { analyseExperiment, type Recorded } from '../bench/experiments/analyse/analyse.js';
+import { analyseExperiment } from '../bench/experiments/analyse/analyse.js';
+import type { Recorded } from '../bench/experiments/analyse/training.js';
 import { counted } from '../files/reading.js';
 import type { Channels } from '../files/recording/request.js';
 import { readSeries } from '../files/recording/series.js';
+import { choicesSchema } from '../link/schemes.js';
 import { annotationSchema } from '../logbook/annotations.js';
 import { withLogbook } from '../logbook/logbook.js';
 import { Recorder } from '../logbook/recorder.js';
@@ -36,6 +39,7 @@ export const analyseRequestSchema = z.strictObject({
   sentColumn: columns,
   received: source,
   receivedColumn: columns,
+  ...choicesSchema.omit({ active: true }).shape,
   samplesPerSymbol: z.number().min(1).max(10_000).optional(),
   symbolRate: z.number().positive().optional(),
   train: z.int().min(TRAIN.least).max(1_000_000).optional(),
@@ -81,12 +85,13 @@ async function symbolised(
   const { sent: sentPath, received: path } = request;
   const sentFile = await seriesFrom(request, 'sent', job);
   const sentName = typeof sentPath === 'string' ? sentPath : 'sent';
-  if (sentFile.channels.length > 1)
+  const { length: leds } = sentFile.channels;
+  if (leds > MAX_LEDS || (leds > 1 && typeof sentPath === 'string' && !request.sentColumn && !request.design))
     throw new InputError(
-      `${sentName} gives ${sentFile.channels.length} columns of symbols. Choose one, as in --sent-column 1`,
+      `${sentName} gives ${leds} columns of symbols. Choose one, as in --sent-column 1, or one for each LED, as in --sent-column 1,2`,
       'sentColumn',
     );
-  const sent = sentSymbols(sentFile.channels[0], sentName);
+  const sent = sentSymbols(sentFile.channels, sentName, request);
   const { channels, sampleRate, reading } = await seriesFrom(request, 'received', job);
   if (channels.length > MAX_PHOTODIODES)
     throw new InputError(
@@ -106,8 +111,9 @@ async function symbolised(
       `The rate is wrong: ${sampleRate} samples a second cannot hold ${request.symbolRate} symbols a second.`,
       'symbolRate',
     );
-  const values = Float32Array.from(sent.labels, (label) => sent.intensities[label]);
-  const steps = symbolise({ channels, sent: values, samplesPerSymbol, train: request.train });
+  const { table } = sent.design;
+  const values = tabulate(leds, (m) => Float32Array.from(sent.labels, (label) => table[label][m]));
+  const steps = symbolise({ channels, leds: values, samplesPerSymbol, train: request.train });
   const startMs = performance.now();
   let step = steps.next();
   for (let dueMs = startMs; !step.done; step = steps.next()) {
@@ -117,12 +123,12 @@ async function symbolised(
     await nextTick(undefined, { signal: job.signal });
     dueMs = performance.now() + TICK_MS;
   }
-  const { samples, postcursors, found, warnings } = step.value;
+  const { samples, postcursors, trainings, found, warnings } = step.value;
   const baud = request.symbolRate ?? (sampleRate && sampleRate / samplesPerSymbol);
   const info: RigInfo = {
     name: typeof path === 'string' ? basename(path) : 'recording',
     driver: 'recording',
-    leds: 1,
+    leds,
     ...(channels.length > 1 && { photodiodes: channels.length }),
     maxCode: RECORDING_MAX_CODE,
     maxSample: FULL_SCALE,
@@ -135,11 +141,15 @@ async function symbolised(
     warnings.push(
       'No symbol rate was given, so times and frequencies are stated as if it were 1 Mbaud. Give it with --symbol-rate.',
     );
+  if (sent.assumed)
+    warnings.push(
+      'The BER depends on which bits each symbol stands for, and cabm has assumed that. If your scheme has its own labels, give its table with --design.',
+    );
   const labels = new Uint16Array(found.symbols).map(
     (_, i) => sent.labels[(found.firstSymbol + i) % sent.labels.length],
   );
   return {
-    recorded: { info, sent: { ...sent, labels }, samples, postcursors, train: found.train },
+    recorded: { info, sent: { ...sent, labels }, samples, postcursors, trainings },
     setup: { readings: [sentFile.reading, reading], recording: found, info, software: SOFTWARE },
     warnings,
   };

@@ -21,7 +21,7 @@ export async function calibrateJob(
   const loaded = await resolveRig(source, job);
   return withLogbook(job.db, 'record', (logbook) =>
     withRig(loaded, seed, async (rig) => {
-      const events = measureCalibration(rig, { seconds, seed, signal: job.signal });
+      const events = measureCalibration(rig, { seconds, seed, together: true, signal: job.signal });
       const { calibration, sweep } = await outcome(events, job.onEvent);
       const measurement = { calibration: withLosses(calibration, rig.info.maxCode), sweep };
       return readCalibration(logbook, saveCalibration(logbook, measurement, setupOf(rig)));

@@ -8,14 +8,14 @@ import {
 } from '../bench/scoring/compare/compare.js';
 import { comparedPoints } from '../bench/scoring/measures/threshold.js';
 import type { PointResult } from '../bench/scoring/results.js';
-import { SCHEMES, type Scheme } from '../link/design.js';
+import type { Scheme } from '../link/design.js';
 import { type Logbook, withLogbook } from '../logbook/logbook.js';
 import type { RunReport } from '../logbook/records.js';
 import { readRun } from '../logbook/runs.js';
 import { compareWarnings } from '../report/compare.js';
 
 export const MOST_RUNS = 50;
-const scheme = z.enum(SCHEMES);
+const scheme = z.string();
 
 export const compareRequestSchema = z.strictObject({
   runs: z
@@ -41,7 +41,7 @@ type Request = z.output<typeof compareRequestSchema>;
 
 /** The schemes asked for, or all, of each run in turn. */
 export function readCurves(logbook: Logbook, request: Pick<Request, 'runs' | 'scheme'>): RunCurve[] {
-  const wanted = request.scheme && [...new Set([request.scheme].flat())];
+  const wanted = request.scheme === undefined ? undefined : [...new Set([request.scheme].flat())];
   const found = [...new Set(request.runs)].flatMap((id) => {
     const run = readRun(logbook, id);
     const own = (wanted ?? run.schemes).filter((one) => run.schemes.includes(one));
@@ -61,7 +61,7 @@ export function readCurves(logbook: Logbook, request: Pick<Request, 'runs' | 'sc
   return found;
 }
 
-function curveOf({ run: { id, name, rig, bits }, scheme, points }: RunCurve): Curve {
+export function curveOf({ run: { id, name, rig, bits }, scheme, points }: RunCurve): Curve {
   return { run: id, name, rig, bits, scheme, points: comparedPoints(points) };
 }
 

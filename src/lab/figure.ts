@@ -1,12 +1,18 @@
 import { z } from 'zod';
 import { InputError } from '../base/errors.js';
-import type { Reach } from '../bench/scoring/compare/compare.js';
-import { FEC_THRESHOLD, measureAt, thresholdCrossing } from '../bench/scoring/measures/threshold.js';
+import { compareCurves, type Reach } from '../bench/scoring/compare/compare.js';
+import {
+  FEC_DEFINITION,
+  FEC_THRESHOLD,
+  measureAt,
+  thresholdCrossing,
+} from '../bench/scoring/measures/threshold.js';
 import type { Scheme } from '../link/schemes.js';
 import { withLogbook } from '../logbook/logbook.js';
 import { BER_SIGNS, berCurve, berPlot, fecLine, X_AXES } from '../report/ber-charts.js';
 import type { XyChart } from '../report/chart.js';
-import { compareRequestSchema, type RunCurve, readCurves } from './compare.js';
+import { comparedEmission } from '../report/emission.js';
+import { compareRequestSchema, curveOf, type RunCurve, readCurves } from './compare.js';
 
 export const figureRequestSchema = compareRequestSchema.omit({ ber: true }).extend({
   x: z.enum(Object.keys(X_AXES) as (keyof typeof X_AXES)[]).default('power'),
@@ -58,12 +64,14 @@ export async function figureJob(
   const drawn = found.map(({ points }, i) => berCurve(names[i], points, axis, crossings[i]));
   const runs = [...new Set(found.map(({ run }) => run))];
   const differ = (key: 'rig' | 'bits'): boolean => runs.some((run) => run[key] !== runs[0][key]);
-  const redesigned = runs.filter(({ epochs }) => epochs.length > 1);
+  const emission = comparedEmission(compareCurves(found.map(curveOf), threshold), (_, k) => names[k]);
   return {
     chart: {
       ...berPlot(drawn, axis.label, fecLine(threshold)),
       title: `Bit error rate of run${runs.length > 1 ? 's' : ''} ${runs.map(({ id }) => id).join(', ')}`,
-      note: `${BER_SIGNS} ${axis.definition}`,
+      note: [BER_SIGNS, threshold === FEC_THRESHOLD && FEC_DEFINITION, axis.definition, emission]
+        .filter(Boolean)
+        .join(' '),
     },
     curves: found.map(({ run, scheme, points }, i) => ({
       run: run.id,
@@ -79,12 +87,6 @@ export async function figureJob(
       ...runs.flatMap(({ id, status }) =>
         status === 'done' ? [] : [`Run ${id} is ${status}, so its curves are incomplete.`],
       ),
-      ...(x === 'power'
-        ? []
-        : redesigned.map(
-            ({ id }) =>
-              `Run ${id} changed its design. Each point stands at the SNR of its latest, but counts the errors of all.`,
-          )),
       ...(x === 'power' && differ('rig')
         ? ["The runs are on different rigs, and each one's dBFS is of its own full light."]
         : []),

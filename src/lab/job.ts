@@ -1,5 +1,7 @@
 /** What every job shares: a rig, a logbook, and a way to watch it and stop it. */
+
 import { VERSION } from '../base/package.js';
+import type { WorkingEvent } from '../base/workshop.js';
 import type { Estimate, RunEvent } from '../bench/experiments/run/events.js';
 import type { Setup } from '../logbook/records.js';
 import { checkInfo } from '../rig/checked.js';
@@ -23,15 +25,18 @@ export interface Job {
 }
 
 export interface Progress extends Estimate {
-  phase: 'calibrating' | 'measuring';
+  phase: 'calibrating' | 'measuring' | WorkingEvent['phase'];
 }
 
 /** How far a job has come, if this event says. */
 export function progressOf(event: JobEvent): Progress | undefined {
   if (event.type === 'progress') return { phase: 'measuring', ...event.estimate };
-  return event.type === 'calibrating'
-    ? { phase: 'calibrating', fraction: event.fraction, secondsLeft: event.secondsLeft }
-    : undefined;
+  if (event.type !== 'calibrating' && event.type !== 'working') return undefined;
+  return {
+    phase: event.type === 'working' ? event.phase : event.type,
+    fraction: event.fraction,
+    secondsLeft: event.secondsLeft,
+  };
 }
 
 export const SOFTWARE = { cabm: VERSION, node: process.versions.node, platform: process.platform };

@@ -1,6 +1,6 @@
 import { check } from '../base/check.js';
 import { listCalibrations, readCalibration } from '../logbook/calibrations.js';
-import { playedFrames, SLOT_COLUMNS } from '../logbook/export/slot-columns.js';
+import { everyCode, lightsTogether, playedFrames, SLOT_COLUMNS } from '../logbook/export/slot-columns.js';
 import { Logbook } from '../logbook/logbook.js';
 import type { CalibrationRecord, RunReport, RunSummary } from '../logbook/records.js';
 import { listRuns, type RunFilter, runFilterSchema } from '../logbook/run-list.js';
@@ -16,6 +16,8 @@ export interface LoggedFrame {
   /** The LED lit, from 1, or 0 for none, and its drive code. */
   leds: ArrayLike<number>;
   codes: ArrayLike<number>;
+  /** In a run that lit several LEDs at once: every LED's code, slot by slot. The two above are then of the hardest driven. */
+  drives?: ArrayLike<number>;
   /** The K-bit word sent; −1 for a pilot. */
   labels: ArrayLike<number>;
   /** One for each of the run's `info.photodiodes`, slot by slot. */
@@ -42,7 +44,9 @@ export function logbookReader(path: string): LogbookReader {
     runs: (filter = {}) => listRuns(logbook, check(runFilterSchema, filter)),
     run: (id) => readRun(logbook, id),
     *frames(id) {
-      for (const frame of playedFrames(readHistory(logbook, id))) {
+      const history = readHistory(logbook, id);
+      const together = lightsTogether(history);
+      for (const frame of playedFrames(history)) {
         const { point, epoch, samples } = frame;
         yield {
           point,
@@ -50,6 +54,7 @@ export function logbookReader(path: string): LogbookReader {
           seconds: seconds.of(frame),
           leds: led.of(frame),
           codes: code.of(frame),
+          ...(together && { drives: everyCode(frame, history.info.leds) }),
           labels: label.of(frame),
           samples,
         };

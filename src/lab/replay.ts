@@ -2,17 +2,21 @@ import type { z } from 'zod';
 import { type replayOptionsSchema, rescore } from '../bench/experiments/replay.js';
 import { checkCalibrationFits } from '../bench/experiments/run/run.js';
 import { fecCrossings } from '../bench/scoring/measures/threshold.js';
+import { withSameKeys } from '../bench/scoring/point-tally.js';
 import { readCalibration } from '../logbook/calibrations.js';
 import { withLogbook } from '../logbook/logbook.js';
 import type { ReplayReport } from '../logbook/records.js';
 import { readHistory, readRun } from '../logbook/runs.js';
+import type { Job } from './job.js';
+import { watchedHistory } from './watched-frames.js';
 
 /** Runs the receiver again on a run's samples. It needs no rig, and writes nothing. */
 export function replayJob(
   id: number,
   options: z.output<typeof replayOptionsSchema>,
-  { db, signal }: { db: string; signal?: AbortSignal },
+  job: Job,
 ): Promise<ReplayReport> {
+  const { db, signal } = job;
   return withLogbook(db, 'read', async (logbook) => {
     const { original, history } = logbook.snapshot(() => ({
       original: readRun(logbook, id),
@@ -23,12 +27,17 @@ export function replayJob(
       options.calibration === undefined ? undefined : readCalibration(logbook, options.calibration);
     if (calibration) checkCalibrationFits(calibration, original.info);
     const results = (
-      await rescore(history, { detector, compensation, calibration, photodiodes }, signal)
+      await rescore(
+        watchedHistory(history, original.slots, 1, job),
+        { detector, compensation, calibration, photodiodes },
+        signal,
+      )
     ).results();
     const { timesIdeal: _, ...setup } = original;
     return {
       ...setup,
       ...results,
+      points: withSameKeys(results.points),
       fec: fecCrossings(results.points),
       replay: {
         detector,

@@ -19,11 +19,12 @@ const list = (key: string, items: unknown[]): string[] => [
   ...items.map((item) => `  - ${flow(item)}`),
 ];
 
-function roomLines({ leds, photodiodes, areaM2, semiAngleDeg, fovDeg }: ModelRoom): string[] {
+function roomLines({ leds, aims, photodiodes, areaM2, semiAngleDeg, fovDeg }: ModelRoom): string[] {
   const [first, second] = photodiodes;
   return [
     '# Positions are [x, y, height], in metres.',
     ...list('leds', leds),
+    ...(aims ? list('aims', aims) : []),
     ...(second || first.tiltDeg ? list('photodiodes', photodiodes) : [`photodiode: ${flow(first.position)}`]),
     ...Object.entries({ areaM2, semiAngleDeg, fovDeg }).map(([key, value]) => `${key}: ${flow(value)}`),
   ];

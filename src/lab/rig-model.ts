@@ -44,9 +44,9 @@ export function usualModel(light: RigModel['light'], maxSample = 1023): RigModel
 }
 
 export function litRoom(written: RigRoom, maxSample: number, countsPerGain?: number): RigModel['light'] {
-  const { leds, areaM2, semiAngleDeg, fovDeg } = written;
+  const { leds, aims, areaM2, semiAngleDeg, fovDeg } = written;
   return {
-    room: { leds, photodiodes: photodiodesOf(written), areaM2, semiAngleDeg, fovDeg },
+    room: { leds, ...(aims && { aims }), photodiodes: photodiodesOf(written), areaM2, semiAngleDeg, fovDeg },
     countsPerGain: countsPerGain ?? (usualCountsPerGain(written, maxSample) || 1),
   };
 }

@@ -10,7 +10,7 @@ import { rankedOrders } from './scheme/paper-pam.js';
 import type { Link } from './scheme/rule.js';
 
 /** Distances this close are a tie, so that rounding does not change the choice from power to power. */
-const TIE = 1 - 1e-10;
+export const TIE = 1 - 1e-10;
 
 /** The least distance between a level of one rising list and a level of another. */
 function crossDistance(first: Float64Array, second: Float64Array, varsigma: number): number {
@@ -26,7 +26,7 @@ function crossDistance(first: Float64Array, second: Float64Array, varsigma: numb
 }
 
 /** The least distance from a point of one list to a point of another, or to another of the same list. */
-function leastBetween(noise: ReceiverNoise): (first: Float64Array, second: Float64Array) => number {
+export function leastBetween(noise: ReceiverNoise): (first: Float64Array, second: Float64Array) => number {
   if (noise.photodiodes.length === 1) {
     const [{ varsigma }] = noise.photodiodes;
     return (first: Float64Array, second: Float64Array): number =>

@@ -1,6 +1,7 @@
 import { check } from '../base/check.js';
+import { InputError } from '../base/errors.js';
 import { receivedPoints } from './channel.js';
-import { type Budget, type Design, designChannel } from './design.js';
+import { type Budget, type Design, designChannel, type OneLitDesign } from './design.js';
 import { pairwiseErrorProbability } from './error-rate.js';
 import {
   type Information,
@@ -18,7 +19,7 @@ import {
   designRequestSchema,
   impliedSettings,
 } from './request.js';
-import { type AnyScheme, isBaseline } from './schemes.js';
+import { schemesOf } from './schemes.js';
 
 interface Figures extends SampledRates, Rates {
   channel: number[][];
@@ -33,14 +34,14 @@ interface Figures extends SampledRates, Rates {
 }
 
 /** The JSON of `cabm design`: the settings used, the design, and how well it does. */
-export interface ChannelAnalysis extends Design<AnyScheme>, Figures {
+export interface ChannelAnalysis extends Design, Figures {
   /** The paper's theorems hold for one photodiode and one lit LED; otherwise these two are null. */
   published: Information['published'] | null;
   limits: InformationLimits | null;
 }
 
 /** The same for one photodiode, and a scheme that lights one LED at a time. */
-export interface LinkAnalysis extends Design, Figures, Information {
+export interface LinkAnalysis extends OneLitDesign, Figures, Information {
   limits: InformationLimits;
 }
 
@@ -67,9 +68,12 @@ export function analyseLink(request: DesignRequest): LinkAnalysis;
 export function analyseLink(request: ChannelDesignRequest): ChannelAnalysis;
 export function analyseLink(request: ChannelDesignRequest): ChannelAnalysis {
   const checked = check(designRequestSchema, request);
-  const implied = impliedSettings(checked);
+  const [scheme, ...more] = schemesOf(checked, ['cabm']);
+  if (more.length > 0)
+    throw new InputError('Give one scheme or one design. To compare several, simulate them.', 'design');
+  const implied = impliedSettings({ ...checked, scheme });
   const { channel } = implied;
-  const { scheme, varsigma, budget, seed, power = implied.power } = checked;
+  const { varsigma, budget, seed, power = implied.power } = checked;
   const each = { variance: checked.noise, varsigma };
   const noise = sameNoise(each, channel.length);
   const design = designChannel({ ...implied, scheme, budget, power, noise });
@@ -85,8 +89,8 @@ export function analyseLink(request: ChannelDesignRequest): ChannelAnalysis {
     seed,
     ...pointErrorRates(points, noise, { seed }),
     ...pointInformation(points, noise, { seed }),
-    ...(channel.length === 1 && !isBaseline(scheme)
-      ? paperFigures(design as Design, points, each)
+    ...(channel.length === 1 && symbols[0].led !== null
+      ? paperFigures(design, points, each)
       : { ...closedForms(points, channel.length, each), published: null, limits: null }),
     symbols,
   };

@@ -4,8 +4,17 @@ import { MAX_PHOTODIODES } from '../base/limits.js';
 /** A row for each photodiode, and a column for each LED. */
 export type ChannelMatrix = readonly (readonly number[])[];
 
-/** What is sent for one label: one LED, from 1, or an intensity on every LED. */
-export type Light = { led: number; intensity: number } | { led: null; intensities: number[] };
+/** What is sent for one label: one LED, from 1, or else an intensity on every LED. */
+export interface Light {
+  led: number | null;
+  intensity: number;
+  intensities?: number[];
+}
+
+/** The intensity of LED m, from 0. */
+export function intensityOf({ led, intensity, intensities }: Light, m: number): number {
+  return intensities ? intensities[m] : led === m + 1 ? intensity : 0;
+}
 
 /** Refuses what is not a matrix of gains. */
 export function checkChannel(channel: ChannelMatrix): void {
@@ -41,10 +50,10 @@ export function strengths(channel: ChannelMatrix): number[] {
 
 /** The noiseless received points, label by label, with a level for each photodiode. */
 export function receivedPoints(channel: ChannelMatrix, symbols: readonly Light[]): Float64Array {
-  const levelOf = (symbol: Light, row: readonly number[]): number =>
-    symbol.led === null
-      ? symbol.intensities.reduce((level, intensity, led) => level + row[led] * intensity, 0)
-      : row[symbol.led - 1] * symbol.intensity;
+  const levelOf = ({ led, intensity, intensities }: Light, row: readonly number[]): number =>
+    led === null
+      ? row.reduce((level, gain, m) => level + gain * (intensities?.[m] ?? 0), 0)
+      : row[led - 1] * intensity;
   const size = channel.length;
   const points = new Float64Array(symbols.length * size);
   for (let at = 0; at < points.length; at++)

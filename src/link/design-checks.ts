@@ -3,7 +3,7 @@ import { MAX_BITS, MAX_LEDS } from '../base/limits.js';
 import { toDb } from '../base/power.js';
 import { liveLeds } from './mapping.js';
 import { pointGroups } from './points/metric.js';
-import { type AnyScheme, RULES } from './schemes.js';
+import type { Scheme } from './schemes.js';
 
 /** Below this, the squares that precoding takes leave the range of floating point. */
 const LEAST_GAIN = 1e-100;
@@ -11,7 +11,7 @@ const LEAST_GAIN = 1e-100;
 const short = (value: number): number => Number(value.toPrecision(4));
 
 /** Refuses strengths and bits that no power can make a link of. */
-export function checkLeds(gains: readonly number[], bits: number, scheme: AnyScheme): void {
+export function checkLeds(gains: readonly number[], bits: number): void {
   if (gains.length > MAX_LEDS) {
     throw new InputError(`There are ${gains.length} gains; the limit is ${MAX_LEDS} LEDs.`, 'gains');
   }
@@ -30,12 +30,10 @@ export function checkLeds(gains: readonly number[], bits: number, scheme: AnySch
       'bits',
     );
   }
-  const refusal = RULES[scheme].refusal?.(live, bits);
-  if (refusal) throw new InputError(refusal, 'bits');
 }
 
 export function checkPower(
-  { power, scheme }: { power: number; scheme: AnyScheme },
+  { power, scheme }: { power: number; scheme: Scheme },
   greatest: number,
   peak: number,
 ): void {

@@ -40,7 +40,7 @@ function mixtures(design: Design, mean: Shape, deviation: Shape): { truly: Mixtu
   const { weight } = asPrinted(design);
   return {
     truly: levelMixture(levels, mean, deviation),
-    printed: levelMixture(levels, mean, deviation, (label) => weight(design.symbols[label].led)),
+    printed: levelMixture(levels, mean, deviation, (label) => weight(design.symbols[label].led ?? 1)),
   };
 }
 

@@ -3,10 +3,9 @@ import { InputError } from '../base/errors.js';
 import { MAX_BITS, MAX_LEDS, MAX_PHOTODIODES } from '../base/limits.js';
 import { BUDGETS } from './budget.js';
 import { checkChannel, strengths } from './channel.js';
-import { defaultBits } from './design.js';
-import { liveLeds } from './mapping.js';
+import { bitsFor } from './design.js';
 import { PAPER_NOISE } from './noise.js';
-import { ALL_SCHEMES, type AnyScheme, RULES, type Scheme } from './schemes.js';
+import { type BuiltInScheme, type Choices, choicesSchema, SCHEMES, type Scheme } from './schemes.js';
 
 /** Far past anything physical, yet products of such values neither overflow nor vanish. */
 const GREATEST = 1e30;
@@ -23,7 +22,8 @@ export const designRequestSchema = z.strictObject({
     .optional()
     .describe('In place of gains: a row of them for each photodiode.'),
   bits: z.int().min(1).max(MAX_BITS).optional(),
-  scheme: z.enum(ALL_SCHEMES).default('cabm'),
+  scheme: z.enum(SCHEMES).optional().describe('Defaults to cabm, unless a design is given.'),
+  ...choicesSchema.shape,
   power: magnitude.optional(),
   noise: magnitude.default(PAPER_NOISE),
   varsigma: z.number().min(0).max(1e9).default(0),
@@ -37,10 +37,11 @@ export type ChannelDesignRequest = z.input<typeof designRequestSchema>;
 /** For one photodiode, and a scheme that lights one LED at a time. */
 export interface DesignRequest extends Omit<ChannelDesignRequest, 'channel'> {
   gains: number[];
-  scheme?: Scheme;
+  scheme?: Exclude<BuiltInScheme, 'gsm' | 'repetition' | 'multiplexing'>;
+  design?: undefined;
 }
 
-type Given = Pick<ChannelDesignRequest, 'gains' | 'channel' | 'bits' | 'peak'>;
+type Given = Pick<ChannelDesignRequest, 'gains' | 'channel' | 'bits' | 'peak'> & Choices;
 
 function channelOf({ gains, channel }: Given): number[][] {
   if (gains && channel) throw new InputError('Give gains or a channel, not both.', 'channel');
@@ -50,17 +51,8 @@ function channelOf({ gains, channel }: Given): number[][] {
   return channel;
 }
 
-/** The usual number of bits, or the next above it that suits every scheme. */
-function suitableBits(leds: number, schemes: AnyScheme[]): number {
-  const usual = defaultBits(leds);
-  for (let bits = usual; bits <= MAX_BITS; bits++) {
-    if (schemes.every((scheme) => !RULES[scheme].refusal?.(leds, bits))) return bits;
-  }
-  return usual;
-}
-
 /** The defaults that depend on other settings. Half the peak is a power that every scheme can reach. */
-export function impliedSettings(request: Given & { scheme: AnyScheme | AnyScheme[] }): {
+export function impliedSettings(request: Given & { scheme: Scheme | Scheme[] }): Choices & {
   channel: number[][];
   gains: number[];
   bits: number;
@@ -69,6 +61,6 @@ export function impliedSettings(request: Given & { scheme: AnyScheme | AnyScheme
 } {
   const channel = channelOf(request);
   const gains = strengths(channel);
-  const { bits = suitableBits(liveLeds(gains).length, [request.scheme].flat()), peak } = request;
-  return { channel, gains, bits, power: peak ? peak / 2 : 1, peak: peak ?? undefined };
+  const { bits = bitsFor([request.scheme].flat(), gains, request), peak, design, leds, active } = request;
+  return { channel, gains, bits, power: peak ? peak / 2 : 1, peak: peak ?? undefined, design, leds, active };
 }

@@ -4,10 +4,9 @@ import { receivedPoints, strengths } from './channel.js';
 import { type ChannelRequest, designChannel, type LinkRequest, maxPower } from './design.js';
 import { sameNoise, varianceAt } from './noise.js';
 import { pointErrorRates, type Sampling } from './points/error-rate.js';
-import type { AnyScheme } from './schemes.js';
 
 /** A link at any power. */
-export type OpenLink = Omit<ChannelRequest<AnyScheme>, 'power'>;
+export type OpenLink = Omit<ChannelRequest, 'power'>;
 /** The same in short, for one photodiode with the noise variance σ². */
 export type Channel = Omit<LinkRequest, 'power'> & { noise: number };
 

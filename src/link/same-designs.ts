@@ -1,9 +1,10 @@
+import { intensityOf } from './channel.js';
 import type { Design } from './design.js';
 import { liveLeds } from './mapping.js';
 
 const isSame = (a: Design, b: Design): boolean =>
-  a.symbols.every(
-    ({ led, intensity }, label) => led === b.symbols[label].led && intensity === b.symbols[label].intensity,
+  a.symbols.every((symbol, label) =>
+    a.gains.every((_, m) => intensityOf(symbol, m) === intensityOf(b.symbols[label], m)),
   );
 
 function reasonFor(schemes: string[], { gains }: Design): string {

@@ -1,27 +1,92 @@
+import { z } from 'zod';
+import { InputError } from '../base/errors.js';
+import { MAX_LEDS } from '../base/limits.js';
 import { cabm } from './scheme/cabm.js';
 import { fixed } from './scheme/fixed.js';
+import { gsm } from './scheme/gsm.js';
 import { multiplexing } from './scheme/multiplexing.js';
 import { optimal } from './scheme/optimal.js';
+import { ownDesignSchema, ownRule } from './scheme/own.js';
 import { packed } from './scheme/packed.js';
 import { pam } from './scheme/pam.js';
 import { precoded } from './scheme/precoded.js';
 import { repetition } from './scheme/repetition.js';
+import type { SchemeRule } from './scheme/rule.js';
 import { single } from './scheme/single.js';
+import { sm } from './scheme/sm.js';
 import { strongest } from './scheme/strongest.js';
 
-/** These light one LED at a time, so a rig can play them. */
-const PLAYABLE = { fixed, strongest, cabm, precoded, optimal, single, packed, pam };
-/** These light several at once, and are for `design` and `simulate` only. */
-const BASELINE = { repetition, multiplexing };
+const RULES = {
+  fixed,
+  strongest,
+  cabm,
+  precoded,
+  optimal,
+  single,
+  packed,
+  pam,
+  sm,
+  gsm,
+  repetition,
+  multiplexing,
+};
 
-export const RULES = { ...PLAYABLE, ...BASELINE };
+export type BuiltInScheme = keyof typeof RULES;
+/** A built-in scheme, or the name of a user's own design. */
+export type Scheme = BuiltInScheme | (string & Record<never, never>);
 
-export type Scheme = keyof typeof PLAYABLE;
-export type AnyScheme = keyof typeof RULES;
+export const SCHEMES = Object.keys(RULES) as BuiltInScheme[];
+export const USUAL_SCHEMES: BuiltInScheme[] = ['fixed', 'cabm', 'optimal'];
+export const USUAL_ACTIVE = 2;
 
-export const SCHEMES = Object.keys(PLAYABLE) as Scheme[];
-export const ALL_SCHEMES = Object.keys(RULES) as AnyScheme[];
+/** What may be said wherever a scheme is taken. */
+export const choicesSchema = z.object({
+  design: z
+    .array(ownDesignSchema)
+    .min(1)
+    .max(SCHEMES.length)
+    .optional()
+    .describe('Your own designs, as further schemes.'),
+  leds: z
+    .array(z.int().min(1).max(MAX_LEDS))
+    .min(1)
+    .max(MAX_LEDS)
+    .optional()
+    .describe('Design for these LEDs only, numbered from 1.'),
+  active: z
+    .int()
+    .min(1)
+    .max(MAX_LEDS)
+    .optional()
+    .describe(`How many LEDs gsm lights together. Defaults to ${USUAL_ACTIVE}.`),
+});
 
-export function isBaseline(name: unknown): boolean {
-  return typeof name === 'string' && Object.hasOwn(BASELINE, name);
+export type Choices = z.output<typeof choicesSchema>;
+
+/** The schemes of a request: those named and then the user's own, or else the `usual` ones. */
+export function schemesOf(
+  { scheme, design = [] }: Choices & { scheme?: Scheme | Scheme[] },
+  usual: Scheme[] = USUAL_SCHEMES,
+): Scheme[] {
+  const names = [...new Set([scheme ?? []].flat()), ...design.map(({ name }) => name)];
+  const twice = names.find((name, k) => names.indexOf(name) < k);
+  if (twice) throw new InputError(`Two schemes are called ${twice}. Rename the design.`, 'design');
+  return names.length > 0 ? names : usual;
+}
+
+/** @param count How many LEDs the bench has. */
+export function ruleOf({ scheme, design, leds }: Choices & { scheme: Scheme }, count: number): SchemeRule {
+  const own = design?.find(({ name }) => name === scheme);
+  if (own) return ownRule(own, count, leds);
+  if (Object.hasOwn(RULES, scheme)) return RULES[scheme as BuiltInScheme];
+  throw new InputError(`There is no scheme ${scheme}.`, 'scheme');
+}
+
+/** A value for each LED, with 0 for those that `leds` leaves out. */
+export function ofChosen(values: readonly number[], { leds }: Choices): number[] {
+  const missing = leds?.find((led) => led > values.length);
+  if (missing) throw new InputError(`There is no LED ${missing}. Choose from 1 to ${values.length}.`, 'leds');
+  const twice = leds?.find((led, k) => leds.indexOf(led) < k);
+  if (twice) throw new InputError(`LED ${twice} is chosen twice.`, 'leds');
+  return values.map((value, m) => (!leds || leds.includes(m + 1) ? value : 0));
 }

@@ -1,6 +1,7 @@
 import { realpathSync, rmSync, statSync } from 'node:fs';
 import { codeOf } from '../base/errors.js';
 import { LOCK_WAIT_MS } from './connect.js';
+import { fingerprint } from './fingerprint.js';
 import { type Connection, Database } from './sqlite.js';
 
 interface FileState {
@@ -10,15 +11,26 @@ interface FileState {
   modifiedNs?: bigint;
 }
 
+const STAT_TRIES = 3;
+
 type Files = Record<'db' | 'wal' | 'shm', FileState>;
 
-function stateOf(path: string): FileState {
-  try {
-    const { ino, size, mtimeNs } = statSync(path, { bigint: true });
-    return { inode: ino, size: Number(size), modifiedNs: mtimeNs };
-  } catch {
-    return { size: 0 };
+/** A file that a virus scanner or an indexer holds for a moment is taken to be as it was. */
+function stateOf(path: string, before?: FileState): FileState {
+  for (let tries = 1; ; tries++) {
+    try {
+      const { ino, size, mtimeNs } = statSync(path, { bigint: true });
+      return { inode: ino, size: Number(size), modifiedNs: mtimeNs };
+    } catch (error) {
+      if (['ENOENT', 'ENOTDIR'].includes(codeOf(error) ?? '')) return { size: 0 };
+      if (tries === STAT_TRIES) return before ?? { size: 0 };
+    }
   }
+}
+
+/** On FAT and exFAT, macOS gives all empty files one inode, and others that of their first cluster. */
+function isSameLog(now: FileState, opened: FileState): boolean {
+  return now.size === 0 && opened.size === 0 ? now.inode === opened.inode : now.inode !== undefined;
 }
 
 function remove(path: string): void {
@@ -44,6 +56,8 @@ export class FileWatch {
   /** SQLite's count of other connections' changes, when the log was last empty. */
   private version: unknown;
   private wroteLog = false;
+  /** Of the file as it was last seen. */
+  private print?: number;
 
   /** @param holdsOurData Whether the database has what we last wrote; undefined if that cannot be told. */
   constructor(
@@ -66,7 +80,10 @@ export class FileWatch {
   isReplaced(): boolean {
     const { db, opened } = this;
     const now = this.look();
-    const moved = (['db', 'wal', 'shm'] as const).some((file) => now[file].inode !== opened[file].inode);
+    const moved =
+      now.db.inode !== opened.db.inode ||
+      now.shm.inode !== opened.shm.inode ||
+      !isSameLog(now.wal, opened.wal);
     // The index is mapped into memory, where touching a part that has been cut off kills the process.
     if (moved || now.shm.size < opened.shm.size) return true;
     try {
@@ -121,11 +138,14 @@ export class FileWatch {
     // With no other SQLite connection at work, nothing but our own writes should change the files.
     const alone = locked && version === this.version;
     const resized = now.db.size !== seen.db.size;
-    const changed = resized || now.db.modifiedNs !== seen.db.modifiedNs;
+    // A file that was only touched has a new time, and the same contents.
+    const changed =
+      resized || (now.db.modifiedNs !== seen.db.modifiedNs && fingerprint(this.paths.db) !== this.print);
     if (alone && logged && (changed || !this.wroteLog)) return true;
     // Cached pages would hide what is on the disk.
     this.db.pragma('shrink_memory');
     if (!(this.holdsOurData() ?? !(alone && resized))) return true;
+    if (changed) this.print = fingerprint(this.paths.db);
     this.seen = now;
     this.version = locked && (alone || !logged) ? version : undefined;
     return false;
@@ -152,6 +172,7 @@ export class FileWatch {
       // The data are safe in the log, and a full disk will refuse a later transaction too.
     }
     const files = this.look();
+    this.print = fingerprint(this.paths.db);
     this.wroteLog = files.wal.size > 0;
     return files;
   }
@@ -162,6 +183,7 @@ export class FileWatch {
 
   private look(): Files {
     const { db, wal, shm } = this.paths;
-    return { db: stateOf(db), wal: stateOf(wal), shm: stateOf(shm) };
+    const before: Files | undefined = this.seen ?? this.opened;
+    return { db: stateOf(db, before?.db), wal: stateOf(wal, before?.wal), shm: stateOf(shm, before?.shm) };
   }
 }

@@ -79,7 +79,7 @@ export class Recorder {
       if (event.status === 'done') this.state.estimate = { fraction: 1, secondsLeft: 0 };
       this.commit(event.results);
       this.end(event.status, event.message);
-    } else if (event.type !== 'calibrating') {
+    } else if (event.type !== 'calibrating' && event.type !== 'working') {
       this.waiting.push(event);
     }
   }

@@ -93,10 +93,12 @@ export interface ReplayReport extends RunReport {
   original: Omit<PointResult, 'samples' | 'confusion'>[];
 }
 
-/** What a sweep changes: the photodiode's place, or else the slot's length. */
+/** What a sweep changes: the photodiode's place, its tilt, or else the slot's length. */
 export interface Step {
   position: Position | null;
   slotUs: number | null;
+  /** Present in a sweep over tilt. */
+  tiltDeg?: number;
 }
 
 export interface SweepPoint extends Omit<PointResult, 'samples' | 'confusion' | 'epochs'> {
@@ -124,7 +126,7 @@ export interface SweepSummary {
   message: string | null;
   name: string;
   rig: string;
-  over: 'position' | 'slot';
+  over: 'position' | 'slot' | 'tilt';
   startedAt: string;
   updatedAt: string;
   /** How many steps it has, and how many of them are done or skipped. */

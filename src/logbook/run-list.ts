@@ -1,6 +1,5 @@
 import { z } from 'zod';
 import { NotFoundError } from '../base/errors.js';
-import { SCHEMES } from '../link/design.js';
 import type { Logbook } from './logbook.js';
 import type { RunSummary } from './records.js';
 import { isWriting } from './writer.js';
@@ -10,7 +9,7 @@ const date = z.iso.date({ error: 'must be a date such as 2026-01-31' });
 export const runFilterSchema = z.strictObject({
   status: z.enum(['running', 'done', 'interrupted', 'failed']).optional(),
   rig: z.string().optional(),
-  scheme: z.enum(SCHEMES).optional(),
+  scheme: z.string().optional(),
   tag: z.array(z.string()).default([]).describe('A run must have all of these.'),
   search: z.string().optional().describe('Text in the name, note, rig or tags, in any letter case.'),
   since: date.optional().describe('The first day, in UTC.'),

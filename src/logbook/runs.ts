@@ -1,7 +1,11 @@
+import { sum } from '../base/numbers.js';
 import type { History } from '../bench/experiments/replay.js';
 import type { RunSettings } from '../bench/model/settings.js';
+import { emissionOf } from '../bench/scoring/emission.js';
 import { designMeasures, UNMEASURED } from '../bench/scoring/measures/measures.js';
+import { snrOf } from '../bench/scoring/measures/snr.js';
 import { fecCrossings } from '../bench/scoring/measures/threshold.js';
+import { withSameKeys } from '../bench/scoring/point-tally.js';
 import type { PointResult } from '../bench/scoring/results.js';
 import { readFrames } from './frames.js';
 import type { Logbook } from './logbook.js';
@@ -34,22 +38,43 @@ export function latestSetup(logbook: Logbook, id: number): Setup {
   return readState(logbook, id).resumes.at(-1) ?? first;
 }
 
+/** The points of a released run, with what follows from its designs and was not logged then. */
+function completed(points: PointResult[], { settings, info, epochs }: History): PointResult[] {
+  return points.map((point, k) => {
+    const parts = point.epochs.length > 0 ? point.epochs : [{ epoch: point.samples.epoch, symbols: 1 }];
+    const emissions = parts.map(({ epoch }) =>
+      emissionOf(epochs[epoch].plans[k], epochs[epoch], info.maxCode),
+    );
+    const weights = parts.map(({ symbols }) => symbols);
+    return {
+      ...point,
+      ...designMeasures(snrOf(point.samples.photodiodes ?? [point.samples]), settings, info),
+      ...(point.gmi === undefined && UNMEASURED),
+      keptBitRate: null,
+      emittedPower: sum(emissions.map(({ emittedPower }, e) => weights[e] * emittedPower)) / sum(weights),
+      emittedPeak: Math.max(...emissions.map(({ emittedPeak }) => emittedPeak)),
+    };
+  });
+}
+
+export function readPoints(logbook: Logbook, id: number): PointResult[] {
+  const stored = parsed<PointResult>(
+    logbook,
+    'SELECT result AS json FROM points WHERE run_id = ? ORDER BY number',
+    id,
+  );
+  return withSameKeys(
+    stored[0]?.emittedPower === undefined ? completed(stored, readHistory(logbook, id)) : stored,
+  );
+}
+
 /** A run's results and setup. It reads no samples, so it is as quick for a long run as for a short one. */
 export function readRun(logbook: Logbook, id: number): RunReport {
   return logbook.snapshot(() => {
     const summary = readSummary(logbook, id);
     const { rigState: _, ...state } = readState(logbook, id);
     const setup = readSetup(logbook, id);
-    // The first release logged none of the measures.
-    const points = parsed<PointResult>(
-      logbook,
-      'SELECT result AS json FROM points WHERE run_id = ? ORDER BY number',
-      id,
-    ).map((point) => ({
-      ...point,
-      ...designMeasures(point, setup.settings, setup.info),
-      ...(point.gmi === undefined && UNMEASURED),
-    }));
+    const points = readPoints(logbook, id);
     const epochs = logbook
       .all<Stored & { number: number; reason: string; calibration: number }>(
         `SELECT number, reason, calibration_id AS calibration, result AS json ${EPOCHS}`,

@@ -185,4 +185,38 @@ export const MIGRATIONS: string[] = [
     PRIMARY KEY (sweep_id, number)
   );
   `,
+  // From here runs have a new receiver, pilots of their own, and symbols that may light several LEDs.
+  `
+  DROP VIEW ber;
+  CREATE VIEW ber AS
+  SELECT runs.id AS run_id, runs.name AS run_name, runs.rig, runs.status, runs.started_at, runs.bits,
+    points.number + 1 AS point,
+    json_extract(result, '$.scheme') AS scheme,
+    json_extract(result, '$.power') AS power,
+    json_extract(result, '$.symbols') AS symbols,
+    json_extract(result, '$.bitErrors') AS bit_errors,
+    json_extract(result, '$.measuredBer') AS measured_ber,
+    json_extract(result, '$.interval[0]') AS ber_low,
+    json_extract(result, '$.interval[1]') AS ber_high,
+    json_extract(result, '$.simulatedBer') AS simulated_ber,
+    json_extract(result, '$.verdict') AS verdict,
+    json_extract(result, '$.ledErrors') AS led_errors,
+    json_extract(result, '$.levelErrors') AS level_errors,
+    json_extract(result, '$.information') AS information,
+    json_extract(result, '$.simulatedInformation') AS simulated_information,
+    json_extract(result, '$.idealBer') AS ideal_ber,
+    json_extract(result, '$.snrDb') AS snr_db,
+    json_extract(result, '$.gmi') AS gmi,
+    json_extract(result, '$.evm') AS evm,
+    json_extract(result, '$.emittedPower') AS emitted_power,
+    json_extract(result, '$.emittedPeak') AS emitted_peak
+  FROM points JOIN runs ON runs.id = points.run_id;
+  CREATE VIEW intensities AS
+  SELECT run_id, epochs.number AS epoch, point.key + 1 AS point,
+    symbol.key AS label,
+    coalesce(json_extract(symbol.value, '$.led'), light.key + 1) AS led,
+    light.value AS intensity
+  FROM epochs, json_each(epochs.plans) AS point, json_each(point.value, '$.design.symbols') AS symbol,
+    json_each(coalesce(json_extract(symbol.value, '$.intensities'), json_array(json_extract(symbol.value, '$.intensity')))) AS light;
+  `,
 ];

@@ -15,13 +15,16 @@ async function load(): Promise<typeof BetterSqlite> {
   const causes: string[] = [];
   for (const name of PACKAGES) {
     try {
-      return (await import(name)).default;
+      const loaded: typeof BetterSqlite = (await import(name)).default;
+      // Version 12 loads its native part only here.
+      new loaded(':memory:').close();
+      return loaded;
     } catch (error) {
       causes.push(messageOf(error).split('\n')[0]);
     }
   }
   throw new CabmError(
-    `SQLite did not load (${causes[0]}). Install cabm again, on Node 22 or later; Node 20 needs Python and a C++ compiler for it.`,
+    `SQLite did not load (${causes[0]}). Install cabm again, on Node 22 or later; Node 20 needs Python and a C++ compiler for it, and must let its install script run.`,
   );
 }
 

@@ -1,14 +1,17 @@
 /** A sweep is a list of steps, written whole at its start. Each is tied to its run in the run's first transaction. */
+
 import { randomUUID } from 'node:crypto';
 import { CabmError, InputError, NotFoundError } from '../base/errors.js';
 import { fitLambertian } from '../bench/experiments/sweeps/lambertian-fit.js';
 import type { RunOptions } from '../bench/model/settings.js';
+import { schemesOf } from '../link/schemes.js';
 import { type LoadedRig, roomOf } from '../rig/load/load.js';
 import type { Annotation } from './annotations.js';
 import { readCalibration } from './calibrations.js';
 import type { Logbook } from './logbook.js';
 import type { Step, StepReport, SweepPoint, SweepReport, SweepSummary } from './records.js';
 import { readSummary } from './run-list.js';
+import { readPoints } from './runs.js';
 import { isWriting } from './writer.js';
 
 /** All that a resume needs, besides the steps. */
@@ -19,6 +22,9 @@ export interface SweepPlan {
   /** Whether to wait for the user even where the rig can move its own photodiode. */
   ask: boolean;
   hold: boolean;
+  /** In a sweep over tilt: each step's, and the way that the photodiode tilts. */
+  tiltDeg?: number[];
+  azimuthDeg?: number;
   /** Missing in a sweep of gains alone. */
   run?: RunOptions & Annotation & { calibration?: number };
 }
@@ -33,15 +39,20 @@ interface Row extends Pick<SweepSummary, 'id' | 'rig' | 'message' | 'startedAt' 
   name: string;
   writer: string | null;
 }
-type StepRow = Omit<LoggedStep, 'position' | 'status'> & { x: number | null; y: number; z: number };
+type StepRow = Omit<LoggedStep, 'position' | 'status' | 'tiltDeg'> & {
+  tiltDeg: number | null;
+  x: number | null;
+  y: number;
+  z: number;
+};
 
 const SELECT = `SELECT id, rig, message, started_at AS startedAt, updated_at AS updatedAt, writer,
   coalesce(json_extract(plan, '$.run.name'), '') AS name FROM sweeps`;
 const STEPS = `SELECT number, x, y, z, slot_us AS slotUs, skipped AS message, runs.id AS run,
+  (SELECT json_extract(plan, '$.tiltDeg[' || (number - 1) || ']') FROM sweeps WHERE id = sweep_id AND x IS NULL AND slot_us IS NULL) AS tiltDeg,
   CASE WHEN run_id IS runs.id THEN calibration_id END AS calibration
   FROM sweep_steps LEFT JOIN runs ON runs.id = run_id WHERE sweep_id = ? ORDER BY number`;
-const POINTS = `SELECT json_remove(result, '$.samples', '$.confusion', '$.epochs') AS json
-  FROM points WHERE run_id = ? ORDER BY number`;
+
 const SETUP = `SELECT json_extract(setup, '$.settings.bits') AS bits, json_extract(setup, '$.info.slotSeconds') AS slotSeconds,
   json_extract(setup, '$.settings.held.adaptedBer') AS adapted FROM setups WHERE run_id = ?`;
 
@@ -111,8 +122,12 @@ export function readPlan(logbook: Logbook, id: number): SweepPlan {
 }
 
 export function readSteps(logbook: Logbook, id: number): LoggedStep[] {
-  return logbook.all<StepRow>(STEPS, id).map(({ x, y, z, ...row }) => {
-    const step: Omit<LoggedStep, 'status'> = { ...row, position: x === null ? null : [x, y, z] };
+  return logbook.all<StepRow>(STEPS, id).map(({ x, y, z, tiltDeg, ...row }) => {
+    const step: Omit<LoggedStep, 'status'> = {
+      ...row,
+      position: x === null ? null : [x, y, z],
+      ...(tiltDeg !== null && { tiltDeg }),
+    };
     if (row.run === null)
       return { ...step, status: row.calibration === null ? 'pending' : row.message ? 'skipped' : 'done' };
     const { status, message } = readSummary(logbook, row.run);
@@ -124,7 +139,7 @@ function summaryOf({ writer, ...row }: Row, steps: LoggedStep[]): SweepSummary {
   const finished = steps.filter(isOver).length;
   const summary = {
     ...row,
-    over: steps[0].position ? 'position' : 'slot',
+    over: steps[0].position ? 'position' : steps[0].slotUs ? 'slot' : 'tilt',
     total: steps.length,
     finished,
   } as const;
@@ -162,9 +177,12 @@ function withResults(logbook: Logbook, step: LoggedStep): StepReport {
   const setup = logbook.get<{ bits: number; slotSeconds: number; adapted: string | null }>(SETUP, step.run);
   if (!setup) return { ...step, bits: null, bitRate: null, points: [] };
   const adapted: (number | null)[] | null = JSON.parse(setup.adapted ?? 'null');
-  const points = logbook
-    .all<{ json: string }>(POINTS, step.run)
-    .map(({ json }, i): SweepPoint => ({ ...JSON.parse(json), ...(adapted && { adaptedBer: adapted[i] }) }));
+  const points = readPoints(logbook, step.run ?? 0).map(
+    ({ samples: _samples, confusion: _confusion, epochs: _epochs, ...point }, i): SweepPoint => ({
+      ...point,
+      ...(adapted && { adaptedBer: adapted[i] }),
+    }),
+  );
   return { ...step, bits: setup.bits, bitRate: setup.bits / setup.slotSeconds, points };
 }
 
@@ -183,7 +201,7 @@ export function readSweep(logbook: Logbook, id: number): SweepReport {
       ...summaryOf(rowOf(logbook, id), steps),
       seed,
       hold,
-      schemes: run?.scheme ?? [],
+      schemes: run ? schemesOf(run) : [],
       places: reached.map(({ calibration, position }) => ({ ...calibration, position })),
       runs: run ? reached.map((step) => step.run) : [],
       ...(room && steps[0].position

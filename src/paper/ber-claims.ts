@@ -1,5 +1,6 @@
 import { median, tabulate } from '../base/numbers.js';
 import { powerScale, toDb } from '../base/power.js';
+import { PAPER_NOISE, sameNoise } from '../link/noise.js';
 import { type Channel, requiredPowers } from '../link/required-power.js';
 import { PAPER_BITS, PAPER_VARSIGMAS } from './ber-figures.js';
 import { type Claim, listed, neverFalls, percentOf, verdictOf } from './claim.js';
@@ -60,6 +61,38 @@ function alwaysWins(rooms: RandomRooms): Claim {
   };
 }
 
+// Several photodiodes' BER is sampled, so they get fewer rooms, and a wider tie.
+const SEVERAL = { roomsEach: 20, tieDb: 0.05 };
+
+/** Conventional spatial modulation may leave out its worst LEDs, and CABM may not. */
+function beatsSubset(rooms: RandomRooms): Claim {
+  const [target] = TARGET_BERS;
+  const one = UNEVEN_LEDS.flatMap((leds) => rooms.savingsDb(leds, 'cabm', 'sm', target));
+  const noise = sameNoise({ variance: PAPER_NOISE, varsigma: 0 }, rooms.channels[0].length);
+  const several = rooms.channels
+    .slice(0, Math.ceil(rooms.channels.length / SEVERAL.roomsEach))
+    .flatMap((whole) =>
+      UNEVEN_LEDS.map((leds) => {
+        const channel = whole.map((row) => row.slice(0, leds));
+        const [cabm, sm] = ['cabm', 'sm'].map(
+          (scheme) => requiredPowers({ channel, noise, scheme, bits: 5 }, [target])[0],
+        );
+        return toDb(sm / cabm) || 0;
+      }),
+    );
+  const outcome = (saved: number[], tie: number): string =>
+    `it wins in ${percentOf(saved.map((dB) => dB > tie))} of ${saved.length} random cases and loses in ${percentOf(saved.map((dB) => dB < -tie))}, with a median saving of ${listed([median(saved)], 1)} dB`;
+  return {
+    id: 'beats-subset',
+    claim:
+      'Using all M LEDs beats conventional spatial modulation on the best power of two of them (implied).',
+    verdict: verdictOf(
+      ...[one, several].flatMap((saved) => [median(saved) > 0, saved.every((dB) => dB >= -SEVERAL.tieDb)]),
+    ),
+    finding: `At a BER of ${target.toExponential()}, with one photodiode ${outcome(one, TIE_DB)}. With three tilted ones ${outcome(several, SEVERAL.tieDb)}.`,
+  };
+}
+
 function oneDecibel(setting: Setting, rooms: RandomRooms): Claim {
   const [leds] = ledCounts(setting, [5]);
   const here = TARGET_BERS.map(
@@ -104,14 +137,14 @@ function moreShotNoise(setting: Setting): Claim {
 }
 
 function oneLed(rooms: RandomRooms): Claim {
-  const [single, optimal] = (['single', 'optimal'] as const).map((scheme) =>
+  const [pam, optimal] = (['pam', 'optimal'] as const).map((scheme) =>
     rooms.savingsDb(5, scheme, 'cabm', 1e-2),
   );
   return {
     id: 'power-efficient',
     claim: 'Spatial modulation is power efficient. (The paper does not compare it with one LED.)',
-    verdict: verdictOf(median(single) < 0),
-    finding: `At a BER of 1e-2 with M = 5, the strongest LED alone beats cabm in ${percentOf(single.map((dB) => dB > TIE_DB))} of random rooms, by a median of ${listed([median(single)], 1)} dB. The scheme optimal gains a median of ${listed([median(optimal)], 1)} dB over cabm.`,
+    verdict: verdictOf(median(pam) < 0),
+    finding: `At a BER of 1e-2 with M = 5, the strongest LED alone beats cabm in ${percentOf(pam.map((dB) => dB > TIE_DB))} of random rooms, by a median of ${listed([median(pam)], 1)} dB. The scheme optimal gains a median of ${listed([median(optimal)], 1)} dB over cabm.`,
   };
 }
 
@@ -120,6 +153,7 @@ export function berClaims(setting: Setting, figures: Figure[], rooms: RandomRoom
     fallsWithPower(figures),
     moreLeds(rooms),
     alwaysWins(rooms),
+    beatsSubset(rooms),
     oneDecibel(setting, rooms),
     moreBits(setting),
     moreShotNoise(setting),

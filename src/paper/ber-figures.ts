@@ -18,7 +18,7 @@ export const PAPER_VARSIGMAS = [0, 50, 100];
 /** The paper's own conditions for its map: one LED in the middle of the ceiling, 32-PAM, 25 dBm. */
 export function berAtPosition(x: number, y: number): number {
   const gains = roomGains({ ...PAPER_ROOM, leds: [[2.5, 2, 3]], photodiode: [x, y, 0.8] });
-  return berCurve({ gains, bits: 5, scheme: 'single', varsigma: 0, noise: PAPER_NOISE })(fromDb(25 - 30));
+  return berCurve({ gains, bits: 5, scheme: 'pam', varsigma: 0, noise: PAPER_NOISE })(fromDb(25 - 30));
 }
 
 function berMap(): HeatChart {
@@ -94,7 +94,7 @@ export function berFigures(setting: Setting): Figure[] {
   const byVarsigma = PAPER_VARSIGMAS.flatMap((varsigma, i) =>
     pair(`ς = ${varsigma}`, i, channelOf(setting, 3, 'cabm', 5, varsigma)),
   );
-  const bySchemes = (['cabm', 'fixed', 'precoded', 'optimal', 'single'] as const).map(
+  const bySchemes = (['cabm', 'fixed', 'precoded', 'optimal', 'pam'] as const).map(
     (scheme): Curve => ({
       name: scheme,
       style: 'line',

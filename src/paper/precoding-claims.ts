@@ -1,6 +1,6 @@
 import { median } from '../base/numbers.js';
 import { allowance } from '../link/budget.js';
-import type { Design } from '../link/design.js';
+import type { Design, OneLitDesign } from '../link/design.js';
 import { minDistance } from '../link/distance.js';
 import { ladderLevels } from '../link/ladder.js';
 import { formatNumber } from '../report/format.js';
@@ -12,7 +12,7 @@ import { unitDesign } from './setting.js';
 
 const LINK = { leds: 5, q: 3 };
 
-function reachesOptimum(designs: Design[]): Claim {
+function reachesOptimum(designs: OneLitDesign[]): Claim {
   const shares = designs.map(({ gains, symbols, power, minDistance: reached }) => {
     const symbolGains = Float64Array.from(symbols, ({ led }) => gains[led - 1]).sort();
     return reached / minDistance(ladderLevels(allowance(symbolGains, power, 'received', Infinity), 0), 0);

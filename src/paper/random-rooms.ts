@@ -2,7 +2,7 @@ import { tabulate } from '../base/numbers.js';
 import { toDb } from '../base/power.js';
 import { Random } from '../base/random.js';
 import type { Scheme } from '../link/design.js';
-import { type Position, roomGains } from '../link/lambertian.js';
+import { type Position, roomChannel, roomGains } from '../link/lambertian.js';
 import { PAPER_NOISE } from '../link/noise.js';
 import { requiredPowers } from '../link/required-power.js';
 import type { Series } from '../report/chart.js';
@@ -16,6 +16,8 @@ export const UNEVEN_LEDS = [3, 5, 6, 7];
 /** Rooms of the paper's size, with eight LEDs anywhere on the ceiling and the photodiode anywhere below. */
 export class RandomRooms {
   readonly settings: Setting[];
+  /** Of each room, with three tilted photodiodes in place of its one. */
+  readonly channels: number[][][] = [];
   private readonly known = new Map<string, number[][]>();
 
   constructor(count: number, seed: number) {
@@ -27,7 +29,15 @@ export class RandomRooms {
         z,
       ];
       const leds = PAPER_ROOM.leds.map(() => at(ROOM_SIZE_M.z));
-      const gains = roomGains({ ...PAPER_ROOM, leds, photodiode: at(PAPER_ROOM.photodiode[2]) });
+      const position = at(PAPER_ROOM.photodiode[2]);
+      const gains = roomGains({ ...PAPER_ROOM, leds, photodiode: position });
+      this.channels.push(
+        roomChannel({
+          ...PAPER_ROOM,
+          leds,
+          photodiodes: [0, 120, 240].map((azimuthDeg) => ({ position, tiltDeg: 35, azimuthDeg })),
+        }),
+      );
       return { gains, noise: PAPER_NOISE };
     });
   }
@@ -50,7 +60,7 @@ export class RandomRooms {
 }
 
 export function randomRoomsFigure(rooms: RandomRooms): Figure {
-  const series = (['cabm', 'precoded', 'optimal', 'single'] as const).flatMap((scheme) =>
+  const series = (['cabm', 'precoded', 'optimal', 'pam'] as const).flatMap((scheme) =>
     TARGET_BERS.map((target, i): Series => {
       const savings = rooms.savingsDb(5, scheme, 'fixed', target).sort((a, b) => a - b);
       return {

@@ -1,5 +1,5 @@
 import { InputError } from '../base/errors.js';
-import { type Design, designLink, type Scheme } from '../link/design.js';
+import { designLink, type OneLitDesign, type Scheme } from '../link/design.js';
 import { type Room, roomGains } from '../link/lambertian.js';
 import { splitBits } from '../link/mapping.js';
 import type { Channel } from '../link/required-power.js';
@@ -57,7 +57,10 @@ export interface UnitLink {
 }
 
 /** A link for the paper's SNR axis P/σ²: P is 1, and so is the strongest gain. */
-export function unitDesign(allGains: number[], { leds, q, scheme = 'cabm', varsigma = 0 }: UnitLink): Design {
+export function unitDesign(
+  allGains: number[],
+  { leds, q, scheme = 'cabm', varsigma = 0 }: UnitLink,
+): OneLitDesign {
   const used = allGains.slice(0, leds);
   const gains = used.map((gain) => gain / Math.max(...used));
   const bits = splitBits(gains.length, 0).prefixBits + q;

@@ -1,14 +1,23 @@
 /** BER against power, SNR or time. */
+
 import { berInterval } from '../base/interval.js';
 import { toDb } from '../base/power.js';
-import { EBN0_DEFINITION, ebN0Db, SNR_DEFINITION, snrDb } from '../bench/scoring/measures/snr.js';
+import { EBN0_DEFINITION, SNR_DEFINITION } from '../bench/scoring/measures/snr.js';
 import { measureAt, type ThresholdCrossing } from '../bench/scoring/measures/threshold.js';
 import type { Comparison, PointResult } from '../bench/scoring/results.js';
 import { NO_COUNTS } from '../bench/scoring/running-counts.js';
 import type { Scheme } from '../link/schemes.js';
 import type { ReplayReport, RunReport } from '../logbook/records.js';
 import type { Axis, Series, XyChart, XyPoint } from './chart.js';
-import { departsFromIdeal, POWER_DEFINITION, replayText, rigSize, runTitle } from './run-tables.js';
+import { runEmission } from './emission.js';
+import {
+  departsFromIdeal,
+  EMITTED_DEFINITION,
+  POWER_DEFINITION,
+  replayText,
+  rigSize,
+  runTitle,
+} from './run-tables.js';
 
 export interface BerAxis {
   label: string;
@@ -23,8 +32,21 @@ export const X_AXES = {
     definition: POWER_DEFINITION,
     of: ({ meanIntensity }: PointResult): number => toDb(meanIntensity),
   },
-  snr: { label: 'Electrical SNR, E[r²]/E[σ²] (dB)', definition: SNR_DEFINITION, of: snrDb },
-  ebn0: { label: 'Electrical Eb/N₀ = SNR/(2K) (dB)', definition: EBN0_DEFINITION, of: ebN0Db },
+  emitted: {
+    label: 'Emitted optical power (dBFS)',
+    definition: EMITTED_DEFINITION,
+    of: ({ emittedPower }: PointResult): number => toDb(emittedPower),
+  },
+  snr: {
+    label: 'Electrical SNR, E[r²]/E[σ²] (dB)',
+    definition: SNR_DEFINITION,
+    of: ({ snrDb }: PointResult): number => snrDb ?? -Infinity,
+  },
+  ebn0: {
+    label: 'Electrical Eb/N₀ = SNR/(2K) (dB)',
+    definition: EBN0_DEFINITION,
+    of: ({ ebN0Db }: PointResult): number => ebN0Db ?? -Infinity,
+  },
 } satisfies Record<string, BerAxis>;
 
 /** A run's own chart places its points where its table does. */
@@ -145,7 +167,7 @@ export function berChart(run: RunReport): XyChart {
     ...plot,
     series: [...plot.series, ...ideals],
     title: runTitle(run),
-    note: `${run.driver} rig, ${rigSize(run.info)}, K = ${run.bits}. Bars are 95% intervals; an upper bound is where no error came. ${POWER_DEFINITION}`,
+    note: `${run.driver} rig, ${rigSize(run.info)}, K = ${run.bits}. Bars are 95% intervals; an upper bound is where no error came. ${POWER_DEFINITION} ${runEmission(run)}`.trimEnd(),
   };
 }
 

@@ -8,6 +8,7 @@ import type {
 } from '../bench/scoring/compare/compare.js';
 import { berPlot, powerOfTen, X_AXES } from './ber-charts.js';
 import type { XyChart } from './chart.js';
+import { comparedEmission } from './emission.js';
 import { formatDbfs, POWER_DEFINITION } from './run-tables.js';
 import { numeric, type Table } from './table.js';
 
@@ -47,6 +48,7 @@ export function compareWarnings(curves: ComparedCurve[], ber: number): string[] 
   });
   return [
     ...warnings,
+    comparedEmission(curves, curveName) || false,
     curves.length > 1 &&
       curves[0].reach !== 'crosses' &&
       'Gains are against the first curve, so there are none. Put another run or scheme first.',
@@ -105,6 +107,6 @@ export function compareChart({ ber, curves }: CompareReport): XyChart {
   return {
     ...berPlot(drawn, X_AXES.power.label, { name: `BER ${powerOfTen(ber)}`, at: ber }),
     title: `Run${runs.length > 1 ? 's' : ''} ${runs.join(', ')} at a BER of ${ber.toExponential()}`,
-    note: `Bars are 95% intervals; an upper bound is where no error came. A thin line drops from each measured crossing. ${POWER_DEFINITION}`,
+    note: `Bars are 95% intervals; an upper bound is where no error came. A thin line drops from each measured crossing. ${POWER_DEFINITION} ${comparedEmission(curves, curveName)}`.trimEnd(),
   };
 }

@@ -1,12 +1,11 @@
 import { percent } from '../base/numbers.js';
 import type { ChannelAnalysis } from '../link/analyse.js';
-import { receivedPoints } from '../link/channel.js';
+import { intensityOf, receivedPoints } from '../link/channel.js';
 import type { Design } from '../link/design.js';
-import type { AnyScheme } from '../link/schemes.js';
 import { formatNumber, formatRate } from './format.js';
 import { numeric, type Table, tableText } from './table.js';
 
-type Figures = Design<AnyScheme> &
+type Figures = Design &
   Pick<ChannelAnalysis, 'channel' | 'ber' | 'berStandardError' | 'ser' | 'information' | 'gmi'> &
   Partial<Pick<ChannelAnalysis, 'informationBound' | 'published'>>;
 
@@ -30,7 +29,7 @@ export function mappingTable({ channel, bits, orders, symbols }: Figures): Table
     rows: symbols.map((symbol) => {
       const light =
         symbol.led === null
-          ? symbol.intensities
+          ? (symbol.intensities ?? [])
           : [symbol.led, orders[symbol.led - 1], symbol.intensity, symbol.weight];
       const values = [...light, ...receivedPoints(channel, [symbol])];
       return [labelBits(symbol.label, bits), ...values.map((value) => formatNumber(value))];
@@ -80,4 +79,13 @@ export function analysisText(analysis: ChannelAnalysis): string {
     rows: analysisRows(analysis),
   });
   return `${tableText(mappingTable(analysis))}\n\n${summary}`;
+}
+
+/** The table that --design reads. It holds only numbers, in full. */
+export function designCsv({ gains, bits, symbols }: Design): string {
+  const rows = symbols.map((symbol) => [
+    labelBits(symbol.label, bits),
+    ...gains.map((_, m) => intensityOf(symbol, m)),
+  ]);
+  return `${[['label', ...gains.map((_, m) => `led${m + 1}`)], ...rows].join('\n')}\n`;
 }

@@ -39,7 +39,7 @@ export function measuresTable(points: PointResult[]): Table {
 
 /** The definitions, a sentence or two each. */
 export function measuresLegend(
-  { id, points }: RunReport,
+  { id, points, epochs }: RunReport,
   command = (words: string): string => `cabm ${words}`,
 ): string[] {
   const unmeasured = points.some(({ gmi, symbols }) => gmi === null && symbols > 0);
@@ -53,7 +53,7 @@ export function measuresLegend(
     ...(points[0].netBitRate === null
       ? []
       : [
-          `The net bit rate after pilots is ${formatCount(Math.round(points[0].netBitRate))} bit/s, before any code.`,
+          `The net bit rate after pilots is ${formatCount(Math.round(points[0].netBitRate))} bit/s, before any code.${epochs.length > 1 && points[0].keptBitRate !== null ? ` With its later calibrations and its outage, the run kept ${formatCount(Math.round(points[0].keptBitRate))} bit/s.` : ''}`,
         ]),
     ...(unmeasured
       ? [`This run has no GMI or EVM logged. To get them: ${command(`replay ${id} --details`)}`]

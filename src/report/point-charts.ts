@@ -80,6 +80,11 @@ export function constellationChart(point: PointResult, n = 0): XyChart {
     y: { label: 'Measured less asked (counts)' },
     series: [...new Set(leds)]
       .sort((a, b) => a - b)
-      .map((led) => ({ name: `LED ${led}`, style: 'markers', group: led - 1, points: missesOf(led) })),
+      .map((led) => ({
+        name: led > 0 ? `LED ${led}` : 'several LEDs',
+        style: 'markers',
+        group: Math.max(0, led - 1),
+        points: missesOf(led),
+      })),
   };
 }

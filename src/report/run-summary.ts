@@ -1,10 +1,12 @@
 /** A run's answer: what each scheme needs and gains at the FEC threshold, and what to mend first. */
+
 import { percent } from '../base/numbers.js';
 import type { Loss } from '../bench/model/calibration.js';
 import { comparedPoints } from '../bench/scoring/measures/threshold.js';
 import type { RunReport } from '../logbook/records.js';
 import { lossText } from './channel-tables.js';
 import { GAIN_COLUMNS, gainCells, levelsOff } from './compare.js';
+import { runEmission } from './emission.js';
 import type { Table } from './table.js';
 
 const NOTABLE_LOSS = 0.01;
@@ -48,8 +50,12 @@ export function fecTable({ fec: { reference, curves } }: RunReport): Table | nul
 }
 
 /** What a reader must know before quoting `fecTable`. */
-export function fecNotes({ fec: { threshold, curves }, points }: RunReport): string[] {
-  return curves.flatMap(({ scheme, power }) => {
+export function fecNotes(run: RunReport): string[] {
+  const {
+    fec: { threshold, curves },
+    points,
+  } = run;
+  const notes = curves.flatMap(({ scheme, power }) => {
     if (power === null) return [];
     const own = comparedPoints(points.filter((point) => point.scheme === scheme));
     const moved = own.some((point) => Math.abs(point.power / point.askedPower - 1) > 0.01);
@@ -59,6 +65,7 @@ export function fecNotes({ fec: { threshold, curves }, points }: RunReport): str
         `The ${scheme} curve levels off near the threshold, so its interval may be too narrow.`,
     ].filter((note) => note !== false);
   });
+  return [...notes, runEmission(run)].filter(Boolean);
 }
 
 /** Empty until the run ends. */

@@ -11,7 +11,10 @@ export const POWER_DEFINITION =
   'Power is the mean optical intensity; dBFS is 10·log10 of its fraction of full light.';
 
 export const SYMBOLS_LEGEND =
-  'LED errors are symbols taken for those of another LED. Level miss is how far the measured constellation lies from the design.';
+  'LED errors are symbols taken for those of another LED. Level miss is how far the measured constellation lies from the design. Emitted light includes the pilots.';
+
+export const EMITTED_DEFINITION =
+  "Emitted power is the mean optical intensity over every slot, pilots included, from the calibrated LED curves; dBFS is 10·log10 of its fraction of one LED's full light.";
 
 export const formatDbfs = (power: number): string => toDb(power).toFixed(1);
 
@@ -102,7 +105,15 @@ export function symbolsTable(points: PointResult[]): Table {
   return {
     columns: [
       ...POINT_COLUMNS,
-      ...['LED errors', 'level errors', 'level miss/σ', 'mean light', 'peak light'].map(numeric),
+      ...[
+        'LED errors',
+        'level errors',
+        'level miss/σ',
+        'mean light',
+        'peak light',
+        'emitted',
+        'its peak',
+      ].map(numeric),
     ],
     rows: points.map((point, i) => [
       ...pointCells(point, i),
@@ -111,6 +122,8 @@ export function symbolsTable(points: PointResult[]): Table {
       fixed(levelMiss(point), 2),
       fixed(point.meanIntensity, 4),
       fixed(point.peakIntensity, 4),
+      fixed(point.emittedPower, 4),
+      fixed(point.emittedPeak, 4),
     ]),
   };
 }
@@ -187,7 +200,7 @@ export function constellationTable({ samples }: PointResult): Table {
     columns: ['label', 'LED', 'sent', ...(levels ?? ['asked level', 'measured level'])].map(numeric),
     rows: samples.leds.map((led, label) => [
       String(label),
-      String(led),
+      led > 0 ? String(led) : 'several',
       formatCount(samples.sent[label]),
       ...(samples.photodiodes ?? [samples]).flatMap(({ askedLevels, measuredLevels }) =>
         [askedLevels[label], measuredLevels[label]].map((level) => fixed(level, 2)),

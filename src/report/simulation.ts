@@ -39,7 +39,7 @@ export function simulationChart(simulation: Simulation): XyChart {
   const { points } = simulation;
   const scale = decibelScale(simulation);
   const least = 10 ** Math.floor(Math.log10(0.1 / (points[0].symbols * simulation.bits)));
-  const series = [...new Set(points.map(({ scheme }) => scheme))].flatMap((scheme, group): Series[] => {
+  const series = [...new Set(points.map(({ scheme }) => scheme))].flatMap((scheme): Series[] => {
     const own = points.filter((point) => point.scheme === scheme).sort((a, b) => a.power - b.power);
     const exact = own.map(({ power, exactBer }) => ({ x: scale.of(power), y: exactBer }));
     const counted = own.map(({ power, ber, interval }) =>
@@ -51,10 +51,10 @@ export function simulationChart(simulation: Simulation): XyChart {
       {
         name: `${scheme}, ${isSampled(simulation) ? 'model' : 'exact'}`,
         style: 'line',
-        group,
+        scheme,
         points: exact,
       },
-      { name: `${scheme}, Monte Carlo`, style: 'markers', group, points: counted },
+      { name: `${scheme}, Monte Carlo`, style: 'markers', scheme, points: counted },
     ];
   });
   return {

@@ -156,7 +156,10 @@ function berMaps(sweep: SweepReport, curves: SweepCurve[]): [string, HeatChart][
     const subject = layers.length > 1 ? `${name} at a height of ${layer} m` : name;
     const bounds = latest.some(({ point }) => point.measuredBer === 0);
     return kinds.map(([kind, words, figure]): [string, HeatChart] => [
-      `map-${subject.replace(/ at (a height of )?/g, '-').replaceAll(' ', '')}-${kind}`,
+      `map-${subject
+        .replace(/ at (a height of )?/g, '-')
+        .replaceAll(' ', '')
+        .replace(/[\\/:*?"<>|]/g, '_')}-${kind}`,
       {
         kind: 'heat',
         title: `${subject}, ${words}`,
@@ -179,6 +182,8 @@ export function sweepCharts(sweep: SweepReport, threshold: number = FEC_THRESHOL
   if (curves.every(({ points }) => points.length === 0)) return {};
   const ber = (axis: StepAxis): XyChart => berChart(sweep, curves, axis, threshold);
   if (sweep.over === 'slot') return { ber: ber(BIT_RATE), goodput: goodputChart(sweep, curves) };
+  if (sweep.over === 'tilt')
+    return { ber: ber({ label: 'Tilt of the photodiode (°)', of: ({ tiltDeg = 0 }) => tiltDeg }) };
   const line = lineAxis(sweep.steps.map(positionOf));
   if (line) return { ber: ber(line) };
   return {

@@ -3,6 +3,7 @@ import { goodput } from '../bench/experiments/sweeps/rate.js';
 import { FEC_THRESHOLD } from '../bench/scoring/measures/threshold.js';
 import type { Position } from '../link/lambertian.js';
 import type { Step, StepReport, SweepPoint, SweepReport, SweepSummary } from '../logbook/records.js';
+import { emissionText } from './emission.js';
 import { formatCount, formatNumber, formatRate, formatTime } from './format.js';
 import { formatDbfs, measuredText } from './run-tables.js';
 import { numeric, type Table } from './table.js';
@@ -18,11 +19,14 @@ export interface SweepCurve {
 // The least gain in goodput that a faster rate is worth.
 const WORTHWHILE = 0.05;
 
+export const STEP_NAMES = { position: 'place', slot: 'slot length', tilt: 'tilt' };
+
 export function sweepTitle({ id, name, rig }: SweepSummary): string {
   return `Sweep ${id}${name ? `, ${name},` : ''} on ${rig}`;
 }
 
-export function stepText({ position, slotUs }: Step): string {
+export function stepText({ position, slotUs, tiltDeg }: Step): string {
+  if (tiltDeg !== undefined) return `a tilt of ${tiltDeg}°`;
   return position ? `${position.join(', ')} m` : `${slotUs} µs`;
 }
 
@@ -53,7 +57,7 @@ const kilobitsText = (step: StepReport, ber?: number): string =>
 export function stepsTable({ steps, over, hold }: SweepReport): Table {
   const columns = [
     numeric('step'),
-    ...(over === 'slot' ? ['slot (µs)'] : ['x (m)', 'y (m)', 'z (m)']).map(numeric),
+    ...{ slot: ['slot (µs)'], tilt: ['tilt (°)'], position: ['x (m)', 'y (m)', 'z (m)'] }[over].map(numeric),
     numeric('run'),
     { title: 'scheme' },
     ...['dBFS', 'bit errors', 'measured BER', 'simulated BER'].map(numeric),
@@ -75,7 +79,7 @@ export function stepsTable({ steps, over, hold }: SweepReport): Table {
     step.status === 'done' ? pointVerdict(point) : step.status,
   ];
   const rows = steps.flatMap((step) => {
-    const where = [step.number, ...(step.position ?? [step.slotUs])].map(String);
+    const where = [step.number, ...(step.position ?? [step.slotUs ?? step.tiltDeg])].map(String);
     if (step.points.length > 0) return step.points.map((point) => [...where, ...pointCells(step, point)]);
     return [[...where, ...columns.slice(where.length + 1).map(() => ''), step.status]];
   });
@@ -99,15 +103,15 @@ function rateFinding({ name, points }: SweepCurve, threshold: number): string {
   return `${name}: ${peak}. ${sound ? `The fastest rate ${under} is ${at(sound.step)}` : `No rate is ${under}`}.`;
 }
 
-function placeFinding({ name, points }: SweepCurve, hold: boolean, threshold: number): string {
+function placeFinding({ name, points }: SweepCurve, { hold, over }: SweepReport, threshold: number): string {
   const under = (rates: (number | null | undefined)[]): number =>
     rates.filter((ber) => typeof ber === 'number' && ber <= threshold).length;
   // With no errors, only the bound is known.
   const measured = under(points.map(({ point }) => point.measuredBer || point.interval[1]));
   const adapted = hold
-    ? ` A design made for each place would be at ${under(points.map(({ point }) => point.adaptedBer))}, by simulation.`
+    ? ` A design made for each ${STEP_NAMES[over]} would be at ${under(points.map(({ point }) => point.adaptedBer))}, by simulation.`
     : '';
-  return `${name}: under the FEC threshold of ${formatRate(threshold)} at ${measured} of the ${points.length} places measured.${adapted}`;
+  return `${name}: under the FEC threshold of ${formatRate(threshold)} at ${measured} of the ${points.length} ${STEP_NAMES[over]}s measured.${adapted}`;
 }
 
 const numbered = (thing: string, numbers: (number | null)[]): string =>
@@ -140,9 +144,10 @@ export function sweepFindings(sweep: SweepReport, threshold: number = FEC_THRESH
     ...curves
       .filter(({ points }) => points.length > 1)
       .map((curve) =>
-        sweep.over === 'slot' ? rateFinding(curve, threshold) : placeFinding(curve, sweep.hold, threshold),
+        sweep.over === 'slot' ? rateFinding(curve, threshold) : placeFinding(curve, sweep, threshold),
       ),
     ...cautions(steps),
+    ...[emissionText(steps.flatMap(({ points }) => points))].filter(Boolean),
     ...reasons.map((reason) => {
       const numbers = skipped.filter(({ message }) => message === reason).map(({ number }) => number);
       return `Skipped ${numbered('step', numbers)}: ${reason}`;
@@ -163,7 +168,7 @@ export function sweepsTable(sweeps: SweepSummary[]): Table {
       formatTime(startedAt),
       rig,
       name,
-      over === 'slot' ? 'slot length' : 'place',
+      STEP_NAMES[over],
       `${finished} of ${total}`,
       status,
     ]),

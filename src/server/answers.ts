@@ -2,11 +2,11 @@
 import { z } from 'zod';
 
 import { VERDICTS } from '../bench/scoring/results.js';
-import { ALL_SCHEMES, SCHEMES } from '../link/schemes.js';
+import { SCHEMES } from '../link/schemes.js';
 import { runFilterSchema } from '../logbook/run-list.js';
 import { JOB_KINDS, JOB_PHASES } from './messages.js';
 
-const scheme = z.enum(SCHEMES);
+const scheme = z.string().describe(`${SCHEMES.join(', ')}, or the name of a design.`);
 const numbers = z.array(z.number());
 const interval = numbers.length(2);
 const estimate = { fraction: z.number().describe('From 0 to 1.'), secondsLeft: z.number() };
@@ -37,7 +37,57 @@ const RunSummary = z.looseObject({
     .describe('The most that a point in agreement exceeds its ideal BER by, if twice or more.'),
 });
 
+const comparison = {
+  symbols: z.int(),
+  bitErrors: z.int(),
+  measuredBer: z.number().nullable(),
+  interval,
+  simulatedBer: z.number(),
+  simulatedInterval: interval,
+  verdict: z.enum(VERDICTS),
+};
+const inFull = 'Left out of events, of sweeps and of `original`.';
+
 const Point = z.looseObject({
+  meanIntensity: z.number().describe('What the latest design spends.'),
+  peakIntensity: z.number(),
+  emittedPower: z.number().describe('The mean light over every slot, pilots included.'),
+  emittedPeak: z.number().describe('The most that any LED gives in any slot.'),
+  symbolErrors: z.int(),
+  ledErrors: z.int().describe('Symbols taken for those of other LEDs.'),
+  levelErrors: z.int(),
+  simulatedInformation: z.number().nullable(),
+  keptBitRate: z
+    .number()
+    .nullable()
+    .describe('Bits a second that the whole run counted, with later calibrations and outage.'),
+  adaptedBer: z
+    .number()
+    .nullable()
+    .optional()
+    .describe('In a sweep that holds its design: the simulated BER of one made for this step.'),
+  confusion: z
+    .looseObject({
+      labelsPerCell: z.int(),
+      counts: z.array(z.array(z.int())).describe('Each is sent, decided and count.'),
+    })
+    .optional()
+    .describe(inFull),
+  epochs: z
+    .array(z.looseObject({ epoch: z.int(), ...comparison }))
+    .optional()
+    .describe(inFull),
+  samples: z
+    .looseObject({
+      epoch: z.int(),
+      leds: z.array(z.int()),
+      sent: numbers,
+      askedLevels: numbers,
+      modelLevels: numbers,
+      measuredLevels: z.array(z.number().nullable()),
+    })
+    .optional()
+    .describe(inFull),
   scheme,
   power: z.number().describe('The mean intensity, as a fraction of full light.'),
   symbols: z.int(),
@@ -100,9 +150,57 @@ const crossing = z.looseObject({
   powerInterval: interval.nullable(),
   gainDb: z.number().nullable(),
   gainIntervalDb: interval.nullable(),
+  simulatedPower: z.number().nullable(),
+  simulatedGainDb: z.number().nullable(),
+  emittedPower: z.number().nullable(),
+  emittedGainDb: z.number().nullable().describe('In the light emitted over all slots.'),
 });
 
+const modulation = z.looseObject({ hz: z.number(), depth: z.number(), limit: z.number() });
+const software = z.looseObject({ cabm: z.string(), node: z.string(), platform: z.string() });
+
 const Run = RunUpdate.extend({
+  slots: z.int(),
+  slotsLost: z.int(),
+  outages: z
+    .array(z.looseObject({ seconds: z.number(), firstFrame: z.int(), lastFrame: z.int() }))
+    .optional(),
+  lightFlicker: z
+    .looseObject({ total: modulation, led: modulation.extend({ led: z.int() }), lowRisk: z.boolean() })
+    .nullish()
+    .describe("How the LEDs' light flickers, against IEEE 1789's limit for low risk."),
+  epochs: z
+    .array(
+      z.looseObject({
+        number: z.int(),
+        reason: z.string(),
+        calibration: z.int(),
+        gains: numbers,
+        offset: z.number(),
+        sigma: z.number(),
+        varsigma: z.number(),
+      }),
+    )
+    .describe('Each calibration that the run designed from.'),
+  settings: z
+    .looseObject({
+      bits: z.int(),
+      seed: z.int(),
+      points: z.array(z.looseObject({ scheme, power: z.number() })),
+    })
+    .describe('The request, with every default filled in.'),
+  rigFile: z.string().optional().describe("Its text. Missing for a program's own rig."),
+  rigConfig: z
+    .looseObject({ name: z.string(), driver: z.string() })
+    .optional()
+    .describe('The same, with its tables read in.'),
+  position: numbers.length(3).optional().describe('Where a sweep put the photodiode.'),
+  recording: z
+    .looseObject({ samplesPerSymbol: z.number(), clockPpm: z.number(), symbols: z.int(), train: z.int() })
+    .optional()
+    .describe('What `cabm analyse` found.'),
+  software,
+  resumes: z.array(z.looseObject({ software })).describe('The setup at each resume.'),
   fec: z
     .looseObject({ threshold: z.number(), reference: scheme.nullable(), curves: z.array(crossing) })
     .describe("Each scheme's power at the FEC threshold, and its optical gain over the reference."),
@@ -135,6 +233,7 @@ const step = {
     .nullable()
     .describe('x, y and the height, in metres. Null in a sweep over slots.'),
   slotUs: z.int().nullable(),
+  tiltDeg: z.number().optional().describe('In a sweep over tilt.'),
 };
 
 const SweepSummary = z.looseObject({
@@ -143,7 +242,7 @@ const SweepSummary = z.looseObject({
   message: z.string().nullable().describe('Why it was interrupted.'),
   name: z.string(),
   rig: z.string(),
-  over: z.enum(['position', 'slot']),
+  over: z.enum(['position', 'slot', 'tilt']),
   total: z.int().describe('How many steps it has.'),
   finished: z.int(),
 });
@@ -218,7 +317,14 @@ export const ANSWERS = {
   Point,
   RunUpdate,
   Run,
-  Replay: Run.extend({ original: z.array(Point).describe('The points as first measured.') }),
+  Replay: Run.extend({
+    replay: z.looseObject({
+      detector: z.string(),
+      compensation: z.boolean(),
+      calibration: z.int().nullable(),
+    }),
+    original: z.array(Point).describe('The points as first measured.'),
+  }),
   Comparison: z.looseObject({
     ber: z.number(),
     curves: z.array(crossing.extend({ run: z.int() })),
@@ -260,13 +366,13 @@ export const ANSWERS = {
     published: z
       .looseObject({ information: z.number(), bound: z.number() })
       .nullable()
-      .describe("The paper's theorems, as printed. Null for several photodiodes, or a baseline."),
+      .describe("The paper's theorems, as printed. Null for several photodiodes, or several LEDs at once."),
     symbols: z.array(
       z.looseObject({
         label: z.int(),
-        led: z.int().nullable().describe('Null for a baseline, which lights several.'),
+        led: z.int().nullable().describe('Null in a design that lights several.'),
         intensity: z.number(),
-        intensities: numbers.optional().describe("A baseline's, by LED."),
+        intensities: numbers.optional().describe('In such a design, by LED.'),
         weight: z.number(),
       }),
     ),
@@ -275,7 +381,7 @@ export const ANSWERS = {
     power: numbers,
     curves: z.array(
       z.looseObject({
-        scheme: z.enum(ALL_SCHEMES),
+        scheme,
         ber: z.array(z.number().nullable()).describe('Null past the peak.'),
       }),
     ),

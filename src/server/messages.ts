@@ -1,10 +1,11 @@
 /** The JSON of the API that the logbook does not already define. The dashboard reads these types too. */
+
 import type { Check } from '../bench/experiments/doctor/doctor.js';
 import type { Estimate } from '../bench/experiments/run/events.js';
 import type { PointResult } from '../bench/scoring/results.js';
 import type { RigModel } from '../lab/rig-model.js';
 import type { StepBegun } from '../lab/sweep/steps.js';
-import type { LinkAnalysis } from '../link/analyse.js';
+import type { ChannelAnalysis, LinkAnalysis } from '../link/analyse.js';
 import type { Design } from '../link/design.js';
 import type { Room } from '../link/lambertian.js';
 import type { Scheme } from '../link/schemes.js';
@@ -40,6 +41,7 @@ export const JOB_KINDS = ['calibration', 'run', 'resume', 'sweep', 'doctor', 'al
 export const JOB_PHASES = [
   'opening',
   'calibrating',
+  'designing',
   'measuring',
   'waiting',
   'checking',
@@ -85,6 +87,6 @@ export interface BerCurves<Name = Scheme> {
 export interface Preview
   extends Design,
     Pick<LinkAnalysis, 'channel' | 'ber' | 'berStandardError' | 'ser' | 'information' | 'gmi'>,
-    Partial<Pick<LinkAnalysis, 'informationBound' | 'published'>> {
+    Partial<Pick<ChannelAnalysis, 'informationBound' | 'published'>> {
   curve: (number | null)[];
 }

@@ -23,7 +23,17 @@ function namedSchemas(): object {
   );
 }
 
-function operationOf({ method, path, operation, summary, input, output, status, conflict }: Route): object {
+function operationOf({
+  method,
+  path,
+  operation,
+  summary,
+  input,
+  output,
+  events,
+  status,
+  conflict,
+}: Route): object {
   const schema = jsonSchemaOf(input);
   const inPath = [...path.matchAll(/:(\w+)/g)].map(([, name]) => ({
     name,
@@ -46,8 +56,15 @@ function operationOf({ method, path, operation, summary, input, output, status, 
     413: method !== 'GET' && 'The body is past 1 MB.',
     503: 'The rig or the logbook failed, or the server is too busy.',
   };
+  const eventSchema = events && {
+    oneOf: Object.entries(events).map(([name, data]) => ({
+      type: 'object',
+      required: ['event', 'data'],
+      properties: { event: { const: name }, data: answerSchema(data) },
+    })),
+  };
   const content = Array.isArray(output)
-    ? Object.fromEntries(output.map((type) => [type, {}]))
+    ? Object.fromEntries(output.map((type) => [type, eventSchema ? { schema: eventSchema } : {}]))
     : asJson(answerSchema(output));
   return {
     operationId: operation,
@@ -78,6 +95,7 @@ export function openApiDocument(routes: Route[]): object {
       version: VERSION,
       description: 'Powers are linear, and LEDs are numbered from 1.',
     },
+    servers: [{ url: '/', description: 'The server that gave this document.' }],
     security: [{}, { token: [] }],
     paths,
     components: { schemas: namedSchemas(), securitySchemes: { token: { type: 'http', scheme: 'bearer' } } },

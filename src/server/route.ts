@@ -23,6 +23,8 @@ export interface Route<Input = unknown> {
   input: z.ZodType<Input>;
   /** The shape of a JSON answer, or the media types of any other. */
   output: z.ZodType | string[];
+  /** In a stream of server-sent events: the data of each, by its name. */
+  events?: Record<string, z.ZodType>;
   status?: 201;
   /** Set where the state of a rig or a run can refuse the request. */
   conflict?: string;

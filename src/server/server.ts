@@ -29,7 +29,9 @@ function listenError(error: unknown, { host, port }: ServerOptions): unknown {
     case 'EADDRINUSE':
       return new CabmError(`Port ${port} is in use. Choose another with --port, or let --port 0 pick one.`);
     case 'EACCES':
-      return new CabmError(`You may not listen on port ${port}. Choose one above 1023 with --port.`);
+      return new CabmError(
+        `You may not listen on port ${port}: ${port < 1024 ? 'choose one above 1023 with --port' : 'the system has reserved it, as Hyper-V does. Choose another'}, or let --port 0 pick one.`,
+      );
     case 'EADDRNOTAVAIL':
     case 'ENOTFOUND':
     case 'EAI_AGAIN':

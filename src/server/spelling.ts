@@ -1,8 +1,16 @@
 /** Settings may be spelt as the command line's flags are. The schemas see only their JSON form. */
+
 import type { z } from 'zod';
 import { InputError, messageOf } from '../base/errors.js';
 import { parsePowers, parseWatts } from '../base/power.js';
-import { parseChannel, parseList, parseNumber, parseNumbers, parseSwitch } from '../base/values.js';
+import {
+  parseChannel,
+  parseList,
+  parseNumber,
+  parseNumbers,
+  parseSwitch,
+  parseWords,
+} from '../base/values.js';
 import { jsonSchemaOf } from './input.js';
 
 type Field = z.core.JSONSchema.JSONSchema;
@@ -26,7 +34,7 @@ function parserOf(key: string, field: Field): Parse | undefined {
   const item = (items as Field | undefined)?.type;
   if (item === 'array') return parseChannel;
   if (item === 'number' || item === 'integer') return power ? parsePowers : parseNumbers;
-  return parseList;
+  return key === 'scheme' ? parseWords : parseList;
 }
 
 /** Makes a reader that turns `"max-symbols": "1e5"` into `maxSymbols: 100000`, and leaves JSON's own forms alone. */

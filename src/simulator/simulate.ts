@@ -1,15 +1,17 @@
 import { availableParallelism } from 'node:os';
 import { check } from '../base/check.js';
+import { outcome } from '../base/generators.js';
 import { berInterval, type ErrorCounts } from '../base/interval.js';
 import { tabulate } from '../base/numbers.js';
 import { fromDb } from '../base/power.js';
+import { type WorkingEvent, Workshop } from '../base/workshop.js';
 import { receivedPoints } from '../link/channel.js';
-import { type Budget, designChannel } from '../link/design.js';
+import { type Budget, designChannel, heavyStepMs } from '../link/design.js';
 import { type ReceiverNoise, sameNoise } from '../link/noise.js';
-import { pointErrorRates } from '../link/points/error-rate.js';
+import { pointErrorRates, type SampledRates } from '../link/points/error-rate.js';
 import { impliedSettings } from '../link/request.js';
 import { type OpenLink, usefulDecibels } from '../link/required-power.js';
-import type { AnyScheme } from '../link/schemes.js';
+import { type Scheme, schemesOf } from '../link/schemes.js';
 import { type Job, runJobs } from './pool.js';
 import { type SimulationRequest, simulationRequestSchema } from './request.js';
 
@@ -19,7 +21,7 @@ const STREAMS_PER_POINT = 2 ** 32;
 const SWEEP_STEPS = 12;
 
 export interface SimulatedPoint {
-  scheme: AnyScheme;
+  scheme: Scheme;
   power: number;
   symbols: number;
   bitErrors: number;
@@ -46,12 +48,14 @@ export interface Simulation {
 
 export interface SimulationOptions {
   signal?: AbortSignal;
+  /** Is told how the designs are going, if they take long. */
+  onWorking?: (event: WorkingEvent) => void;
   /** Is given the symbols done and the symbols in all. */
   onProgress?: (done: number, total: number) => void;
 }
 
 interface Trial {
-  scheme: AnyScheme;
+  scheme: Scheme;
   power: number;
   points: Float64Array;
   warnings: string[];
@@ -59,13 +63,13 @@ interface Trial {
 }
 
 /** Powers a whole number of decibels apart, over the useful part of every curve. */
-function sweep(links: OpenLink[]): number[] {
+export function sweep(links: OpenLink[]): number[] {
   const { from, to } = usefulDecibels(links, 1e-5);
   const step = Math.ceil((to - from) / SWEEP_STEPS);
   return tabulate(Math.ceil((to - from) / step) + 1, (i) => fromDb(to - i * step)).reverse();
 }
 
-function prepare(link: OpenLink, power: number): Trial {
+export function prepare(link: OpenLink, power: number): Trial {
   const design = designChannel({ ...link, power });
   const { scheme, warnings } = design;
   const counts = { symbols: 0, bitErrors: 0, squaredBitErrors: 0 };
@@ -74,17 +78,21 @@ function prepare(link: OpenLink, power: number): Trial {
 
 /** Each warning once, with the schemes that it is about unless it is about them all. */
 function gatherWarnings(trials: Trial[]): string[] {
-  const schemesOf = (some: Trial[]): AnyScheme[] => [...new Set(some.map(({ scheme }) => scheme))];
+  const namesOf = (some: Trial[]): Scheme[] => [...new Set(some.map(({ scheme }) => scheme))];
   return [...new Set(trials.flatMap(({ warnings }) => warnings))].map((warning) => {
-    const schemes = schemesOf(trials.filter(({ warnings }) => warnings.includes(warning)));
-    return schemes.length < schemesOf(trials).length ? `${schemes.join(', ')}: ${warning}` : warning;
+    const schemes = namesOf(trials.filter(({ warnings }) => warnings.includes(warning)));
+    return schemes.length < namesOf(trials).length ? `${schemes.join(', ')}: ${warning}` : warning;
   });
 }
 
-function summarise(trial: Trial, bits: number, noise: ReceiverNoise, seed: number): SimulatedPoint {
-  const { scheme, power, points, counts } = trial;
+export function modelOf(points: Float64Array, noise: ReceiverNoise, seed: number): SampledRates {
+  return pointErrorRates(points, noise, { seed });
+}
+
+function summarise(trial: Trial, bits: number, model: SampledRates): SimulatedPoint {
+  const { scheme, power, counts } = trial;
   const { symbols, bitErrors } = counts;
-  const model = pointErrorRates(points, noise, { seed });
+
   return {
     scheme,
     power,
@@ -104,19 +112,29 @@ export async function simulate(
 ): Promise<Simulation> {
   const checked = check(simulationRequestSchema, request);
   const { varsigma, budget, symbols, seed, workers = availableParallelism() } = checked;
-  const { channel, gains, bits, peak } = impliedSettings(checked);
+  const schemes = schemesOf(checked);
+  const implied = impliedSettings({ ...checked, scheme: schemes });
+  const { channel, gains, bits, peak } = implied;
   const settings = { gains, channel, bits, noise: checked.noise, varsigma, budget };
   const noise = sameNoise({ variance: checked.noise, varsigma }, channel.length);
-  const links = [...new Set(checked.scheme)].map((scheme) => ({
-    channel,
-    noise,
-    bits,
-    budget,
-    peak,
-    scheme,
-  }));
-  const powers = checked.power ?? sweep(links);
-  const trials = links.flatMap((link) => powers.map((power) => prepare(link, power)));
+  const links = schemes.map((scheme) => ({ ...implied, noise, budget, scheme }));
+  const { signal, onWorking } = options;
+  const workshop = new Workshop(
+    import.meta.url,
+    2 * links.length * (checked.power?.length ?? SWEEP_STEPS),
+    heavyStepMs(bits, channel.length),
+    signal,
+  );
+  const [trials, models]: [Trial[], SampledRates[]] = [[], []];
+  try {
+    const powers = checked.power ?? (await outcome(workshop.run(sweep, links), onWorking));
+    for (const link of links)
+      for (const power of powers) trials.push(await outcome(workshop.run(prepare, link, power), onWorking));
+    for (const { points } of trials)
+      models.push(await outcome(workshop.run(modelOf, points, noise, seed), onWorking));
+  } finally {
+    workshop.close();
+  }
 
   let finished = 0;
   function* jobs(): Generator<Job> {
@@ -137,7 +155,7 @@ export async function simulate(
       }
     }
   }
-  await runJobs(jobs(), workers, options.signal);
-  const points = trials.map((trial) => summarise(trial, bits, noise, seed));
+  await runJobs(jobs(), workers, signal);
+  const points = trials.map((trial, k) => summarise(trial, bits, models[k]));
   return { ...settings, peak: peak ?? null, seed, warnings: gatherWarnings(trials), points };
 }

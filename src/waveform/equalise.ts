@@ -166,18 +166,21 @@ export interface Equalised {
 }
 
 /**
- * Trains on the known symbols, which are the first, and then equalises `count` symbols. It yields the share done.
+ * Trains on each channel's known symbols, which are the first, and then equalises `count` symbols. It yields the share done.
  * @param period After how many symbols the known ones repeat.
  */
 export function* equalise(
   clock: SymbolClock,
-  channels: number,
-  known: Float64Array,
+  trainings: Float64Array[],
   period: number,
   count: number,
 ): Generator<number, Equalised> {
+  const [{ length: channels }, [known]] = [trainings, trainings];
   const design = (channel: number, spans: Span[]): Filter => {
-    const designs = designEqualisers({ phases: clock.series(channel, known.length), symbols: known }, spans);
+    const designs = designEqualisers(
+      { phases: clock.series(channel, known.length), symbols: trainings[channel] },
+      spans,
+    );
     const best = shortestOf(designs, MARGIN);
     const linear = designs.filter(({ feedback, snr }) => feedback === 0 && snr * FEEDBACK_GAIN > best.snr);
     return new Filter(linear.length > 0 ? shortestOf(linear, MARGIN) : best);
@@ -197,7 +200,7 @@ export function* equalise(
     for (const _ of track(
       clock,
       [[best, round > 0 ? design(best, [ROUGH_SPAN]) : rough[best]]],
-      known,
+      trainings[best],
       known.length,
     ))
       yield 0;
@@ -207,7 +210,7 @@ export function* equalise(
   const outputs = yield* track(
     clock,
     order.map((channel) => [channel, filters[channel]]),
-    known,
+    trainings[best],
     count,
   );
   return { filters, outputs: filters.map((_, channel) => outputs[order.indexOf(channel)]), best };

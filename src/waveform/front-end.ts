@@ -6,13 +6,14 @@ import { moments } from '../dsp/moments.js';
 import type { Numbers } from '../files/arrays/array.js';
 import { type Acquired, acquire, otherPeriod, Pattern } from './acquire.js';
 import { equalise, type Filter, postcursorsAt } from './equalise.js';
+import { patternsOf } from './mixture.js';
 import { SymbolClock } from './symbol-clock.js';
 import { type Views, viewsOf } from './views.js';
 
 export interface FrontEndRequest {
   channels: Numbers[];
-  /** The pattern sent, one value a symbol. */
-  sent: ArrayLike<number>;
+  /** The pattern sent to each LED, one value a symbol. */
+  leds: ArrayLike<number>[];
   /** Nominal. */
   samplesPerSymbol: number;
   train?: number;
@@ -38,6 +39,8 @@ export interface Symbolised {
   /** One for each channel, symbol by symbol, up to `FULL_SCALE`. */
   samples: Uint16Array;
   postcursors: number[][];
+  /** By channel: the training symbols, as the FFE was to give them. */
+  trainings: Float64Array[];
   found: Synchronisation;
   warnings: string[];
 }
@@ -101,7 +104,7 @@ function matching(
   return end;
 }
 
-function notFound({ channels, sent, samplesPerSymbol }: FrontEndRequest): InputError {
+function notFound({ channels, leds: [sent], samplesPerSymbol }: FrontEndRequest): InputError {
   const clipped = Math.max(...channels.map((samples) => clippedShare(samples, 0, samples.length)));
   const other = otherPeriod(channels[0], new Pattern(sent), samplesPerSymbol);
   if (other && Math.abs(other / samplesPerSymbol - 1) > 1e-3)
@@ -140,8 +143,8 @@ function counts(outputs: Float32Array[], train: number, symbols: number): Uint16
  * say where the pattern ends. It yields the share done.
  */
 export function* symbolise(request: FrontEndRequest): Generator<number, Symbolised> {
-  const { channels, sent, samplesPerSymbol } = request;
-  const [pattern, { length }] = [new Pattern(sent), channels[0]];
+  const { channels, leds, samplesPerSymbol } = request;
+  const [[sent], [{ length }]] = [leds, channels];
   const room = Math.floor(length / samplesPerSymbol);
   if (room < 2 * TRAIN.least)
     throw new InputError(
@@ -154,8 +157,12 @@ export function* symbolise(request: FrontEndRequest): Generator<number, Symbolis
       Math.floor(TRAIN.share * Math.min(room, Math.max(sent.length, room / 4))),
     ),
   );
+  const patterns = (
+    leds.length > 1 ? patternsOf(channels, leds, samplesPerSymbol, known) : channels.map(() => sent)
+  )?.map((values) => new Pattern(values));
+  if (!patterns) throw notFound(request);
   const acquired = channels.reduce<Acquired | undefined>(
-    (found, samples) => found ?? acquire(samples, pattern, samplesPerSymbol, known),
+    (found, samples, n) => found ?? acquire(samples, patterns[n], samplesPerSymbol, known),
     undefined,
   );
   if (!acquired) throw notFound(request);
@@ -178,15 +185,14 @@ export function* symbolise(request: FrontEndRequest): Generator<number, Symbolis
       'train',
     );
   const clock = new SymbolClock(channels, { origin, period });
-  const training = pattern.slice(first, train);
+  const trainings = patterns.map((own) => own.slice(first, train));
   const { filters, outputs, best } = yield* equalise(
     clock,
-    channels.length,
-    training,
+    trainings,
     sent.length,
     Math.ceil(1.001 * available),
   );
-  const filter = filters[best];
+  const [filter, pattern, training] = [filters[best], patterns[best], trainings[best]];
   const matched = matching(outputs[best], filter, pattern, first, train);
   // The last symbols' light is spread over samples that hold something else.
   const sharp =
@@ -208,6 +214,7 @@ export function* symbolise(request: FrontEndRequest): Generator<number, Symbolis
   return {
     samples: counts(outputs, train, symbols),
     postcursors: filters.map(({ design }) => design.postcursors),
+    trainings,
     found: {
       samplesPerSymbol: measured,
       clockPpm: rounded(1e6 * (measured / samplesPerSymbol - 1)),

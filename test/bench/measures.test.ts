@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
 import { gaussianTail } from '../../src/base/special.js';
-import { ebN0Db, snrDb } from '../../src/bench/scoring/measures/snr.js';
 import { measureAt, thresholdCrossing } from '../../src/bench/scoring/measures/threshold.js';
 import { berOverTimeChart } from '../../src/report/ber-charts.js';
 import { loggedRun } from '../support/logged.js';

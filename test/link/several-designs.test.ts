@@ -11,7 +11,6 @@ import { pointErrorRates } from '../../src/link/points/error-rate.js';
 import { minPointDistance } from '../../src/link/points/metric.js';
 import { requiredPowers } from '../../src/link/required-power.js';
 import { pamSymbols } from '../../src/link/scheme/paper-pam.js';
-import { ALL_SCHEMES, RULES } from '../../src/link/schemes.js';
 import { choices, EXAMPLE_GAINS, randomChannel, relativeError, unevenNoise } from '../support/links.js';
 
 /** The points and minimum distance of every choice of orders. */

@@ -12,7 +12,7 @@ import { LED_CHECKS } from './findings.js';
 // A photodiode that clips below this drive is left out, if another can do without it.
 const LEAST_UNCLIPPED = 0.7;
 // Keeps the matrix invertible when two inputs are wired to one photodiode.
-const MOST_CORRELATION = 0.995;
+const MOST_CORRELATION = 1 - 1e-6;
 // An LED that one photodiode does not see is no fault, and these are said of the bench as a whole.
 const SHARED: Finding['kind'][] = ['dead', 'weak', 'crowded', 'lost'];
 
@@ -65,11 +65,9 @@ function correlationOf(estimates: PhotodiodeEstimate[]): number[][] {
 }
 
 /** One finding of each kind, in the words of the first photodiode that has it. */
-function ownFindings(all: Calibration[], used: number[]): Finding[] {
+export function ownFindings(all: Finding[][], used: number[]): Finding[] {
   const found = used.flatMap((n) =>
-    all[n].findings
-      .filter(({ kind }) => !SHARED.includes(kind))
-      .map((finding) => ({ finding, number: n + 1 })),
+    all[n].filter(({ kind }) => !SHARED.includes(kind)).map((finding) => ({ finding, number: n + 1 })),
   );
   return [...new Set(found.map(({ finding }) => finding.kind))].map((kind) => {
     const [{ finding, number }, ...rest] = found.filter((one) => one.finding.kind === kind);
@@ -127,7 +125,10 @@ export function combine(estimates: PhotodiodeEstimate[]): Calibration {
     ...LED_CHECKS.flatMap((check) => check(bench) || []),
     ...leftOut,
     ...[crowding(bench)].flatMap((finding) => finding || []),
-    ...ownFindings(all, used),
+    ...ownFindings(
+      all.map((own) => own.findings),
+      used,
+    ),
     ...first.findings.filter(({ kind }) => kind === 'lost'),
   ];
   return { ...bench, findings };

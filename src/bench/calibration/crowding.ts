@@ -1,11 +1,13 @@
 /** Whether a bench can work at all: plain PAM leaves its levels where the gains put them, perhaps on one another. */
+
 import { MAX_LEDS } from '../../base/limits.js';
-import { type ChannelMatrix, receivedPoints, strengths } from '../../link/channel.js';
+import { type ChannelMatrix, type Light, receivedPoints, strengths } from '../../link/channel.js';
 import { type Budget, defaultBits, designChannel, maxPower, type Scheme } from '../../link/design.js';
 import { liveLeds } from '../../link/mapping.js';
 import type { ReceiverNoise } from '../../link/noise.js';
 import { pointErrorRates } from '../../link/points/error-rate.js';
 import { leastVariance, Metric } from '../../link/points/metric.js';
+import { type Choices, ofChosen, ruleOf } from '../../link/schemes.js';
 import type { Finding } from '../model/calibration.js';
 
 interface NoiseLevel {
@@ -25,7 +27,7 @@ interface Link {
 }
 
 /** What a run will send. */
-interface Plan {
+interface Plan extends Choices {
   bits: number;
   peak: number;
   budget: Budget;
@@ -57,28 +59,25 @@ const listed = (items: (string | number)[]): string => new Intl.ListFormat('en-G
 const rate = (ber: number): string => (ber < 0.01 ? ber.toExponential(0) : ber.toPrecision(2));
 
 /** The LEDs of the points that lie within so many σ of each other, each pair once. */
-function closePairs(
-  lights: { led: number; intensity: number }[],
-  link: Link,
-  sigmas: number,
-): Outlook['pairs'] {
+function closePairs(lights: Light[], link: Link, sigmas: number): Outlook['pairs'] {
   const points = receivedPoints(link.channel, lights);
   const metric = Metric.of(link.noise);
   const reach = sigmas * sigmas * leastVariance(link.noise);
   const pairs = new Map<number, [number, number]>();
-  for (const [i, { led }] of lights.entries()) {
+  // A symbol of several LEDs is not one that moving an LED would part from the rest.
+  const leds = lights.map(({ led }) => led ?? 0);
+  for (const [i, led] of leds.entries()) {
     for (let j = 0; j < i; j++) {
-      if (metric.squared(points, i, j) < reach)
-        pairs.set(led * (MAX_LEDS + 1) + lights[j].led, [led, lights[j].led]);
+      if (metric.squared(points, i, j) < reach) pairs.set(led * (MAX_LEDS + 1) + leds[j], [led, leds[j]]);
     }
   }
   return [...pairs.values()];
 }
 
-function outlookOf(scheme: Scheme, link: Link, { bits, peak, budget }: Plan): Outlook {
+function outlookOf(scheme: Scheme, link: Link, { bits, peak, budget, design, leds, active }: Plan): Outlook {
   const { channel, noise } = link;
-  // Algorithm 2 is slow, and lands close to the ladder.
-  const request = { bits, peak, budget, scheme: scheme === 'precoded' ? 'optimal' : scheme } as const;
+  const { standIn = scheme } = ruleOf({ scheme, design, leds }, channel[0].length);
+  const request = { bits, peak, budget, design, leds, active, scheme: standIn };
   const power = maxPower({ ...request, gains: strengths(channel) });
   const { symbols, minDistance } = designChannel({ ...request, ...link, power });
   const { ber } = pointErrorRates(receivedPoints(channel, symbols), noise, SAMPLING);
@@ -100,6 +99,8 @@ function moveFor({ channel }: Link, live: number): string {
 }
 
 function remedyFor(pairs: Outlook['pairs'], move: string, ladder: Outlook, schemes: Scheme[] = []): string {
+  if (!ladder.ruined && pairs.some(([a]) => a === 0))
+    return 'Their sums coincide. Use more photodiodes, move this one, or send fewer bits a symbol.';
   if (ladder.ruined || pairs.every(([a, b]) => a === b))
     return "There is too little light for so many levels. Bring the LEDs closer, raise the amplifier's gain, or send fewer bits a symbol.";
   return `${move} ${schemes.includes('optimal') ? 'The scheme optimal' : 'Or use --scheme optimal, which'} spaces the levels itself, and works as things are.`;
@@ -112,7 +113,7 @@ function remedyFor(pairs: Outlook['pairs'], move: string, ladder: Outlook, schem
  */
 export function crowdingOf({ channel, photodiodes, correlation }: Measured, asked?: Plan): Finding | false {
   const gains = strengths(channel);
-  const live = liveLeds(gains);
+  const live = liveLeds(ofChosen(gains, asked ?? {}));
   if (live.length < 2) return false;
   const each = photodiodes.map(({ sigma, varsigma }) => ({
     variance: sigma ** 2 + ROUNDING_VARIANCE,
@@ -142,14 +143,17 @@ export function crowdingOf({ channel, photodiodes, correlation }: Measured, aske
   // An LED that crowds only itself is weak, which is a finding of its own.
   if (!asked && telling.pairs.every(([a, b]) => a === b)) return false;
   const leds = [...new Set(telling.pairs.flat())].sort((a, b) => a - b);
-  const who =
-    leds.length > MOST_NAMED ? `${leds.length} LEDs` : `LED${leds.length > 1 ? 's' : ''} ${listed(leds)}`;
+  const who = leds.includes(0)
+    ? telling.scheme
+    : leds.length > MOST_NAMED
+      ? `${leds.length} LEDs`
+      : `LED${leds.length > 1 ? 's' : ''} ${listed(leds)}`;
   const ruined = plan.schemes.map(outlook).filter((one) => one.ruined);
   const floors = ruined.map(({ scheme, ber }) => `${rate(ber)} for ${scheme}`);
   const ladder = 2 ** plan.bits < live.length ? telling : outlook('optimal');
   return {
     kind: 'crowded',
-    leds,
+    leds: leds.filter(Boolean),
     message: `The levels of ${who} cannot be told apart in this noise. At K = ${plan.bits}, no power takes the BER below ${listed(floors)}.`,
     remedy: remedyFor(telling.pairs, moveFor(link, live.length), ladder, asked?.schemes),
   };

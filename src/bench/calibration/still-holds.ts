@@ -83,6 +83,14 @@ function ownChanges(saved: Calibration, fresh: Calibration): string[] {
     )
       changes.push(`what earlier slots leave in a sample changed by ${percent(share)} of the light`);
   }
+  if (
+    saved.sum &&
+    fresh.sum &&
+    Math.abs(fresh.sum.loss - saved.sum.loss) > TOLERANCE.gain + 0.2 * Math.abs(saved.sum.loss)
+  )
+    changes.push(
+      `what the LEDs lose together went from ${percent(saved.sum.loss)} to ${percent(fresh.sum.loss)}`,
+    );
   // A run follows only the sources that its calibration knows, and only close to their frequencies.
   const known = namedLines(saved).map(({ line }) => line.hz);
   for (const line of known.length > 0 ? (fresh.lines ?? []) : []) {
@@ -120,6 +128,7 @@ export async function* confirmCalibration(
 ): AsyncGenerator<CalibratingEvent, void> {
   const { calibration } = yield* measureCalibration(rig, {
     ...request,
+    together: request.together && saved.sum !== undefined,
     seconds: CHECK_SHARE * defaultSweepSeconds(rig.info),
   });
   const changes = calibrationChanges(saved, calibration);

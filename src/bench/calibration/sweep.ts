@@ -1,3 +1,5 @@
+import { setImmediate as nextTick } from 'node:timers/promises';
+import { InputError } from '../../base/errors.js';
 import { clamp, tabulate } from '../../base/numbers.js';
 import type { Random } from '../../base/random.js';
 import { PlayQueue } from '../../rig/play-queue.js';
@@ -11,18 +13,28 @@ export interface CalibratingEvent {
   secondsLeft: number;
 }
 
+const FRAMES_PER_TICK = 32;
 const DARK_SHARE = 0.25;
 const FEWEST_SLOTS_PER_LED = 64;
+const SLOTS = { usual: 160_000, most: 2 ** 26 };
 
-/** 8 s for up to six LEDs, more for more LEDs, and long enough on a slow rig for 300 samples of each. */
+/** 8 s for up to six LEDs, or less on a fast rig; more for more LEDs, and long enough on a slow rig for 300 samples of each. */
 export function defaultSweepSeconds({ leds, slotSeconds }: RigInfo): number {
-  return Math.max(8 * Math.sqrt(Math.max(1, leds / 6)), 300 * leds * slotSeconds);
+  return Math.max(
+    Math.min(8, SLOTS.usual * slotSeconds) * Math.sqrt(Math.max(1, leds / 6)),
+    300 * leds * slotSeconds,
+  );
 }
 
 /** Every LED at every drive step equally often, among dark slots, in shuffled order so that drift favours none. */
 export function planSweep(info: RigInfo, seconds: number, random: Random): Slots {
   const { leds, maxCode, slotSeconds } = info;
   const length = Math.max(Math.floor(seconds / slotSeconds), FEWEST_SLOTS_PER_LED * leds);
+  if (length > SLOTS.most)
+    throw new InputError(
+      `A calibration of ${seconds} s would be ${length.toExponential(1)} slots on this rig. The limit is ${Number((SLOTS.most * slotSeconds).toPrecision(2))} s.`,
+      'calibrationSeconds',
+    );
   const perLed = (length * (1 - DARK_SHARE)) / leds;
   const steps = clamp(Math.floor(perLed / 30), 6, 32);
   // Steps crowd towards zero, where LEDs bend most and low powers live.
@@ -57,16 +69,17 @@ export async function* playSweep(
   for (let next = 0; next < length || queue.length > 0; ) {
     signal?.throwIfAborted();
     for (; next < length && queue.length < queueDepth; next += size) {
-      queue.add(
-        { leds: slots.leds.subarray(next, next + size), codes: slots.codes.subarray(next, next + size) },
-        next,
-      );
+      const [leds, codes] = [slots.leds.subarray(next, next + size), slots.codes.subarray(next, next + size)];
+      const drives = slots.drives?.subarray(next * rig.info.leds, (next + size) * rig.info.leds);
+      queue.add({ leds, codes, ...(drives && { drives }) }, next);
     }
     const { capture, tag: first } = await queue.take();
     whole.samples.set(capture.samples, first * photodiodes);
     whole.times.set(capture.times, first);
     whole.framesLost += capture.framesLost;
     const done = first + capture.times.length;
+    // A simulated rig never waits, and signals would starve.
+    if (first % (FRAMES_PER_TICK * size) === 0) await nextTick();
     yield { type: 'calibrating', fraction: done / length, secondsLeft: (length - done) * slotSeconds };
   }
   return { ...slots, ...record(whole, slotSeconds) };

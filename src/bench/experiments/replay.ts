@@ -81,7 +81,10 @@ export async function rescore(
     return {
       ...epoch,
       calibration: model.calibration,
-      plans: epoch.plans.map((plan) => ({ ...plan, prediction: predict(plan, model, epoch.pilotCodes) })),
+      plans: epoch.plans.map((plan) => ({
+        ...plan,
+        prediction: predict(plan, model, plan.pilotCodes ?? epoch.pilotCodes),
+      })),
     };
   };
   const board = new Scoreboard(settings, info, revised(epochs[0]), rules, { detector, compensation });

@@ -37,31 +37,34 @@ function* countedFrames(history: History, outages: Outage[]): Generator<Observed
   }
 }
 
-/** Fits the tails to every symbol: one wild value that the fit had not seen would make a wrong bit all but certain. */
+/** Each point has a channel for each epoch. Its tails are fitted to every symbol: one wild value that the fit had not seen would make a wrong bit all but certain. */
 export async function softOutput(history: History, signal?: AbortSignal): Promise<SoftOutput> {
   const scored = await rescore(history, {}, signal);
   const { outages = [] } = scored.progress();
+  const keyOf = ({ point, epoch }: Observed & { point: number }): number =>
+    epoch * scored.points.length + point;
   const fits = new Map<number, { channel: AuxiliaryChannel; residuals: ResidualHistogram; size: number }>();
   let [frames, symbols] = [0, 0];
   for (const frame of countedFrames(history, outages)) {
-    const kept = scored.points[frame.point].observed.items;
-    const fit = fits.get(frame.point) ?? {
+    const kept = scored.points[frame.point].observed.items.filter(({ epoch }) => epoch === frame.epoch);
+    const fit = fits.get(keyOf(frame)) ?? {
       channel: fitChannel(kept.some(({ labels }) => labels.length > 0) ? kept : [frame]),
       residuals: new ResidualHistogram(),
       size: frame.noise.photodiodes.length,
     };
-    fits.set(frame.point, fit);
+    fits.set(keyOf(frame), fit);
     fit.residuals.add(scaledSquares(frame, fit.channel));
     symbols += frame.labels.length;
     if (++frames % FRAMES_PER_TICK === 0) await nextTick(undefined, { signal });
   }
   const channels: AuxiliaryChannel[] = [];
-  for (const [point, { channel, residuals, size }] of fits)
-    channels[point] = { ...channel, parts: fitTails(residuals, size) };
+  for (const [key, { channel, residuals, size }] of fits)
+    channels[key] = { ...channel, parts: fitTails(residuals, size) };
   return {
     symbols,
     *frames() {
-      for (const frame of countedFrames(history, outages)) yield { ...frame, channel: channels[frame.point] };
+      for (const frame of countedFrames(history, outages))
+        yield { ...frame, channel: channels[keyOf(frame)] };
     },
   };
 }

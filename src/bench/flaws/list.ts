@@ -13,6 +13,7 @@ import { impulses } from './impulses/impulses.js';
 import { interference } from './interference/interference.js';
 import { noise } from './noise/noise.js';
 import { nonlinearity } from './nonlinearity/nonlinearity.js';
+import { sag } from './sag.js';
 import { settling } from './settling/settling.js';
 import { switching } from './switching.js';
 import { wander } from './wander/wander.js';
@@ -24,6 +25,7 @@ export const FLAWS: Flaw[] = [
   wideCodes,
   noise,
   nonlinearity,
+  sag,
   flicker,
   interference,
   wander,
@@ -35,6 +37,11 @@ export const FLAWS: Flaw[] = [
   coloured,
   impulses,
 ];
+
+/** Those that bear on the mean level of a slot, for a sweep that is only to give levels. */
+export const LEVEL_FLAWS: Flaw[] = FLAWS.filter(
+  ({ name }) => !['drift', 'coloured', 'switching'].includes(name),
+).map((flaw) => ({ ...flaw, condition: undefined }));
 
 // Lets a baseline that was never seen to move still follow the room, over about a thousand slots.
 const LEAST_WALK = 1e-6;

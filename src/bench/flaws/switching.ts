@@ -1,7 +1,7 @@
 import { clamp, percent } from '../../base/numbers.js';
 import { type MemoryModel, worthDecisions } from '../fit/memory-model.js';
 import type { Switching } from '../model/calibration.js';
-import { type IsiStage, type SlotLight, through } from '../model/isi.js';
+import { type IsiStage, SEVERAL, type SlotLight, through } from '../model/isi.js';
 import { general, largest } from './finding.js';
 import { type Flaw, shifting } from './flaw.js';
 
@@ -37,6 +37,8 @@ class SwitchStage implements IsiStage {
     const { state, shares } = this;
     const { level, led } = light;
     const last = state[LAST_LED] | 0;
+    // LEDs that are lit together have a driver each, and no switch between them.
+    if (led === SEVERAL || last === SEVERAL) return;
     const elsewhere = last === led || last === 0 ? 0 : this.gains[last] * light.drive - level;
     if (state[WAS_LIT] === 0) light.level = level * (1 - shares.late) + shares.astrayLater * elsewhere;
     else if (last !== led)

@@ -114,6 +114,20 @@ export interface Impulses {
   sigma: number;
 }
 
+/** How the light of LEDs that are lit together adds up. `sum.ts` has the model. */
+export interface Sum {
+  /** Of a supply that sags, and of an amplifier that compresses. All 0 where light adds. */
+  supply: number[];
+  compression: number[];
+  /** The greatest share of the light that went missing, and the rms counts that the model leaves beyond chance. */
+  loss: number;
+  misfit: number;
+  /** The greatest drive, of every LED at once, that stays under the ADC's ceiling. */
+  unclippedDrive: number;
+  /** In a recording, by label: the level that arrived, over the sum of its LEDs' levels. */
+  factors?: number[];
+}
+
 /** One way in which what the model leaves of the samples is not plain noise. */
 export interface Misfit {
   test: 'colour' | 'echo' | 'pairs' | 'spread' | 'outliers' | 'bursts' | 'fading' | 'shape' | 'codes';
@@ -187,6 +201,8 @@ export interface BranchCalibration {
   lines?: Line[];
   wander?: Wander;
   impulses?: Impulses[];
+  /** Present where LEDs were lit together. */
+  sum?: Sum;
   /** Missing in calibrations of the first release. */
   survey?: Survey;
   /** Present where the calibration was made for its own sake. A run has its own, for its own design. */

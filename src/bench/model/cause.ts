@@ -14,4 +14,5 @@ export type Cause =
   | 'impulses'
   | 'coloured'
   | 'adc'
+  | 'sag'
   | 'unexplained';

@@ -1,11 +1,15 @@
 import type { Design } from '../../link/design.js';
+import { type Slots, slotsOfDrives } from '../../rig/rig.js';
 import type { Calibration } from './calibration.js';
 import type { Alphabet } from './frame.js';
+import { SEVERAL } from './isi.js';
 
 /** A design and the drive code that plays each of its labels. */
 export interface Codebook {
   design: Design;
   codes: number[];
+  /** Where symbols light several LEDs: every LED's code, label by label. `codes` then has each label's highest. */
+  drives?: number[];
   /** Its own pilots, in place of the epoch's. */
   pilotCodes?: number[];
 }
@@ -42,9 +46,15 @@ export interface Epoch extends KnownLink {
 }
 
 export function alphabetsOf({ plans, pilotCodes }: Omit<KnownLink, 'calibration'>): Alphabet[] {
-  return plans.map(({ design, codes, pilotCodes: own }) => ({
-    leds: Uint8Array.from(design.symbols, ({ led }) => led),
-    codes: Uint16Array.from(codes),
+  return plans.map(({ design: { symbols, gains }, codes, drives, pilotCodes: own }) => ({
+    ...(drives
+      ? slotsOfDrives(Uint16Array.from(drives), gains.length)
+      : { leds: Uint8Array.from(symbols, ({ led }) => led ?? 0), codes: Uint16Array.from(codes) }),
+    ...(drives && { drives: Uint16Array.from(drives) }),
     pilotCodes: own ?? pilotCodes,
   }));
 }
+
+/** By label, the LED that the stages of ISI are told of. */
+export const switchedLeds = ({ leds, drives }: Slots): Uint8Array =>
+  drives ? leds.map(() => SEVERAL) : leds;

@@ -79,5 +79,27 @@ export function slotsOf(layout: Layout, labels: Uint16Array, alphabet: Alphabet)
       codes[i] = alphabet.pilotCodes[role - 1];
     }
   }
-  return { leds, codes };
+  return {
+    leds,
+    codes,
+    ...(alphabet.drives && { drives: drivesOf(layout, labels, alphabet.drives, alphabet) }),
+  };
+}
+
+function drivesOf(
+  layout: Layout,
+  labels: Uint16Array,
+  table: Uint16Array,
+  { leds, pilotCodes }: Alphabet,
+): Uint16Array {
+  const count = table.length / leds.length;
+  const drives = new Uint16Array(layout.length * count);
+  for (let i = 0, symbol = 0; i < layout.length; i++) {
+    const role = layout[i];
+    if (role === PAYLOAD)
+      for (let m = 0, from = labels[symbol++] * count; m < count; m++)
+        drives[i * count + m] = table[from + m];
+    else if (role !== DARK) drives[i * count + role - 1] = pilotCodes[role - 1];
+  }
+  return drives;
 }

@@ -1,5 +1,8 @@
 import type { Fading } from '../../dsp/kalman-baseline.js';
 
+/** Stands for the LED of a design that lights several. */
+export const SEVERAL = 255;
+
 /**
  * One slot's light on its way through the stages. The level is in counts above darkness, LEDs count from 1 with 0 for
  * none, and a drive is a fraction of full. Stages change it in place, since V8 would box numbers passed between them.

@@ -1,5 +1,9 @@
 import { clamp } from '../../base/numbers.js';
+import type { Design } from '../../link/design.js';
+import { simplified } from '../../link/scheme/together.js';
 import type { BranchCalibration } from './calibration.js';
+import type { Codebook } from './epoch.js';
+import { supplyDivisors } from './sum.js';
 
 /** An LED's fraction of full light at a fraction of full drive: a monotone cubic through its curve (Fritsch-Carlson). */
 export function lightAt({ drives, curves }: BranchCalibration, led: number, drive: number): number {
@@ -37,4 +41,27 @@ export function codeFor(
     else high = middle;
   }
   return -residual(low) <= residual(high) ? low : high;
+}
+
+// Each round of the fixed-point iteration gains a digit or so.
+const SAG_ROUNDS = 6;
+
+/** A design's drive codes, predistorted for these curves and for the supply's sag, or else taken to be linear. */
+export function codebookOf(given: Design, maxCode: number, calibration?: BranchCalibration): Codebook {
+  const design = { ...given, symbols: simplified(given.symbols) };
+  const codeAt = (led: number, light: number): number =>
+    calibration ? codeFor(calibration, led, light, maxCode) : Math.round(light * maxCode);
+  if (design.symbols[0].led !== null)
+    return { design, codes: design.symbols.map(({ led, intensity }) => codeAt(led ?? 1, intensity)) };
+  const supply = calibration?.sum?.supply ?? [];
+  const rows = design.symbols.map(({ intensities = [] }) => {
+    let codes = intensities.map((light, m) => light && codeAt(m + 1, light));
+    for (let round = 0; supply.some(Boolean) && round < SAG_ROUNDS; round++)
+      codes = supplyDivisors(
+        codes.map((code) => code / maxCode),
+        supply,
+      ).map((divisor, m) => intensities[m] && codeAt(m + 1, divisor * intensities[m]));
+    return codes;
+  });
+  return { design, codes: rows.map((row) => Math.max(...row)), drives: rows.flat() };
 }

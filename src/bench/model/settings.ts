@@ -2,7 +2,9 @@ import { randomInt } from 'node:crypto';
 import { z } from 'zod';
 import { MAX_BITS, MAX_POWERS } from '../../base/limits.js';
 import { type Budget, SCHEMES, type Scheme } from '../../link/design.js';
-import { isBaseline } from '../../link/schemes.js';
+import type { ReceiverNoise } from '../../link/noise.js';
+import type { OwnDesign } from '../../link/scheme/own.js';
+import { type Choices, choicesSchema, USUAL_SCHEMES } from '../../link/schemes.js';
 import type { Codebook } from './epoch.js';
 
 const MAX_CALIBRATION_SECONDS = 600;
@@ -20,12 +22,6 @@ const intensity = z
   .refine((value) => value <= 1, {
     error: ({ input }) => `is ${input}, past full scale. On a rig the most is 1, or 0dBFS`,
   });
-
-const playableScheme = z.preprocess((name: Scheme, { issues }) => {
-  const message = `is ${name}, which lights several LEDs at once. A rig lights one at a time, so use it with design or simulate`;
-  if (isBaseline(name)) issues.push({ code: 'custom', input: name, message });
-  return name;
-}, z.enum(SCHEMES));
 
 export const seedSchema = z
   .int()
@@ -47,12 +43,21 @@ export const runOptionsSchema = z.strictObject({
     .max(MAX_BITS)
     .optional()
     .describe('K. Defaults to enough for two levels on every LED.'),
-  scheme: oneOrMore(playableScheme, 2 * SCHEMES.length).default(['fixed', 'cabm', 'optimal']),
+  scheme: oneOrMore(z.enum(SCHEMES), 2 * SCHEMES.length)
+    .optional()
+    .describe(`Defaults to ${USUAL_SCHEMES.join(', ')}, unless a design is given.`),
+  ...choicesSchema.shape,
   power: oneOrMore(intensity, MAX_POWERS)
     .optional()
     .describe('Mean intensities, as fractions of full light. Defaults to the useful part of each curve.'),
   budget: z.enum(['transmit', 'received']).default('transmit'),
   peak: intensity.default(1),
+  pilots: z
+    .enum(['matched', 'full'])
+    .optional()
+    .describe(
+      'matched keeps the light over all slots at the power stated, and is the default. full is as bright as can be, which adapt needs.',
+    ),
   minErrors: z.int().min(1).default(400).describe('A point ends at this many bit errors…'),
   maxSymbols: z.int().min(1).optional().describe('…or at this many symbols.'),
   seed: seedSchema,
@@ -64,7 +69,18 @@ export const runOptionsSchema = z.strictObject({
   calibrationSeconds: sweepSecondsSchema,
 });
 
-export type RunOptions = z.output<typeof runOptionsSchema>;
+/** A program's own scheme: from the measured channel, with a row for each photodiode, to a table with a row for each label. */
+export type SchemeFunction = (
+  channel: number[][],
+  link: { bits: number; noise: ReceiverNoise },
+) => number[][];
+
+/** One with `make` gets a new table from each calibration. The logbook keeps the table, and not the function. */
+export interface LiveChoices extends Choices {
+  design?: (OwnDesign & { make?: SchemeFunction })[];
+}
+
+export type RunOptions = Omit<z.output<typeof runOptionsSchema>, 'design'> & LiveChoices;
 
 export interface Point {
   scheme: Scheme;
@@ -72,7 +88,7 @@ export interface Point {
 }
 
 /** A run's options with every default filled in. */
-export interface RunSettings {
+export interface RunSettings extends LiveChoices {
   bits: number;
   points: Point[];
   budget: Budget;
@@ -83,8 +99,8 @@ export interface RunSettings {
   compensation: boolean;
   adapt: boolean;
   calibrationSeconds: number;
-  /** `none` in a lab's own recording. */
-  pilots?: 'none';
+  /** `none` in a lab's own recording. Missing in released runs, whose pilots were full. */
+  pilots?: 'matched' | 'full' | 'none';
   /** The version of the receiver, and of the scoring that goes with it. Missing in runs from before version 3. */
   receiver?: number;
   /** Always 2, and kept for programs that read it. Missing in runs of the first release. */
@@ -92,3 +108,5 @@ export interface RunSettings {
   /** By point: what a sweep plays in place of a design made for this place, and the simulated BER of such a design. */
   held?: { codebooks: Codebook[]; adaptedBer: (number | null)[] };
 }
+
+export type LinkSettings = Pick<RunSettings, 'bits' | 'budget' | 'peak' | 'pilots'> & Choices;

@@ -7,14 +7,16 @@ import { type Design, defaultBits, maxPower } from '../../link/design.js';
 import { liveLeds } from '../../link/mapping.js';
 import type { Flaw } from '../flaws/flaw.js';
 import { FLAWS } from '../flaws/list.js';
+import { sag } from '../flaws/sag.js';
 import { type Calibration, type Loss, MOST_LOSS_DB } from '../model/calibration.js';
 import { amended, usedPhotodiodes } from '../model/photodiodes.js';
-import { codeFor } from '../model/predistortion.js';
-import type { RunSettings } from '../model/settings.js';
-import type { BenchModel } from '../receiver/link-model.js';
+import { codebookOf } from '../model/predistortion.js';
+import type { LinkSettings } from '../model/settings.js';
+import type { BenchModel, LightCurve } from '../receiver/link-model.js';
 import { idealBer } from './ber.js';
-import { type LightCurve, monteCarloBer } from './monte-carlo.js';
-import { type LinkSettings, makeCodebook, pilotCodesOf } from './plan-epoch.js';
+import { monteCarloBer } from './monte-carlo.js';
+import { pilotsOf } from './pilot-codes.js';
+import { makeCodebook } from './plan-epoch.js';
 import { treatedBer } from './prediction.js';
 
 /** Losses are worked out where an ideal bench has this BER, the usual limit of hard-decision FEC. */
@@ -49,40 +51,39 @@ const untreatedLight =
     );
 
 /** For the one of these designs that needs the least power. Largest first, and then all together; none on a clean bench. */
-export function lossBudget(
-  designs: Design[],
-  model: BenchModel,
-  link: LinkSettings & Pick<RunSettings, 'pilots'>,
-): Loss[] {
+export function lossBudget(designs: Design[], model: BenchModel, link: LinkSettings): Loss[] {
   const pilotless = link.pilots === 'none';
   const { calibration, maxCode } = model;
   const remedyOf = ({ findings }: Flaw): string | undefined =>
     usedPhotodiodes(calibration).flatMap((own) => findings.flatMap((check) => check(own) || []))[0]?.remedy;
-  const present = FLAWS.filter((flaw) => flaw.absent && remedyOf(flaw) !== undefined);
+  const together = designs.some(({ symbols }) => symbols[0].led === null);
+  const present = FLAWS.filter(
+    (flaw) => flaw.absent && remedyOf(flaw) !== undefined && (together || flaw !== sag),
+  );
   if (present.length === 0 || !calibration.gains.some(Boolean)) return [];
-  const schemes = [...new Map(designs.map((design) => [design.scheme, design])).values()];
+  // Sag costs nothing to a scheme that lights one LED.
+  const concerned = designs.filter(({ symbols }) => !present.includes(sag) || symbols[0].led === null);
+  const schemes = [...new Map(concerned.map((design) => [design.scheme, design])).values()];
   const [{ scheme, power }] = schemes
     .map((design) => ({ scheme: design.scheme, power: neededPower(design, calibration) }))
     .sort((a, b) => a.power - b.power);
   const point = { scheme, power: Math.min(power, maxPower({ ...link, scheme, gains: calibration.gains })) };
   const treating = { calibration, compensation: true, maxCode, ...(pilotless && { feedback: true }) };
   const { design } = makeCodebook(point, link, treating);
-  const linear = { design, codes: design.symbols.map(({ intensity }) => Math.round(intensity * maxCode)) };
+  const linear = codebookOf(design, maxCode);
   const curve = CURVE_DB.map((decibels): [number, number] => [
     -margin(idealBer(design, calibration, fromDb(-decibels))),
     decibels,
   ]);
   const decibelsOf = ({ ber }: { ber: number }): number => interpolate(curve, -margin(ber));
-  const pilots = pilotless ? [] : pilotCodesOf(calibration, link.peak, maxCode);
+  const pilots = pilotsOf(design, link, model);
   const benchWith = (flaws: Flaw[]): Calibration =>
     without(
       calibration,
       present.filter((flaw) => !flaws.includes(flaw)),
     );
-  const treatedDbOf = (bench: Calibration): number => {
-    const codes = design.symbols.map(({ led, intensity }) => codeFor(bench, led, intensity, maxCode));
-    return decibelsOf(treatedBer({ design, codes }, { ...treating, calibration: bench }, pilots));
-  };
+  const treatedDbOf = (bench: Calibration): number =>
+    decibelsOf(treatedBer(codebookOf(design, maxCode, bench), { ...treating, calibration: bench }, pilots));
   // What the steps of the drive and of the ADC cost is no flaw's doing.
   const flawless = Math.max(0, treatedDbOf(benchWith([])));
   const own = (decibels: number): number => {
@@ -108,7 +109,7 @@ export function lossBudget(
 export function withLosses(calibration: Calibration, maxCode: number): Calibration {
   const { length } = liveLeds(calibration.gains);
   if (length === 0 || calibration.lateSlots || calibration.reordered) return calibration;
-  const link = { bits: defaultBits(length), budget: 'transmit', peak: 1 } as const;
+  const link = { bits: defaultBits(length), budget: 'transmit', peak: 1, pilots: 'matched' } as const;
   const model = { calibration, compensation: true, maxCode };
   const power = maxPower({ ...link, scheme: 'optimal', gains: calibration.gains }) / 4;
   const { design } = makeCodebook({ scheme: 'optimal', power }, link, model);

@@ -10,8 +10,7 @@ import { varianceFactor } from '../../link/noise.js';
 import { cholesky } from '../../link/points/covariance.js';
 import { largest } from '../flaws/finding.js';
 import { stagesOf } from '../flaws/list.js';
-import type { Calibration } from '../model/calibration.js';
-import { alphabetsOf, type Codebook } from '../model/epoch.js';
+import { alphabetsOf, type Codebook, switchedLeds } from '../model/epoch.js';
 import {
   DARK,
   frameLayout,
@@ -25,8 +24,16 @@ import {
 import { through, unbroken } from '../model/isi.js';
 import { amended, eachPhotodiode, inUse } from '../model/photodiodes.js';
 import { lightAt } from '../model/predistortion.js';
-import type { BranchModel } from '../receiver/link-model.js';
-import { type BenchModel, branchModels, calibratedLevels, idealChannel } from '../receiver/link-model.js';
+import {
+  type BenchModel,
+  type BranchModel,
+  branchModels,
+  calibratedLevels,
+  idealChannel,
+  type LightCurve,
+  levelsOf,
+  lightOf,
+} from '../receiver/link-model.js';
 import { feedsBack, Receiver } from '../receiver/receiver.js';
 import { LOST } from '../receiver/reception.js';
 import { gaussianBer, roughBer, withImpulses } from './ber.js';
@@ -42,9 +49,6 @@ const ENOUGH_ERRORS = 2000;
 const STRONG_FEEDBACK = 0.2;
 // Bursts are then sampled by importance: noise beyond `from` deviations comes only in one slot of every `apart`.
 const KICKS = { apart: 48, lead: 1, span: 2.5, least: 2.5, longer: 3 };
-
-/** The fraction of full light that an LED, from 1, really gives at a drive. */
-export type LightCurve = (calibration: Calibration, led: number, drive: number) => number;
 
 interface Score {
   symbols: number;
@@ -93,13 +97,17 @@ function fittedRig(
       ),
   );
   const [alphabet] = alphabetsOf({ pilotCodes, plans: [codebook] });
-  const levels = branches.map(({ calibration: own }) => {
-    const at = (led: number, code: number): number => own.gains[led - 1] * light(own, led, code / maxCode);
-    return {
-      labels: codebook.codes.map((code, label) => at(alphabet.leds[label], code)),
-      pilots: pilotCodes.map((code, m) => at(m + 1, code)),
-    };
-  });
+  const levels = branches.map((branch) => ({
+    labels: levelsOf(
+      codebook.design,
+      lightOf(codebook, { ...branch, predistorted: true }, light),
+      branch.calibration.gains,
+    ),
+    pilots: pilotCodes.map(
+      (code, m) => branch.calibration.gains[m] * light(branch.calibration, m + 1, code / maxCode),
+    ),
+  }));
+  const switched = { ...alphabet, leds: switchedLeds(alphabet), drives: undefined };
   const { correlation } = idealChannel(calibration).noise;
   const root = new Float64Array(size * size).map(
     (_, at) => correlation?.[Math.floor(at / size)][at % size] ?? Number(at % (size + 1) === 0),
@@ -107,7 +115,7 @@ function fittedRig(
   cholesky(root, 0, size);
   const z = new Float64Array(size);
   return (layout, labels, seconds) => {
-    const { leds, codes } = slotsOf(layout, labels, alphabet);
+    const { leds, codes } = slotsOf(layout, labels, switched);
     const samples = new Uint16Array(layout.length * all.length);
     const [means, struck] = [new Float64Array(layout.length * size), new Uint8Array(layout.length)];
     const [kicks, uneven] = [new Float64Array(layout.length), struck.slice()];

@@ -1,6 +1,8 @@
 /** The simulated BER: what this receiver should give on the bench that the calibration describes. */
+
 import { sum, tabulate } from '../../base/numbers.js';
 import { Random } from '../../base/random.js';
+import { liveLeds } from '../../link/mapping.js';
 import { unclipped } from '../flaws/clipping.js';
 import type { Calibration } from '../model/calibration.js';
 import type { Codebook, Prediction } from '../model/epoch.js';
@@ -47,8 +49,9 @@ function calibrationVariance(codebook: Codebook, model: BenchModel): number {
       gains.map((gain, m) => gain && gain + error(m)),
     );
     // Each point of a bent curve is about as uncertain as its end.
-    for (const { label, led } of codebook.design.symbols)
-      if (curves[led - 1].bend !== 0) levels[label] += error(led - 1);
+    for (const symbol of codebook.design.symbols)
+      for (const m of symbol.led === null ? liveLeds(symbol.intensities ?? []) : [symbol.led - 1])
+        if (curves[m].bend !== 0) levels[symbol.label] += error(m);
     return levels;
   };
   // A boundary within a wide code snaps to one of its ends, so a fraction of a count can matter much.

@@ -1,6 +1,7 @@
 /** Decision-directed tracking, for frames that have no pilots. */
 
 import { dot, mean, sum, tabulate } from '../../base/numbers.js';
+import { addScaled } from '../../dsp/moments.js';
 import { sigmasFor } from '../../dsp/significance.js';
 import { varianceAt } from '../../link/noise.js';
 import { type FeedbackFilter, WILD } from './feedback-filter.js';
@@ -14,12 +15,11 @@ export class DecisionTally {
   private readonly counts: Float64Array;
   private readonly sums: Float64Array;
 
-  /** @param leds By label. */
   constructor(
-    private readonly leds: Uint8Array,
+    labels: number,
     private readonly size: number,
   ) {
-    [this.counts, this.sums] = tabulate(2, () => new Float64Array(leds.length * size));
+    [this.counts, this.sums] = tabulate(2, () => new Float64Array(labels * size));
   }
 
   reset(): void {
@@ -33,14 +33,15 @@ export class DecisionTally {
   }
 
   /**
-   * The M step for photodiode n: each gain's regression of the residuals on its LED's light. The mean is left to
+   * The M step for photodiode n: each gain in turn, by regression of the residuals on its LED's light. The mean is left to
    * the baseline, which is let walk faster if it lags.
+   * @param lights By LED, and then by label.
    * @param assumed The gains that the slicer used.
    */
   trackGains(
     n: number,
     filter: FeedbackFilter,
-    light: Float64Array,
+    lights: Float64Array[],
     assumed: number[],
     seconds: number,
   ): void {
@@ -48,11 +49,19 @@ export class DecisionTally {
     const count = sum(counts);
     const variance = varianceAt(filter.noise, Math.max(...assumed) / 2) + filter.baseline.variance;
     for (const [m, tracker] of filter.gains.gains.entries()) {
-      const own = light.map((fraction, label) => (this.leds[label] === m + 1 ? fraction : 0));
+      const own = lights[m];
       const usual = dot(own, counts) / count;
       const centred = own.map((fraction) => fraction - usual);
       const energy = sum(centred.map((x, label) => counts[label] * x * x));
-      if (energy > 1) tracker.update(seconds, assumed[m] + dot(centred, sums) / energy, variance / energy);
+      if (!(energy > 1)) continue;
+      const slope = dot(centred, sums) / energy;
+      tracker.update(seconds, assumed[m] + slope, variance / energy);
+      // LEDs whose light goes together would each take all of a change.
+      addScaled(
+        sums,
+        centred.map((x, label) => counts[label] * x),
+        -slope,
+      );
     }
     if (sum(sums) ** 2 > LAGGING_SIGMAS ** 2 * variance * count) filter.slips = 2;
   }

@@ -48,7 +48,9 @@ export class GainTracker {
   usePilots(drives: number[]): void {
     if (drives === this.pilotDrives) return;
     this.pilotDrives = drives;
-    this.pilotLight = drives.map((drive, m) => Math.max(1e-3, lightAt(this.calibration, m + 1, drive)));
+    this.pilotLight = drives.map((drive, m) =>
+      Math.max(Math.min(1e-3, drive / 10), lightAt(this.calibration, m + 1, drive)),
+    );
   }
 
   get values(): number[] {
@@ -80,6 +82,8 @@ export class GainTracker {
     const byLed = gains.map((): PilotReading[] => []);
     for (let k = 0; k < readings.length; k++) byLed[readings[k].m].push(readings[k]);
     for (let m = 0; m < gains.length; m++) {
+      // A point that leaves an LED dark says nothing of it.
+      if (pilotLight[m] === 0) continue;
       const expected = this.pilotLevel(m);
       const variance = varianceAt(noise, expected) + extraVariance;
       const own = this.screens?.[m].kept(byLed[m], ({ level }) => level - expected, variance) ?? byLed[m];

@@ -11,6 +11,7 @@ import type { Codebook } from '../model/epoch.js';
 import { inUse, usedPhotodiodes } from '../model/photodiodes.js';
 import { upright } from '../model/polarity.js';
 import { lightAt } from '../model/predistortion.js';
+import { lightTogether, PLAIN_SUM } from '../model/sum.js';
 
 /** What the bench takes itself to be. */
 export interface BenchModel {
@@ -36,18 +37,47 @@ export function branchModels(model: BenchModel): BranchModel[] {
   return calibrations.map((own) => ({ ...model, calibration: upright(own), feedback }));
 }
 
-/** Each label's fraction of its LED's full light. Without compensation the LEDs are taken to be linear. */
+/** The fraction of full light that an LED, from 1, gives at a drive. */
+export type LightCurve = (calibration: BranchCalibration, led: number, drive: number) => number;
+
+/**
+ * Each label's fraction of full light: of its one LED, or of every LED in turn where the design lights several. Without
+ * compensation the LEDs are taken to be linear, and to add.
+ */
 export function lightOf(
-  { design, codes }: Codebook,
+  { design, codes, drives }: Codebook,
   { calibration, compensation, predistorted, maxCode }: BenchModel,
+  curve: LightCurve = lightAt,
 ): Float64Array {
-  return Float64Array.from(design.symbols, ({ led, label }) =>
-    compensation || predistorted ? lightAt(calibration, led, codes[label] / maxCode) : codes[label] / maxCode,
-  );
+  const {
+    symbols,
+    gains: { length: count },
+  } = design;
+  if (!(compensation || predistorted)) return Float64Array.from(drives ?? codes, (code) => code / maxCode);
+  const { gains, sum = PLAIN_SUM } = calibration;
+  const factorOf = (label: number): number => sum.factors?.[label] ?? 1;
+  if (!drives)
+    return Float64Array.from(
+      symbols,
+      ({ led, label }) => factorOf(label) * curve(calibration, led ?? 1, codes[label] / maxCode),
+    );
+  const light = new Float64Array(drives.length);
+  for (const { label } of symbols) {
+    const own = drives.slice(label * count, (label + 1) * count).map((code) => code / maxCode);
+    const alone = own.map((drive, m) => drive && factorOf(label) * curve(calibration, m + 1, drive));
+    light.set(lightTogether(alone, own, gains, sum), label * count);
+  }
+  return light;
 }
 
+/** @param light As `lightOf` gives it. */
 export function levelsOf({ symbols }: Design, light: Float64Array, gains: ArrayLike<number>): Float64Array {
-  return light.map((fraction, label) => gains[symbols[label].led - 1] * fraction);
+  if (light.length === symbols.length)
+    return light.map((fraction, label) => gains[(symbols[label].led ?? 1) - 1] * fraction);
+  const levels = new Float64Array(symbols.length);
+  for (let label = 0, at = 0; label < levels.length; label++)
+    for (let m = 0; m < gains.length; m++) levels[label] += gains[m] * light[at++];
+  return levels;
 }
 
 /** Each branch's level for each label, as calibrated. */
@@ -114,4 +144,14 @@ export function idealChannel(calibration: Calibration): { channel: number[][]; n
       used.map(({ sigma, varsigma }) => ({ variance: sigma * sigma, varsigma })),
     ),
   };
+}
+
+/** Whether the LEDs that some symbol lights together pass the ceiling of an ADC. */
+export function clipsSum(codebook: Codebook, model: BenchModel): boolean {
+  if (!codebook.drives) return false;
+  const branches = branchModels(model);
+  return calibratedLevels(codebook, branches).some((levels, n) => {
+    const { adc, offset, coupling } = branches[n].calibration;
+    return Math.max(...levels) - (coupling ? mean(levels) : 0) > adc.max - offset;
+  });
 }

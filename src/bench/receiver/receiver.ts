@@ -7,6 +7,7 @@ import { Branch } from './branch.js';
 import { mendSlip } from './decision-tracking.js';
 import { Demodulator, type RigRate } from './demodulator.js';
 import { Dfe, type DfeFrame } from './dfe.js';
+import { levelsOf } from './link-model.js';
 import type { ReceiverOptions } from './reception.js';
 import { ScalarSlicer } from './scalar-slicer.js';
 import { SoftSlicer } from './soft-slicer.js';
@@ -64,7 +65,15 @@ export class Receiver<Plan extends KnownLink = Epoch> extends Demodulator<Plan, 
     const { tally, constellation } = this.slicers[point];
     for (const [n, { front, light }] of branches.entries()) {
       if (tally) {
-        tally.trackGains(n, front.filter, light[point], constellation.gains[n], seconds);
+        const { design } = this.epoch.plans[point];
+        const lights = design.gains.map((_, m) =>
+          levelsOf(
+            design,
+            light[point],
+            design.gains.map((_, k) => Number(k === m)),
+          ),
+        );
+        tally.trackGains(n, front.filter, lights, constellation.gains[n], seconds);
         mendSlip(front.filter, { ...frame, constellation }, n);
         front.ambient = front.filter.calibration.offset + front.filter.baseline.value;
       }

@@ -1,5 +1,6 @@
 import { mean, tabulate } from '../../base/numbers.js';
 import type { ReceiverNoise } from '../../link/noise.js';
+import { switchedLeds } from '../model/epoch.js';
 import type { Alphabet } from '../model/frame.js';
 import { DecisionTally } from './decision-tracking.js';
 import { type FeedbackFilter, WILD } from './feedback-filter.js';
@@ -42,7 +43,7 @@ export class SoftSlicer {
 
   constructor(
     protected readonly filters: FeedbackFilter[],
-    { leds, codes, pilotCodes }: Alphabet,
+    alphabet: Alphabet,
     maxCode: number,
     constellation: Constellation,
     readonly noise: ReceiverNoise,
@@ -51,8 +52,9 @@ export class SoftSlicer {
     this.constellation = constellation;
     this.gains = constellation.gains;
     const size = filters.length;
-    this.leds = leds;
-    if (pilotCodes.length === 0) this.tally = new DecisionTally(leds, size);
+    const { leds, codes, pilotCodes } = alphabet;
+    this.leds = switchedLeds(alphabet);
+    if (pilotCodes.length === 0) this.tally = new DecisionTally(leds.length, size);
     this.drives = Float64Array.from(codes, (code) => code / maxCode);
     const slack = (label: number): number =>
       Math.hypot(

@@ -1,7 +1,7 @@
 import { rounded } from '../../base/numbers.js';
 import { decisionRegions, type Regions } from '../../link/detector.js';
 import { mutualInformation } from '../../link/information.js';
-import { bitCount } from '../../link/mapping.js';
+import { bitCount, liveLeds } from '../../link/mapping.js';
 import type { ReceiverNoise } from '../../link/noise.js';
 import { pointInformation, type Rates } from '../../link/points/information.js';
 import type { PointPlan } from '../model/epoch.js';
@@ -10,7 +10,9 @@ import { idealBer } from '../prediction/ber.js';
 import type { Demodulator } from '../receiver/demodulator.js';
 import { interleaved, levelsOf, noiseAmong } from '../receiver/link-model.js';
 import { LOST, type Reception } from '../receiver/reception.js';
+import { type Emission, emissionOf } from './emission.js';
 import { LevelTally } from './level-tally.js';
+import { snrOf } from './measures/snr.js';
 import type { PointSamples } from './results.js';
 import type { Counts } from './verdict.js';
 
@@ -38,10 +40,15 @@ export class EpochTally implements Counts {
   readonly noise: ReceiverNoise;
   readonly regions?: Regions;
   readonly branches: LevelTally[];
-  private readonly leds: Uint8Array;
+  /** By label: a number for the set of LEDs that it lights. */
+  private readonly leds: Uint16Array;
   private readonly sent: Float64Array;
-  private ideal?: number;
-  private rates?: Rates;
+  readonly emission: Emission;
+  /** The ratio, and not decibels. */
+  readonly snr: number;
+  /** The model's figures, once they have been worked out. */
+  ideal?: number;
+  rates?: Rates;
 
   constructor(
     readonly epoch: number,
@@ -62,8 +69,13 @@ export class EpochTally implements Counts {
     this.branches = branches.map(
       (branch, n) => new LevelTally(levels[n], photodiodes[n], branch.model.calibration),
     );
-    this.leds = Uint8Array.from(design.symbols, ({ led }) => led);
+    const sets = design.symbols.map(({ led, intensities = [] }) => led ?? liveLeds(intensities).join());
+    this.leds = Uint16Array.from(sets, (set) => sets.indexOf(set));
     this.sent = new Float64Array(this.leds.length);
+    this.emission = emissionOf(this.plan, receiver.epoch, model.maxCode);
+    this.snr = snrOf(
+      levels.map((modelLevels, n) => ({ modelLevels: [...modelLevels], noise: photodiodes[n] })),
+    );
   }
 
   /** A DFE errs in bursts, which widen the interval as errors that share a symbol do. */
@@ -117,7 +129,11 @@ export class EpochTally implements Counts {
   information(): number {
     const { design } = this.plan;
     if (!this.regions) return this.modelRates().information;
-    const symbols = design.symbols.map((symbol) => ({ ...symbol, intensity: this.levels[symbol.label] }));
+    const symbols = design.symbols.map((symbol) => ({
+      ...symbol,
+      led: symbol.led ?? 1,
+      intensity: this.levels[symbol.label],
+    }));
     return mutualInformation(
       { ...design, gains: design.gains.map(() => 1), symbols },
       this.noise.photodiodes[0],
@@ -142,7 +158,7 @@ export class EpochTally implements Counts {
     );
     return {
       epoch: this.epoch,
-      leds: [...this.leds],
+      leds: design.symbols.map(({ led }) => led ?? 0),
       sent: [...this.sent],
       ...each[0],
       boundaries: Array.from(this.regions?.bounds ?? [], rounded),

@@ -67,6 +67,11 @@ export class PointTally {
     return this.tallies.findLast(({ symbols }) => symbols > 0) ?? this.tallies[this.tallies.length - 1];
   }
 
+  /** That of the present epoch. */
+  get newest(): EpochTally {
+    return this.tallies[this.tallies.length - 1];
+  }
+
   beginEpoch(epoch: number, index: number, receiver: Demodulator): void {
     if (this.tallies.at(-1)?.symbols === 0) this.tallies.pop();
     this.observed.capacity = observedFrames(this.settings, this.info, receiver.dfe !== undefined);
@@ -78,12 +83,12 @@ export class PointTally {
 
   /** The symbols of a frame of the present epoch. */
   observe(frame: Frame, layout: Layout, reception: Reception): Observed {
-    return observe(frame, layout, reception, this.tallies[this.tallies.length - 1].noise);
+    return observe(frame, layout, reception, this.newest.noise);
   }
 
   add(played: Frame, layout: Layout, reception: Reception, receiver: Demodulator): void {
     const { labels, samples, point } = played;
-    const tally = this.tallies[this.tallies.length - 1];
+    const tally = this.newest;
     const { symbols, bitErrors } = tally;
     tally.add(layout, labels, reception, this.confusion);
     this.symbols += tally.symbols - symbols;
@@ -113,7 +118,7 @@ export class PointTally {
   /** Adds a frame, and gives a way to move it to the outage. Later frames must be moved first. */
   addOnTrial(frame: Frame, layout: Layout, reception: Reception, receiver: Demodulator): () => void {
     const { symbols, bitErrors, worst, outage } = this;
-    const tally = this.tallies[this.tallies.length - 1];
+    const tally = this.newest;
     const copy = { values: reception.values.slice(), decided: reception.decided.slice() };
     this.add(frame, layout, reception, receiver);
     return () => {
@@ -203,12 +208,20 @@ export class PointTally {
       idealBer: this.modelled(({ idealBer }) => idealBer),
       meanIntensity: latest.plan.design.meanIntensity,
       peakIntensity: latest.plan.design.peakIntensity,
+      emittedPower: this.modelled(({ emission }) => emission.emittedPower),
+      emittedPeak: Math.max(
+        ...tallies.map((tally) => (tally.symbols > 0 || tally === latest ? tally.emission.emittedPeak : 0)),
+      ),
       symbolErrors,
       ledErrors,
       levelErrors: symbolErrors - ledErrors,
       information: null,
       simulatedInformation: null,
-      ...designMeasures({ samples }, settings, this.info),
+      ...designMeasures(
+        this.modelled(({ snr }) => snr),
+        settings,
+        this.info,
+      ),
       ...UNMEASURED,
       confusion: { labelsPerCell: 2 ** shift, counts: cells },
       epochs: tallies
@@ -234,4 +247,13 @@ export function eachSymbol(
     if (!Number.isNaN(values[slot * size])) visit(labels[symbol], slot);
     symbol++;
   }
+}
+
+/** MATLAB reads a list as an array of structs only if all have the same keys, in the same order. */
+export function withSameKeys(points: PointResult[]): PointResult[] {
+  if (!points.some(({ outage }) => outage)) return points;
+  return points.map(({ outage, ...point }) => ({
+    ...point,
+    outage: outage ?? { frames: 0, symbols: 0, bitErrors: 0, overallBer: point.measuredBer },
+  }));
 }

@@ -1,8 +1,10 @@
 /** What a run reports. These shapes are the JSON of the command line and of the HTTP API. */
+
 import type { Scheme } from '../../link/design.js';
 import type { Noise } from '../../link/noise.js';
 import type { Loss, Misfit } from '../model/calibration.js';
 import type { Cause } from '../model/cause.js';
+import type { Emission, LightFlicker } from './emission.js';
 import type { RunningCounts } from './running-counts.js';
 
 export const VERDICTS = ['agrees', 'worse', 'better', 'inconclusive', 'too few errors'] as const;
@@ -36,6 +38,7 @@ export interface PhotodiodeSamples {
 /** The samples of a point under its latest design, at the first photodiode in use. */
 export interface PointSamples extends PhotodiodeSamples {
   epoch: number;
+  /** By label: its LED, or 0 in a design that lights several. */
   leds: number[];
   sent: number[];
   /** The decision boundaries; none where several photodiodes are in use. */
@@ -65,9 +68,11 @@ export interface SampleMeasures {
   simulatedGmi: number | null;
   /** The rms residual, over the rms level above darkness. */
   evm: number | null;
+  /** The bits a second that the whole run counted, with its later calibrations, outage and lost frames. */
+  keptBitRate: number | null;
 }
 
-export interface PointResult extends Comparison, DesignMeasures, SampleMeasures {
+export interface PointResult extends Comparison, DesignMeasures, SampleMeasures, Emission {
   scheme: Scheme;
   power: number;
   /** The paper's model on the same gains and the white noise alone. Missing in runs of the first release. */
@@ -87,7 +92,7 @@ export interface PointResult extends Comparison, DesignMeasures, SampleMeasures 
   /** The same point, one design at a time. */
   epochs: (Comparison & { epoch: number })[];
   samples: PointSamples;
-  /** The frames that a move spoilt, which every figure above leaves out, and the BER with them. Missing if none. */
+  /** The frames that a move spoilt, which every figure above leaves out, and the BER with them. Missing if no point has any. */
   outage?: { frames: number; symbols: number; bitErrors: number; overallBer: number | null };
 }
 
@@ -140,4 +145,6 @@ export interface Results {
   diagnosis: Diagnosis | null;
   /** What each flaw of the latest calibration costs this run's best scheme. Missing until the run ends. */
   losses?: Loss[];
+  /** How the LEDs' own light flickers. Missing until the run ends. */
+  lightFlicker?: LightFlicker | null;
 }

@@ -1,4 +1,4 @@
-import { rounded } from '../../base/numbers.js';
+import { rounded, sum } from '../../base/numbers.js';
 import { strengths } from '../../link/channel.js';
 import { liveLeds } from '../../link/mapping.js';
 import type { RigInfo } from '../../rig/rig.js';
@@ -12,6 +12,7 @@ import type { Demodulator } from '../receiver/demodulator.js';
 import type { ReceiverOptions, Reception } from '../receiver/reception.js';
 import { ChannelWatch } from './channel-watch.js';
 import { diagnose } from './diagnosis/diagnose.js';
+import { lightFlicker } from './emission.js';
 import { mostTimesIdeal } from './measures/ideal.js';
 import { sampleMeasures } from './measures/measures.js';
 import { PointTally } from './point-tally.js';
@@ -47,6 +48,7 @@ export class Scoreboard {
   seconds = 0;
   /** The run's own receiver, where a replay tries another: both must set the same frames apart. */
   private witness?: Demodulator;
+  private firstSeconds?: number;
   private epochStart = 0;
   private fruitlessEpochs = 0;
   private recent: RecentFrame[] = [];
@@ -104,6 +106,7 @@ export class Scoreboard {
     this.frames = frame.number + 1;
     this.lastPoint = frame.point;
     this.seconds = reception.times.findLast(Number.isFinite) ?? this.seconds;
+    this.firstSeconds ??= reception.times.find(Number.isFinite);
     transport.framesLost += frame.framesLost;
     transport.slots += layout.length;
     if (frame.spans.some(Number.isNaN)) transport.slotsLost += reception.times.filter(Number.isNaN).length;
@@ -142,7 +145,10 @@ export class Scoreboard {
 
   /** The counts, with the estimates that are too slow to make as the run goes. */
   results(): Results {
-    const { settings } = this;
+    const { settings, info, seconds, firstSeconds = seconds } = this;
+    const kept =
+      (settings.bits * sum(this.points.map(({ symbols }) => symbols))) /
+      (seconds - firstSeconds + info.slotSeconds);
     const points = this.points.map((point) => ({
       ...point.result(),
       ...(point.latest.branches.length > 1 && {
@@ -150,6 +156,7 @@ export class Scoreboard {
       }),
       ...sampleMeasures(point.observed.items, settings.bits),
 
+      keptBitRate: info.untimed ? null : kept,
       simulatedGmi: point.modelled((tally) => tally.gmi()),
       simulatedInformation: point.modelled((tally) => tally.information()),
     }));
@@ -170,6 +177,7 @@ export class Scoreboard {
         this.receiver.model,
         settings,
       ),
+      lightFlicker: lightFlicker(this.receiver.epoch, info, settings.bits),
     };
     return this.rules.conclude?.(results, this.points, settings) ?? results;
   }

@@ -6,6 +6,7 @@ import { formatCount } from '../../report/format.js';
 import { checkFlags } from '../check-flags.js';
 import type { Invocation, Output } from '../command.js';
 import { isStandardOutput } from '../out-folder.js';
+import { watched } from '../progress.js';
 import { parseIds } from '../run-ids.js';
 
 const FORMATS = Object.keys(EXPORT_FORMATS) as ExportFormat[];
@@ -21,16 +22,22 @@ function formatOf(path = ''): ExportFormat {
   );
 }
 
-export async function action({ args, flags, db, json, interruption }: Invocation): Promise<Output> {
+export async function action(invocation: Invocation): Promise<Output> {
+  const { args, flags, db, json } = invocation;
   const ids = parseIds(args);
   const which = ids.length > 1 ? 'runs' : 'run';
   const piped = isStandardOutput(flags.out, json);
   const { out, format = piped ? 'csv' : formatOf(out) } = checkFlags(flagsSchema, flags);
-  if (piped && process.stdout.isTTY && !/^text\/|json$/.test(EXPORT_FORMATS[format].mediaType))
+  const binary = piped && !/^text\/|json$/.test(EXPORT_FORMATS[format].mediaType);
+  if (binary && !process.stdout.isTTY && process.platform === 'win32')
+    console.error(
+      `Warning: PowerShell's > and | take ${format} for text, and corrupt it. There, use --out FILE.`,
+    );
+  if (binary && process.stdout.isTTY)
     throw new InputError(`The format ${format} is not text. Send it to a pipe, or give --out a file.`);
   const { dir, name } = parse(db);
   const path = out ?? join(dir, `${name}-${which}-${ids.join('-')}${EXPORT_FORMATS[format].extension}`);
-  const report = await exportJob(ids, format, path, { db, signal: interruption() });
+  const report = await watched(invocation, (job) => exportJob(ids, format, path, job));
   if (piped) return { json: report, text: '' };
   return {
     json: report,

@@ -8,6 +8,7 @@ import { replayTable, replayText } from '../../report/run-tables.js';
 import { chartsText, writeCharts } from '../charts.js';
 import { checkFlags } from '../check-flags.js';
 import type { Invocation, Output } from '../command.js';
+import { watched } from '../progress.js';
 import { atThreshold, paragraphs, runText } from '../run-output.js';
 
 /** A report keeps the settings of the run. What is printed above its counts must be those that gave them. */
@@ -23,7 +24,9 @@ function asReplayed(report: ReplayReport): ReplayReport {
 export async function action(invocation: Invocation): Promise<Output> {
   const { args, flags, db } = invocation;
   const { out, threshold: _threshold, details: _details, ...whatIf } = flags;
-  const replayed = await replayJob(parseId(args[0]), checkFlags(replayOptionsSchema, whatIf), { db });
+  const replayed = await watched(invocation, (job) =>
+    replayJob(parseId(args[0]), checkFlags(replayOptionsSchema, whatIf), job),
+  );
   const report = atThreshold(replayed, flags);
   const charts = out
     ? await writeCharts({ ...runCharts(report), ber: replayChart(report) }, `replay-${report.id}`, db, out)

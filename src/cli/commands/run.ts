@@ -1,12 +1,13 @@
 import { runJob, runRequestSchema } from '../../lab/run.js';
 import { checkFlags } from '../check-flags.js';
 import type { Invocation, Output } from '../command.js';
+import { readDesignFlags } from '../design-source.js';
 import { watched } from '../progress.js';
 import { endedOutput } from '../run-output.js';
 
 export async function action(invocation: Invocation): Promise<Output> {
   const { out: _out, threshold: _threshold, details: _details, ...flags } = invocation.flags;
-  const request = checkFlags(runRequestSchema, flags);
+  const request = checkFlags(runRequestSchema, await readDesignFlags(flags));
   return endedOutput(
     await watched(invocation, (job) => runJob(invocation.args[0], request, job)),
     invocation,

@@ -1,6 +1,5 @@
 import { writeFile } from 'node:fs/promises';
 import { dirname, extname } from 'node:path';
-import { SingleBar } from 'cli-progress';
 import { InputError } from '../../base/errors.js';
 import { conditionsText } from '../../report/design.js';
 import { type FigureStyle, renderingOf } from '../../report/figure-style.js';
@@ -13,6 +12,9 @@ import { checkFlags } from '../check-flags.js';
 import type { Invocation, Output } from '../command.js';
 import { requireGainFlags } from '../gain-source.js';
 import { isStandardOutput, prepareFolder } from '../out-folder.js';
+import { watched } from '../progress.js';
+
+const QUICK_SECONDS = 0.5;
 
 /** Refuses a bad --out at once, and gives the function that will write to it. */
 async function writerFor(
@@ -30,18 +32,34 @@ async function writerFor(
     writeFile(path, await renderChart(simulationChart(simulation), rendering));
 }
 
-export async function action({ flags: { out, ...given }, json, interruption }: Invocation): Promise<Output> {
+export async function action(invocation: Invocation): Promise<Output> {
+  const {
+    flags: { out, ...given },
+    json,
+  } = invocation;
   const piped = isStandardOutput(out, json);
   const [style, flags] = splitStyle(given);
   if (Object.keys(style).length > 0 && !formatOfFile(String(out)))
     throw new InputError('The style of a figure needs an --out that ends in .pdf, .svg or .json.');
   const request = checkFlags(simulationRequestSchema, await requireGainFlags(flags));
   const write = typeof out === 'string' && !piped ? await writerFor(out, style) : undefined;
-  const bar = new SingleBar({ format: '{bar} {percentage}%, {eta_formatted} left', clearOnComplete: true });
-  const onProgress = (done: number, total: number): void =>
-    bar.isActive ? bar.update(done) : bar.start(total, done);
-  const simulation = await simulate(request, { signal: interruption(), onProgress }).finally(() =>
-    bar.stop(),
+  let startMs: number | undefined;
+  const simulation = await watched(invocation, ({ signal, onEvent }) =>
+    simulate(request, {
+      signal,
+      onWorking: onEvent,
+      onProgress(done, total) {
+        startMs ??= performance.now();
+        const seconds = (performance.now() - startMs) / 1000;
+        if (seconds > QUICK_SECONDS)
+          onEvent?.({
+            type: 'working',
+            phase: 'simulating',
+            fraction: done / total,
+            secondsLeft: seconds * (total / done - 1),
+          });
+      },
+    }),
   );
   for (const warning of simulation.warnings) console.error(`Warning: ${warning}`);
   if (piped) return { json: simulation, text: simulationCsv(simulation).trimEnd() };

@@ -12,6 +12,7 @@ import { moveText, stepText } from '../../report/sweep-tables.js';
 import { printable } from '../../report/table.js';
 import { checkFlags } from '../check-flags.js';
 import type { Invocation, Output } from '../command.js';
+import { readDesignFlags } from '../design-source.js';
 import { watched } from '../progress.js';
 import { sweepOutput } from '../sweep-output.js';
 
@@ -54,7 +55,7 @@ function withoutRepeats({ onEvent }: Job): Job['onEvent'] {
 }
 
 export async function action(invocation: Invocation): Promise<Output> {
-  const work = workOf(invocation);
+  const work = workOf({ ...invocation, flags: await readDesignFlags(invocation.flags) });
   const signal = invocation.interruption();
   const keyboard = createInterface({ input: process.stdin, terminal: false, signal });
   const lines = keyboard[Symbol.asyncIterator]();
@@ -68,8 +69,12 @@ export async function action(invocation: Invocation): Promise<Output> {
         id = sweep;
         say(`Sweep ${sweep}, step ${number} of ${total}: ${stepText(step)}.`);
       },
-      async askToMove(position) {
-        say(`Move the photodiode to ${moveText(position)}, without turning it. Then press Enter.`);
+      async askToMove(step) {
+        say(
+          step.position
+            ? `Move the photodiode to ${moveText(step.position)}, without turning it. Then press Enter.`
+            : `Turn the photodiode to ${stepText(step)}, without moving it. Then press Enter.`,
+        );
         const { done } = await lines.next();
         signal.throwIfAborted();
         if (done)

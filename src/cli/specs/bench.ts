@@ -1,18 +1,23 @@
 import { parseGrid, parsePositions, parseRanges } from '../../base/steps.js';
 import { parseId, parseList, parseNumber } from '../../base/values.js';
 import type { CommandSpec, Flag } from '../command.js';
-import { FLAGS } from '../flags.js';
+import { CHOICE_FLAGS, FLAGS } from '../flags.js';
 import { GAIN_SOURCES } from '../gain-flags.js';
 
 const RUN_FLAGS: Flag[] = [
   FLAGS.bits,
   { ...FLAGS.scheme, help: `${FLAGS.scheme.help} (default fixed,cabm,optimal)` },
+  ...CHOICE_FLAGS,
   {
     ...FLAGS.power,
     help: `${FLAGS.power.help} (default: from a BER of about 0.15 to the lowest that can be measured)`,
   },
   FLAGS.budget,
   FLAGS.peak,
+  {
+    usage: '--pilots <kind>',
+    help: 'matched, so that the light over all slots is the power stated; or full (default: matched, and full with --adapt)',
+  },
   {
     usage: '--min-errors <N>',
     help: 'end a point at this many bit errors (default 400)',
@@ -62,7 +67,12 @@ export const BENCH_COMMANDS: CommandSpec[] = [
     summary: "decode a lab's own recording against the symbols sent, and log it as a run",
     flags: [
       { usage: '--sent <file>', help: 'one value for each symbol: .mat, .npy, .npz, .wav or a table' },
-      { usage: '--sent-column <name>', help: 'its array or column, if it has several', parse: parseList },
+      { usage: '--sent-column <name,…>', help: 'its array or column for each LED', parse: parseList },
+      {
+        ...CHOICE_FLAGS[0],
+        help: 'the table of the scheme that was sent, which gives the symbols their labels',
+      },
+      { ...CHOICE_FLAGS[1], help: "the sent columns of that table's LEDs, if it has fewer" },
       { usage: '--received <file>', help: 'the recording, in any of those formats' },
       {
         usage: '--received-column <name,…>',
@@ -114,7 +124,7 @@ export const BENCH_COMMANDS: CommandSpec[] = [
   },
   {
     usage: 'sweep [rig]',
-    summary: 'measure gains or BER at several places, or BER at several bit rates',
+    summary: 'measure gains or BER at several places, or BER at several tilts or bit rates',
     flags: [
       {
         usage: '--positions <"x,y x,y,z …">',
@@ -132,6 +142,16 @@ export const BENCH_COMMANDS: CommandSpec[] = [
         usage: '--slot-us <T,…>',
         help: 'or lengths of the slot, in microseconds: a list, or FROM:TO:STEP',
         parse: parseRanges,
+      },
+      {
+        usage: '--tilt-deg <A,…>',
+        help: "or the photodiode's tilts from straight up, in degrees: a list, or FROM:TO:STEP",
+        parse: parseRanges,
+      },
+      {
+        usage: '--azimuth-deg <A>',
+        help: "the way that it tilts, from x towards y (default: the rig file's, or 0)",
+        parse: parseNumber,
       },
       { usage: '--hold', help: "play the first run's design at every step" },
       { usage: '--ask', help: 'wait for Enter at each move, even on a rig that moves by itself' },

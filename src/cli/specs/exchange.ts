@@ -1,7 +1,7 @@
 import { parseNumber } from '../../base/values.js';
 import type { CommandSpec } from '../command.js';
 import { FIGURE_FORMAT, STYLE_FLAGS } from '../figure-flags.js';
-import { FLAGS } from '../flags.js';
+import { FLAGS, LOGGED_SCHEMES } from '../flags.js';
 
 export const EXCHANGE_COMMANDS: CommandSpec[] = [
   {
@@ -13,7 +13,7 @@ export const EXCHANGE_COMMANDS: CommandSpec[] = [
         help: 'the BER to compare at (default: a round one near 1e-3 that all the curves cross)',
         parse: parseNumber,
       },
-      { ...FLAGS.scheme, help: 'only these schemes; gains are over the first' },
+      { ...LOGGED_SCHEMES, help: 'only these schemes; gains are over the first' },
       { usage: '--out <path>', help: 'write the chart to this folder, or as this .pdf, .svg or .json file' },
       FIGURE_FORMAT,
       ...STYLE_FLAGS,
@@ -27,8 +27,11 @@ export const EXCHANGE_COMMANDS: CommandSpec[] = [
     summary: 'draw runs and schemes on one chart of BER, for a journal',
     flags: [
       { usage: '--out <file>', help: 'where to write: .pdf, .svg, or .json for Vega-Lite with its data' },
-      { ...FLAGS.scheme, help: 'only these schemes, in this order' },
-      { usage: '--x <axis>', help: 'power (the default), snr (electrical) or ebn0' },
+      { ...LOGGED_SCHEMES, help: 'only these schemes, in this order' },
+      {
+        usage: '--x <axis>',
+        help: 'power (the default), emitted (with the pilots), snr (electrical) or ebn0',
+      },
       FLAGS.threshold,
       {
         usage: '--legend <A,B,…>',

@@ -21,6 +21,7 @@ export const HARDWARE_COMMANDS: CommandSpec[] = [
         help: 'simulated, emulated, serial or firmata (default: serial with --port, else simulated)',
       },
       { usage: '--leds <M>', help: 'how many LEDs (default 6)', parse: parseNumber },
+      { usage: '--photodiodes <N>', help: 'how many photodiodes (default 1)', parse: parseNumber },
       { usage: '--room', help: 'place the LEDs and the photodiode over an example desk, for you to edit' },
       PORT,
       { usage: '--force', help: 'replace the file, and the schema beside it' },

@@ -3,7 +3,7 @@ import { parsePowers } from '../../base/power.js';
 import { parseNumber } from '../../base/values.js';
 import type { CommandSpec, Flag } from '../command.js';
 import { FIGURE_FORMAT, STYLE_FLAGS } from '../figure-flags.js';
-import { FLAGS } from '../flags.js';
+import { CHOICE_FLAGS, FLAGS } from '../flags.js';
 import { GAIN_SOURCES } from '../gain-flags.js';
 
 function parseOnePower(text: string): number {
@@ -23,12 +23,14 @@ export const LINK_COMMANDS: CommandSpec[] = [
       ...GAIN_SOURCES,
       FLAGS.bits,
       { usage: '--scheme <S>', help: `${FLAGS.scheme.help} (default cabm)` },
+      ...CHOICE_FLAGS,
       {
         usage: '--power <P>',
         help: 'mean optical power: 0.25, 25dBm or -6dBFS (default 1, or half of --peak)',
         parse: parseOnePower,
       },
       ...CHANNEL,
+      { usage: '--out <file>', help: 'also write the design as a .csv table, for --design' },
     ],
     example: 'cabm design --gains 0.08,0.15,0.13,0.25,0.01,0.22 --bits 4 --scheme cabm --noise 1e-5',
     load: () => import('../commands/design.js'),
@@ -40,6 +42,7 @@ export const LINK_COMMANDS: CommandSpec[] = [
       ...GAIN_SOURCES,
       FLAGS.bits,
       { ...FLAGS.scheme, help: `${FLAGS.scheme.help} (default fixed,cabm,optimal)` },
+      ...CHOICE_FLAGS,
       { ...FLAGS.power, help: `${FLAGS.power.help} (default: the useful range)` },
       ...CHANNEL,
       { usage: '--symbols <N>', help: 'symbols at each point (default 1e6)', parse: parseNumber },

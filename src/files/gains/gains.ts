@@ -27,6 +27,7 @@ import { type Layout, layoutOf, runsAcross } from './layout.js';
 import { hasFamily, isLedLike } from './led-columns.js';
 import { ledOrder, namesLeds, numbersOf } from './led-order.js';
 import { withoutAsideRows } from './led-rows.js';
+import { readLong } from './long.js';
 import { withoutPandasLabels } from './pandas.js';
 
 const MAX_CELLS = 200_000;
@@ -162,6 +163,8 @@ export async function readChannel(request: TableRequest): Promise<{ channel: num
   const oneColumn =
     request.decimal === 'comma' || (String(request.column) !== '2' && request.row === undefined);
   const whole = withoutPandasLabels(findTable(await readGrid(request, MAX_CELLS, oneColumn)));
+  const long = readLong(whole);
+  if (long) return long;
   const table = runsAcross(whole) ? whole : withoutAsideRows(whole);
   const { grid } = table;
   const layout = layoutOf(table);

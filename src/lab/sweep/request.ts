@@ -44,9 +44,21 @@ export const sweepRequestSchema = z.strictObject({
     .max(MOST_SLOTS)
     .optional()
     .describe('In place of positions: lengths of the slot, in microseconds.'),
+  tiltDeg: z
+    .array(z.number().min(-180).max(180))
+    .min(2)
+    .max(MAX_SWEEP_STEPS)
+    .optional()
+    .describe('In place of positions: tilts of the photodiode from straight up, in degrees.'),
+  azimuthDeg: z
+    .number()
+    .min(-360)
+    .max(360)
+    .optional()
+    .describe("The way that it tilts, from x towards y. Defaults to the rig file's."),
   hold: z.boolean().default(false).describe("Play the first run's design at every step."),
   ask: z.boolean().default(false).describe('Wait for each move, even on a rig that moves by itself.'),
-  scheme: scheme.unwrap().optional().describe('Without it, only gains are measured.'),
+  scheme: scheme.describe('Without it or a design, only gains are measured.'),
   bits,
   power: power.describe('Mean intensities. Defaults to one, which gives a BER near 1e-3 at the first step.'),
   ...otherRunOptions,
@@ -55,11 +67,13 @@ export const sweepRequestSchema = z.strictObject({
 export type SweepRequest = z.output<typeof sweepRequestSchema>;
 
 function refuseMixtures(request: SweepRequest, table?: TableRequest): void {
-  const { positions, grid, slotUs, hold, adapt, scheme } = request;
-  if ([positions, grid, slotUs, table].filter(Boolean).length > 1)
-    throw new InputError('Give only one of positions, a grid, a table of places and slot lengths.');
+  const { positions, grid, slotUs, tiltDeg, hold, adapt, scheme } = request;
+  if ([positions, grid, slotUs, tiltDeg, table].filter(Boolean).length > 1)
+    throw new InputError('Give only one of positions, a grid, a table of places, tilts and slot lengths.');
+  if (request.azimuthDeg !== undefined && !tiltDeg)
+    throw new InputError('An azimuth goes with a sweep over tilt.', 'azimuthDeg');
   if (hold && adapt) throw new InputError('A design cannot both be held and adapt. Choose one.', 'hold');
-  if (scheme) return;
+  if (scheme || request.design) return;
   const {
     seed: _seed,
     calibrationSeconds: _seconds,
@@ -88,11 +102,14 @@ async function tablePositions(table: TableRequest, room: RigRoom | undefined, jo
   return positions;
 }
 
-function listedPositions({ positions, grid, scheme }: SweepRequest, room?: RigRoom): Position[] | undefined {
+function listedPositions(
+  { positions, grid, scheme, design }: SweepRequest,
+  room?: RigRoom,
+): Position[] | undefined {
   const listed = (grid ? gridPlaces(grid) : positions)?.map((place) => positionOf(place, room));
   // A list of positions for gains alone may be anywhere, as it always could.
   const fault =
-    room && (grid || scheme) && listed?.map((position) => placeFault(position, room)).find(Boolean);
+    room && (grid || scheme || design) && listed?.map((position) => placeFault(position, room)).find(Boolean);
   if (fault) throw new InputError(`The place ${fault}. Lengths are in metres.`, grid ? 'grid' : 'positions');
   return listed;
 }
@@ -105,11 +122,33 @@ export async function planSweep(
   table?: TableRequest,
 ): Promise<{ plan: SweepPlan; steps: Step[] }> {
   refuseMixtures(request, table);
-  const { positions: _positions, grid: _grid, slotUs, hold, ask, scheme, ...options } = request;
+  const {
+    positions: _positions,
+    grid: _grid,
+    slotUs,
+    tiltDeg,
+    azimuthDeg,
+    hold,
+    ask,
+    scheme,
+    ...options
+  } = request;
   const { seed, calibrationSeconds } = options;
-  const plan = { rig, seed, calibrationSeconds, hold, ask, run: scheme && { ...options, scheme } };
+  const plan = {
+    rig,
+    seed,
+    calibrationSeconds,
+    hold,
+    ask,
+    run: (scheme || options.design) && { ...options, scheme },
+  };
   if (slotUs) return { plan, steps: slotUs.map((length) => ({ position: null, slotUs: length })) };
   const room = roomFor(plan);
+  if (tiltDeg)
+    return {
+      plan: { ...plan, tiltDeg, azimuthDeg },
+      steps: tiltDeg.map((angle) => ({ position: null, slotUs: null, tiltDeg: angle })),
+    };
   const given = table ? await tablePositions(table, room, job) : listedPositions(request, room);
   const positions = given ?? (room && defaultPositions(room));
   if (!positions)

@@ -1,11 +1,10 @@
 /** One step of a sweep: an ordinary calibration, or an ordinary run, tied to the sweep as it is logged. */
+
 import { InputError } from '../../base/errors.js';
 import { outcome } from '../../base/generators.js';
 import { type Measurement, measureCalibration } from '../../bench/calibration/calibrate.js';
 import { defaultSweepSeconds } from '../../bench/calibration/sweep.js';
 import type { Planner } from '../../bench/experiments/run/run.js';
-import { settleStep } from '../../bench/experiments/sweeps/run-settings.js';
-import type { Position } from '../../link/lambertian.js';
 import { liveLeds } from '../../link/mapping.js';
 import { saveCalibration } from '../../logbook/calibrations.js';
 import type { Logbook } from '../../logbook/logbook.js';
@@ -14,6 +13,7 @@ import { readSetup } from '../../logbook/runs.js';
 import { type LoggedStep, readSteps, type SweepPlan, tieStep } from '../../logbook/sweeps.js';
 import { stepText } from '../../report/sweep-tables.js';
 import { withSlot } from '../../rig/config.js';
+import { withTilt } from '../../rig/optics/room.js';
 import type { Rig } from '../../rig/rig.js';
 import { type Job, type LoadedRig, setupOf, withRig } from '../job.js';
 import { resumeIn, runIn } from '../run.js';
@@ -29,7 +29,7 @@ export interface SweepJob extends Job {
   /** Called as each step begins, before its move. */
   onStep?(step: StepBegun): void;
   /** Resolves once the user has put the photodiode there. */
-  askToMove(position: Position): Promise<void>;
+  askToMove(step: Step): Promise<void>;
 }
 
 /** A sweep that this process is writing. */
@@ -43,14 +43,15 @@ export interface OpenSweep {
 // Gains alone need less than curves and noise do.
 const GAINS_SHARE = 0.25;
 
-export function rigAt(rig: LoadedRig, { slotUs }: Step): LoadedRig {
+export function rigAt(rig: LoadedRig, { slotUs, tiltDeg }: Step, { azimuthDeg }: SweepPlan): LoadedRig {
+  if (tiltDeg !== undefined) return { ...rig, config: withTilt(rig.config, tiltDeg, azimuthDeg) };
   return slotUs === null ? rig : { ...rig, config: withSlot(rig.config, slotUs) };
 }
 
-async function move({ plan, job }: OpenSweep, rig: Rig, { position }: Step): Promise<void> {
-  if (!position) return;
-  if (plan.ask || !rig.moveTo) await job.askToMove(position);
-  rig.moveTo?.(position);
+async function move({ plan, job }: OpenSweep, rig: Rig, { position, slotUs, tiltDeg }: Step): Promise<void> {
+  if (slotUs !== null) return;
+  if (plan.ask || !rig.moveTo) await job.askToMove({ position, slotUs, tiltDeg });
+  if (position) rig.moveTo?.(position);
 }
 
 function logCalibration(
@@ -91,18 +92,18 @@ export function runStep(
     calibration: number === 1 ? options.calibration : undefined,
   };
   let unusable: Measurement | undefined;
-  const planner: Planner = (asked, { calibration, sweep: slots }, info) => {
+  const planner: Planner = ({ calibration, sweep: slots }) => {
     const dark = liveLeds(calibration.gains).length === 0;
     // Settings that fail at the first lit place are more likely wrong than the place is.
     if (slots && (first || dark)) unusable = { calibration, sweep: slots };
     if (dark) throw new InputError('No LED can be told from darkness.');
-    return settleStep(asked, calibration, info, { hold: plan.hold, first });
+    return { hold: plan.hold, first };
   };
   const tie = (run: number, calibration?: number): void => {
     unusable = undefined;
     tieStep(logbook, id, number, { run, calibration });
   };
-  return withRig(rigAt(plan.rig, step), request.seed, async (rig) => {
+  return withRig(rigAt(plan.rig, step, plan), request.seed, async (rig) => {
     await move(sweep, rig, step);
     try {
       return await runIn(logbook, rig, request, job, { position: position ?? undefined, planner, tie });
@@ -123,7 +124,7 @@ export function resumeStep(
   rig?: LoadedRig,
 ): Promise<RunReport> {
   const { logbook, job } = sweep;
-  return resumeIn(logbook, step.run, request, job, rig && rigAt(rig, step), (open) =>
+  return resumeIn(logbook, step.run, request, job, rig && rigAt(rig, step, sweep.plan), (open) =>
     move(sweep, open, step),
   );
 }

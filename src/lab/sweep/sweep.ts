@@ -33,10 +33,11 @@ interface Resumption extends z.output<typeof resumeRequestSchema> {
 const HEARTBEAT_MS = 20_000;
 
 /** Opens the rig with every slot that it will need, and lights nothing. Only a board knows which it can keep. */
-async function tryRig({ rig, seed, run }: SweepPlan, steps: Step[], signal?: AbortSignal): Promise<void> {
-  for (const step of steps[0].position ? steps.slice(0, 1) : steps) {
+async function tryRig(plan: SweepPlan, steps: Step[], signal?: AbortSignal): Promise<void> {
+  const { rig, seed, run } = plan;
+  for (const step of steps[0].slotUs ? steps : steps.slice(0, 1)) {
     signal?.throwIfAborted();
-    await withRig(rigAt(rig, step), seed, async ({ info }) => {
+    await withRig(rigAt(rig, step, plan), seed, async ({ info }) => {
       if (run) checkPlayable(run, info);
     });
   }
@@ -47,10 +48,10 @@ async function walk(sweep: OpenSweep, writer: string, resumption: Resumption): P
   const { id, plan, logbook, job } = sweep;
   const steps = readSteps(logbook, id);
   const left = steps.filter((step) => !isOver(step));
-  const begin = ({ number, position, slotUs }: LoggedStep): void => {
+  const begin = ({ number, position, slotUs, tiltDeg }: LoggedStep): void => {
     job.signal?.throwIfAborted();
     touchSweep(logbook, id, writer);
-    job.onStep?.({ sweep: id, number, total: steps.length, position, slotUs });
+    job.onStep?.({ sweep: id, number, total: steps.length, position, slotUs, tiltDeg });
   };
   if (!plan.run) {
     // A virtual rig that starts again must not repeat the noise that it gave before.
@@ -140,7 +141,7 @@ export async function resumeSweepJob(
         'rig',
       );
   }
-  if (report.over === 'position') roomFor(plan);
+  if (report.over !== 'slot') roomFor(plan);
   if (rig) await tryRig(plan, report.steps, job.signal);
   return withLogbook(job.db, 'record', (logbook) => {
     const writer = newWriter();

@@ -24,6 +24,7 @@ function raysOf({ channel, gains, noise, power, budget, peak }: Link): Rays {
       growth: covariance.growth.map((value) => value * strongest * power),
     }),
     work: 0,
+    mostWork: Infinity,
   };
 }
 

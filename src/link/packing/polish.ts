@@ -30,6 +30,7 @@ function subproblem(rays: Rays, leds: number[], pairs: NearPairs, rho: number): 
   };
 
   const step = (at: Float64Array): { step: Float64Array; gain: number } => {
+    if (rays.work > rays.mostWork) return { step: zeros(at.length), gain: 0 };
     if (measured !== at) pairs.softMinimum(at, rho);
     const { lows, highs, shares, points } = pairs;
     let reach = 1;
@@ -87,7 +88,7 @@ export function polished(rays: Rays, start: Packing, sharpness: number, rival = 
     pairs.softMinimum(at, rho);
     // The mean is the value of the dual problem, but for the barrier's 1/ρ or so.
     if (pairs.mean + 1.5 / rho < rival) return start;
-    if (rho * pairs.least >= RHO_STOP) break;
+    if (rho * pairs.least >= RHO_STOP || rays.work > rays.mostWork) break;
   }
   const found = fitted(
     rays,

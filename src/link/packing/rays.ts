@@ -14,6 +14,8 @@ export interface Rays {
   metric: Metric;
   /** The pairs measured so far. It bounds a search, which a clock could not do repeatably. */
   work: number;
+  /** Past this, Algorithm 2 stops where it is. */
+  mostWork: number;
 }
 
 /** A symbol on its ray. `led` counts from 0. */

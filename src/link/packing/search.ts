@@ -12,6 +12,8 @@ const PATIENCE = 15;
 /** The shares of the work after which greedy packings end, and then the polishing of the best of them. */
 const [GREEDY_SHARE, STARTS_SHARE] = [0.15, 0.4];
 const STARTS = 24;
+/** How many times the whole allowance one last polish may take. */
+const OVERRUN = 3;
 const GAIN = 1 + 2e-4;
 
 interface Search {
@@ -97,6 +99,7 @@ export function bestPacking(rays: Rays, count: number, quotas: readonly number[]
   const pairCost = Math.max(1, size / 4) * (correlated ? (grows ? 6 : 2) : 1);
   const allowed = Math.min(MAX_WORK, WORK_PER_BIT * count * Math.log2(count)) / pairCost;
   const before = rays.work;
+  rays.mostWork = before + (OVERRUN * MAX_WORK) / pairCost;
   const within = (share: number): boolean => rays.work - before < share * allowed;
 
   const starts = given.map((spots) => fitted(rays, spots));

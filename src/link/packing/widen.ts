@@ -1,6 +1,7 @@
 import { type Packing, place, pointsOf, type Rays, type Spot, spentShare } from './rays.js';
 
 const SWEEPS = 60;
+const MOST_WORK = 2.6e8;
 
 /**
  * Where the peak fixes the minimum distance before the budget is spent, the other symbols are free to
@@ -22,7 +23,7 @@ export function widened(rays: Rays, { spots: start, distance }: Packing): Spot[]
     return sum;
   };
   const steps = spots.map(({ led }) => distance / gains[led] / 2);
-  for (let sweep = 0; sweep < SWEEPS; sweep++) {
+  for (let sweep = 0; sweep < Math.min(SWEEPS, MOST_WORK / spots.length ** 2 / metric.size); sweep++) {
     for (let i = spots.length - 1; i >= 0; i--) {
       const { led, intensity } = spots[i];
       const now = crowding(i, intensity);

@@ -1,22 +1,23 @@
-import { MAX_BITS } from '../../base/limits.js';
-import { liveLeds } from '../mapping.js';
-import type { BaselineSymbol, Link, Mapping, SchemeRule } from './rule.js';
-import { litTogether, sharedCrest } from './together.js';
+import { sum, tabulate } from '../../base/numbers.js';
+import { byStrength } from './paper-pam.js';
+import type { Link, Mapping, SchemeRule } from './rule.js';
+import { litTogether, pamFromZero, sharedCrest } from './together.js';
 
-/** Each LED sends K/M bits of its own, the first LED taking the first bits. */
-export const multiplexing: SchemeRule<BaselineSymbol> = {
-  refusal(leds: number, bits: number): string | undefined {
-    if (bits % leds === 0) return undefined;
-    const advice = leds > MAX_BITS ? `K is at most ${MAX_BITS}, so use fewer LEDs.` : `Try ${leds} bits.`;
-    return `multiplexing gives each of ${leds} LEDs the same number of bits, which K = ${bits} cannot. ${advice}`;
-  },
-  crest: sharedCrest,
-  map(link: Link): Mapping<BaselineSymbol> {
-    const each = link.bits / liveLeds(link.gains).length;
+/** Each LED sends PAM from zero with its own share of the bits. The strongest take the extra ones. */
+export const multiplexing: SchemeRule = {
+  suits: (leds, bits) => bits % leds === 0,
+  crest: (leds, bits) => sharedCrest(Math.min(leds, bits)),
+  mostLit: (leds, bits) => Math.min(leds, bits),
+  map(link: Link): Mapping {
+    const { gains, bits, power, peak } = link;
+    const used = byStrength(link).slice(0, bits);
+    const shares = gains.map((_, m) =>
+      used.includes(m) ? Math.ceil((bits - used.indexOf(m)) / used.length) : 0,
+    );
+    const levels = shares.map((share) => (share > 0 ? pamFromZero(share, power / used.length, peak) : [0]));
+    const shifts = shares.map((_, m) => sum(shares.slice(m + 1)));
     return litTogether(
-      link,
-      2 ** each,
-      (label, rank) => (label >> (link.bits - each * (rank + 1))) % 2 ** each,
+      tabulate(2 ** bits, (label) => levels.map((own, m) => own[(label >> shifts[m]) % own.length])),
     );
   },
 };

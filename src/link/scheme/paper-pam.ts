@@ -1,6 +1,7 @@
 /** What the schemes with the paper's mapping share. */
+
 import { liveLeds, mapLabels, pamIntensity, splitBits } from '../mapping.js';
-import type { DesignSymbol, Link, Mapping, SchemeRule } from './rule.js';
+import type { Link, Mapping, OneLit, SchemeRule } from './rule.js';
 
 /** Each LED needs a symbol of its own. */
 export function tooFewBits(leds: number, bits: number): string | undefined {
@@ -23,7 +24,7 @@ export function rankedOrders({ gains, bits }: Pick<Link, 'gains' | 'bits'>, rank
   return orders;
 }
 
-export function pamSymbols({ bits, power, peak }: Link, orders: number[]): DesignSymbol[] {
+export function pamSymbols({ bits, power, peak }: Link, orders: number[]): OneLit[] {
   return mapLabels(orders, bits).map(({ led, step }, label) => {
     const intensity = Math.min(pamIntensity(step, orders[led], power), peak);
     return { label, led: led + 1, intensity, weight: 1 };

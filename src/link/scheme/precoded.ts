@@ -9,6 +9,7 @@ import { packingMapping, rungMapping } from './weights.js';
 export const precoded: SchemeRule = {
   refusal: tooFewBits,
   crest: () => 1,
+  standIn: 'optimal',
   map(link: Link): Mapping {
     const orders = adaptiveOrders(link);
     return link.channel.length === 1

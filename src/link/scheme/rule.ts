@@ -14,41 +14,46 @@ export interface Link {
   budget: Budget;
   /** Infinity where there is none. */
   peak: number;
+  /** How many LEDs `gsm` lights together. */
+  active: number;
 }
 
+/** What is sent for one label: an intensity for each LED. Read them with `intensityOf`. */
 export interface DesignSymbol {
   label: number;
-  /** From 1. */
-  led: number;
+  /** From 1, in a design that lights one LED at a time. Otherwise null, and the symbol has `intensities`. */
+  led: number | null;
+  /** Of all its LEDs together. */
   intensity: number;
+  intensities?: number[];
   /** The intensity over that of the same step of plain PAM. */
   weight: number;
 }
 
-/** A symbol of a baseline, which lights several LEDs at once. */
-export interface BaselineSymbol {
-  label: number;
-  led: null;
-  /** The sum of `intensities`. */
-  intensity: number;
-  /** By LED. */
-  intensities: number[];
-  weight: number;
-}
+/** The common case. */
+export type OneLit = DesignSymbol & { led: number };
 
-export interface Mapping<Sent = DesignSymbol> {
+export interface Mapping {
   /** How many intensities each LED takes; 0 for one that is not used. */
   orders: number[];
   /** By label. */
-  symbols: Sent[];
+  symbols: DesignSymbol[];
   /** The share of the budget that the symbols spend, where it can be less than all. */
   spent?: number;
+  warnings?: string[];
 }
 
-export interface SchemeRule<Sent = DesignSymbol> {
-  /** Why so many live LEDs cannot carry so many bits, if they cannot. */
-  refusal?(leds: number, bits: number): string | undefined;
+/** `leds` is the number of live LEDs. */
+export interface SchemeRule {
+  /** Why so many LEDs cannot carry so many bits, if they cannot. */
+  refusal?(leds: number, bits: number, active: number): string | undefined;
+  /** Whether a K is a good default. */
+  suits?(leds: number, bits: number): boolean;
   /** The greatest intensity over the power. It is 1 for a scheme that keeps under a peak by itself. */
-  crest(leds: number, bits: number): number;
-  map(link: Link): Mapping<Sent>;
+  crest(leds: number, bits: number, active: number): number;
+  /** The most LEDs that a symbol lights, if that can be more than one. */
+  mostLit?(leds: number, bits: number, active: number): number;
+  /** A quick scheme with nearly the same distances, for choosing powers. */
+  standIn?: string;
+  map(link: Link): Mapping;
 }

@@ -8,4 +8,4 @@ export function singleOrders(link: Link): number[] {
 const { crest, map } = pamScheme(singleOrders);
 
 /** No spatial modulation: 2^K-PAM on the strongest LED. */
-export const single: SchemeRule = { crest: (_leds, bits) => crest(1, bits), map };
+export const single: SchemeRule = { crest: (_leds, bits) => crest(1, bits, 1), map };

@@ -1,27 +1,45 @@
-import { sum, tabulate } from '../../base/numbers.js';
+/** What the schemes that light several LEDs at once share. */
+
+import { sum } from '../../base/numbers.js';
 import { gray, liveLeds } from '../mapping.js';
-import type { BaselineSymbol, Link, Mapping } from './rule.js';
+import type { DesignSymbol, Mapping } from './rule.js';
 
 /** The top of PAM from zero is twice its mean, and the LEDs share the power. */
 export const sharedCrest = (leds: number): number => 2 / leds;
 
-/**
- * Every live LED sends Gray-coded PAM from zero at once, with an equal share of the power.
- * @param wordOf Gives the bits of a label that one LED sends, from its rank among the live ones.
- */
-export function litTogether(
-  { gains, bits, power, peak }: Link,
-  order: number,
-  wordOf: (label: number, rank: number) => number,
-): Mapping<BaselineSymbol> {
-  const live = liveLeds(gains);
+/** Gray-coded PAM from zero with this mean, by word. */
+export function pamFromZero(bits: number, mean: number, peak: number): number[] {
+  const order = 2 ** bits;
   const byWord = new Array<number>(order);
-  for (let step = 0; step < order; step++) {
-    byWord[gray(step)] = Math.min(peak, (sharedCrest(live.length) * power * step) / (order - 1));
-  }
-  const symbols = tabulate(2 ** bits, (label) => {
-    const intensities = gains.map((gain, led) => (gain > 0 ? byWord[wordOf(label, live.indexOf(led))] : 0));
-    return { label, led: null, intensity: sum(intensities), intensities, weight: 1 };
-  });
-  return { orders: gains.map((gain) => (gain > 0 ? order : 0)), symbols };
+  for (let step = 0; step < order; step++)
+    byWord[gray(step)] = Math.min(peak, (2 * mean * step) / (order - 1));
+  return byWord;
+}
+
+/** The mapping with these intensities, by label and then by LED. */
+export function litTogether(table: number[][]): Mapping {
+  return {
+    orders: table[0].map((_, m) =>
+      table.some((row) => row[m] > 0) ? new Set(table.map((row) => row[m])).size : 0,
+    ),
+    symbols: table.map((intensities, label) => ({
+      label,
+      led: null,
+      intensity: sum(intensities),
+      intensities,
+      weight: 1,
+    })),
+  };
+}
+
+/** The same symbols in the common form, if none of them lights more than one LED. */
+export function simplified(symbols: DesignSymbol[]): DesignSymbol[] {
+  const lit = symbols.map(({ intensities }) => intensities && liveLeds(intensities));
+  if (lit.some((leds) => !leds || leds.length > 1)) return symbols;
+  // Darkness is counted as the first LED's.
+  const first = Math.min(...lit.flatMap((leds) => leds ?? []));
+  return symbols.map(({ intensities: _, ...symbol }, label) => ({
+    ...symbol,
+    led: (lit[label]?.[0] ?? first) + 1,
+  }));
 }

@@ -3,8 +3,8 @@ import { createHash } from 'node:crypto';
 import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { InputError, messageOf } from '../../base/errors.js';
 
-/** The latest. Format 2 is format 1 with a sample for each photodiode in every slot. */
-export const ARCHIVE_FORMAT = 2;
+/** The latest. Format 2 is format 1 with a sample for each photodiode in every slot, and 3 is of receiver 3. */
+export const ARCHIVE_FORMAT = 3;
 
 const FIRST_LINE = /^cabm archive ([1-9]\d{0,5})\n/;
 const LENGTH_BYTES = 4;

@@ -63,7 +63,10 @@ function* parts(logbook: Logbook, id: number): Generator<Uint8Array> {
 
 /** All of a run, as the bytes of an archive. One that is still running is taken as it stands. */
 export function packRun(logbook: Logbook, id: number): Iterable<Uint8Array> {
-  const { photodiodes = 1 } = readSetup(logbook, id).info;
+  const {
+    settings,
+    info: { photodiodes = 1 },
+  } = readSetup(logbook, id);
   // The oldest format that holds the run, which the most versions can import.
-  return enveloped(photodiodes > 1 ? 2 : 1, parts(logbook, id));
+  return enveloped(settings.receiver ? 3 : photodiodes > 1 ? 2 : 1, parts(logbook, id));
 }

@@ -2,9 +2,11 @@
  * The JSON parts of an archive. They check what this program relies on, and let other keys pass, so that
  * a run crosses unchanged. They are part of a released format: loosen them if need be, and never tighten them.
  */
+
 import { z } from 'zod';
 import { MAX_BITS, MAX_LEDS, MAX_PHOTODIODES } from '../../base/limits.js';
-import { SCHEMES } from '../../link/design.js';
+import { ownDesignSchema } from '../../link/scheme/own.js';
+import { choicesSchema } from '../../link/schemes.js';
 import type { RigInfo } from '../../rig/rig.js';
 
 const object = z.looseObject;
@@ -14,7 +16,7 @@ const numbers = z.array(number);
 const figure = number.nullable();
 const pair = z.tuple([figure, figure]);
 const time = z.iso.datetime();
-const scheme = z.enum(SCHEMES);
+const scheme = ownDesignSchema.shape.name;
 const fullScale = z.int().min(1).max(0xffff);
 
 const setup = object({
@@ -57,6 +59,7 @@ const settings = object({
   adapt: z.boolean(),
   calibrationSeconds: number,
   pilots: text.optional(),
+  ...choicesSchema.shape,
 });
 
 const state = object({
@@ -148,10 +151,20 @@ export function calibrationShape({ leds, photodiodes = 1 }: Pick<RigInfo, 'leds'
 export function epochShape({ setup: { info, settings }, counts }: ArchivedRun) {
   const labels = 2 ** settings.bits;
   const code = count.max(info.maxCode);
-  const symbol = object({ label: count.lt(labels), led: z.int().min(1).max(info.leds), intensity: number });
+  const symbol = object({
+    label: count.lt(labels),
+    led: z.int().min(1).max(info.leds).nullable(),
+    intensity: number,
+    intensities: numbers.length(info.leds).optional(),
+  });
   const plan = object({
     design: object({ meanIntensity: number, peakIntensity: number, symbols: z.array(symbol).length(labels) }),
     codes: z.array(code).length(labels),
+    drives: z
+      .array(code)
+      .length(labels * info.leds)
+      .optional(),
+    pilotCodes: z.array(code).length(info.leds).optional(),
     prediction: object({ ber: figure, low: figure, high: figure }),
   });
   return object({

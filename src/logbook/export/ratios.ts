@@ -1,5 +1,6 @@
 /** Each payload bit of a run in the order sent, with its log-likelihood ratio. */
 
+import { CabmError } from '../../base/errors.js';
 import type { SoftFrame, SoftOutput } from '../../bench/experiments/soft-output.js';
 import { bitRatios } from '../../bench/scoring/measures/soft-bits.js';
 import { type Arrays, type Columns, columnsOf } from './arrays.js';
@@ -18,9 +19,17 @@ function byBit(
   return values;
 }
 
+function checkedRatios(frame: SoftFrame, bits: number): Float32Array {
+  const ratios = bitRatios(frame, frame.channel, bits);
+  if (ratios.every(Number.isFinite)) return ratios;
+  throw new CabmError(
+    `Frame ${frame.frame} of point ${frame.point + 1} has soft outputs that are not numbers, so none are exported.`,
+  );
+}
+
 const bitColumns = (bits: number) =>
   ({
-    llr: { dtype: '<f4', of: (frame) => bitRatios(frame, frame.channel, bits) },
+    llr: { dtype: '<f4', of: (frame) => checkedRatios(frame, bits) },
     bit: { dtype: '|u1', of: (frame) => byBit(frame, bits, (label, at) => (label >> (bits - 1 - at)) & 1) },
     position: { dtype: '|u1', of: (frame) => byBit(frame, bits, (_, at) => at) },
     frame: { dtype: '<u4', of: ({ labels, frame }) => new Uint32Array(labels.length * bits).fill(frame) },

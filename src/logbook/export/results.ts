@@ -6,6 +6,9 @@ import type { RunReport } from '../records.js';
 /** No light at all has no level in decibels. */
 const finite = (decibels: number): number | null => (Number.isFinite(decibels) ? decibels : null);
 
+const curveOf = ({ fec }: RunReport, point: PointResult): RunReport['fec']['curves'][number] | undefined =>
+  fec.curves.find(({ scheme }) => scheme === point.scheme);
+
 /** A row for each point of each run. It has every column of the view `ber`, under the same name. */
 export function resultsCsv(runs: RunReport[]): string {
   const several = runs.some(({ info: { photodiodes = 1 } }) => photodiodes > 1);
@@ -54,6 +57,13 @@ export function resultsCsv(runs: RunReport[]): string {
     net_bit_rate: point.netBitRate,
     ideal_ber: point.idealBer ?? null,
     ...(several && { photodiodes: run.info.photodiodes ?? 1 }),
+    kept_bit_rate: point.keptBitRate,
+    emitted_power: point.emittedPower,
+    emitted_peak: point.emittedPeak,
+    emitted_power_dbfs: finite(toDb(point.emittedPower)),
+    emitted_excess_db: finite(toDb(point.emittedPower / point.meanIntensity)),
+    gain_db: curveOf(run, point)?.gainDb ?? null,
+    emitted_gain_db: curveOf(run, point)?.emittedGainDb ?? null,
   });
   const rows = runs.flatMap((run) => run.points.map((point, index) => rowOf(run, point, index)));
   return csvText(Object.keys(rows[0]), rows.map(Object.values));

@@ -1,6 +1,5 @@
 /** A run's raw slots as columns, a frame at a time. Both formats of raw samples are made from these. */
-import { tabulate } from '../../base/numbers.js';
-import type { History } from '../../bench/experiments/replay.js';
+import { type History, rulesOf } from '../../bench/experiments/replay.js';
 import { alphabetsOf } from '../../bench/model/epoch.js';
 import {
   type Alphabet,
@@ -11,7 +10,9 @@ import {
   slotsOf,
 } from '../../bench/model/frame.js';
 import { slotTimes } from '../../bench/model/recording.js';
-import { type Arrays, columnsOf } from './arrays.js';
+import type { Demodulator } from '../../bench/receiver/demodulator.js';
+import { codeOf } from '../../rig/rig.js';
+import type { Arrays } from './arrays.js';
 
 export interface PlayedFrame extends Frame {
   layout: Layout;
@@ -19,7 +20,7 @@ export interface PlayedFrame extends Frame {
   slotSeconds: number;
 }
 
-export type Values = Uint8Array | Int16Array | Uint16Array | Uint32Array | Float64Array;
+export type Values = Uint8Array | Int16Array | Uint16Array | Uint32Array | Float32Array | Float64Array;
 
 export const NO_LABEL = -1;
 
@@ -38,14 +39,6 @@ function flags(length: number, holds: (slot: number) => boolean): Uint8Array {
 
 function timesOf(frame: PlayedFrame): Float64Array {
   return slotTimes(frame, frame.slotSeconds, new Float64Array(frame.layout.length));
-}
-
-/** The samples of one photodiode, from 0. */
-function samplesAt({ samples, layout }: PlayedFrame, photodiode: number): Uint16Array {
-  const photodiodes = samples.length / layout.length;
-  const own = new Uint16Array(layout.length);
-  for (let i = 0; i < own.length; i++) own[i] = samples[i * photodiodes + photodiode];
-  return own;
 }
 
 function lostFlags(frame: PlayedFrame): Uint8Array {
@@ -77,24 +70,95 @@ export function* playedFrames({ frames, epochs, info }: History): Generator<Play
   }
 }
 
-/** The columns with one value a slot: several photodiodes have `sample_1`, `sample_2` and so on. */
-export function flatColumns(photodiodes: number): [name: string, of: (frame: PlayedFrame) => Values][] {
-  return Object.entries(SLOT_COLUMNS).flatMap(
-    ([name, { of }]): ReturnType<typeof flatColumns> =>
-      name === 'sample' && photodiodes > 1
-        ? tabulate(photodiodes, (n) => [`sample_${n + 1}`, (frame) => samplesAt(frame, n)])
-        : [[name, of]],
+/** A column with several values for each slot. */
+interface Matrix {
+  name: string;
+  /** Its columns in CSV are this and a number from 1. */
+  stem: string;
+  dtype: string;
+  width: number;
+  /** Gives what makes a frame's values, slot by slot. It must be given all the frames, in order. */
+  open(): (frame: PlayedFrame) => Values;
+}
+
+/** What the detector saw at each photodiode, in counts above darkness. NaN where it saw nothing. */
+function corrector({ settings, info, epochs }: History): (frame: PlayedFrame) => Float32Array {
+  const { photodiodes = 1 } = info;
+  const options = {
+    detector: 'ml',
+    compensation: settings.compensation,
+    predistorted: settings.compensation,
+  } as const;
+  let receiver: Demodulator | undefined;
+  return (frame) => {
+    if (receiver?.epoch !== epochs[frame.epoch])
+      receiver = rulesOf(settings).receiver(epochs[frame.epoch], info, options);
+    const { values } = receiver.receive(frame.point, frame.layout, frame);
+    const all = new Float32Array(frame.layout.length * photodiodes).fill(Number.NaN);
+    const { branches } = receiver;
+    for (const [n, { photodiode }] of branches.entries())
+      for (let i = 0; i < frame.layout.length; i++)
+        all[i * photodiodes + photodiode] = values[i * branches.length + n];
+    return all;
+  };
+}
+
+/** Every LED's code, slot by slot. */
+export function everyCode({ layout, labels, alphabet }: PlayedFrame, count: number): Uint16Array {
+  const slots = slotsOf(layout, labels, alphabet);
+  return (
+    slots.drives ??
+    new Uint16Array(layout.length * count).map((_, at) =>
+      codeOf(slots, Math.floor(at / count), (at % count) + 1),
+    )
   );
 }
 
-/** With several photodiodes, `sample` is a matrix with a column for each. */
+export const lightsTogether = ({ epochs }: History): boolean =>
+  epochs.some(({ plans }) => plans.some(({ drives }) => drives));
+
+/** Every column, in order. A run that lit several LEDs at once has all their codes too. */
+export function slotMatrices(history: History): Matrix[] {
+  const { photodiodes = 1, leds } = history.info;
+  const codes: Matrix = {
+    name: 'codes',
+    stem: 'code',
+    dtype: '<u2',
+    width: leds,
+    open: () => (frame) => everyCode(frame, leds),
+  };
+  return [
+    ...Object.entries(SLOT_COLUMNS).map(([name, { dtype, of }]) => ({
+      name,
+      stem: name,
+      dtype,
+      width: name === 'sample' ? photodiodes : 1,
+      open: () => of,
+    })),
+    {
+      name: 'corrected',
+      stem: 'corrected',
+      dtype: '<f4',
+      width: photodiodes,
+      open: () => corrector(history),
+    },
+    ...(lightsTogether(history) ? [codes] : []),
+  ];
+}
+
 export function slotArrays(slots: number, history: History): Arrays {
-  const { photodiodes = 1 } = history.info;
-  function* byPhotodiode(): Generator<Uint16Array> {
-    for (let n = 0; n < photodiodes; n++)
-      for (const frame of playedFrames(history)) yield samplesAt(frame, n);
+  function* pieces({ width, open }: Matrix): Generator<Values> {
+    for (let column = 0; column < width; column++) {
+      const of = open();
+      for (const frame of playedFrames(history)) {
+        const all = of(frame);
+        yield width === 1 ? all : all.slice(0, frame.layout.length).map((_, i) => all[i * width + column]);
+      }
+    }
   }
-  const columns = columnsOf(SLOT_COLUMNS, () => playedFrames(history));
-  if (photodiodes > 1) columns.sample = { ...columns.sample, width: photodiodes, pieces: byPhotodiode() };
-  return { length: slots, entries: 'slots', columns };
+  const columns = slotMatrices(history).map((matrix) => [
+    matrix.name,
+    { dtype: matrix.dtype, ...(matrix.width > 1 && { width: matrix.width }), pieces: pieces(matrix) },
+  ]);
+  return { length: slots, entries: 'slots', columns: Object.fromEntries(columns) };
 }

@@ -30,6 +30,8 @@ function berCells(step: StepReport, point?: SweepPoint): Record<string, Cell> {
     bit_rate: step.bitRate,
     goodput: goodputAt(step, point?.measuredBer),
     simulated_goodput: goodputAt(step, point?.simulatedBer),
+    emitted_power: point?.emittedPower,
+    emitted_peak: point?.emittedPeak,
   };
 }
 
@@ -57,7 +59,13 @@ export function sweepCsv({ id, steps, schemes, places }: SweepReport): string {
       status,
       calibration_id: calibration,
     };
-    return results(step).map((cells): Record<string, Cell> => ({ ...where, ...cells }));
+    return results(step).map(
+      (cells): Record<string, Cell> => ({
+        ...where,
+        ...cells,
+        ...(step.tiltDeg !== undefined && { tilt_deg: step.tiltDeg }),
+      }),
+    );
   });
   return csvText(
     Object.keys(rows[0]),

@@ -1,7 +1,8 @@
 /** The colour, marker and dash of each series. */
+
 import { scheme as colourMap } from 'vega';
 import { tabulate } from '../../base/numbers.js';
-import type { Scheme } from '../../link/schemes.js';
+import { type BuiltInScheme, SCHEMES, type Scheme } from '../../link/schemes.js';
 import type { Series } from '../chart.js';
 import { curveInk, DASHBOARD, type Style } from './style.js';
 
@@ -25,7 +26,7 @@ const PALETTE =
 const DASHED = [4, 2];
 const DOTTED = [1, 1.5];
 
-const SCHEME_LOOKS = {
+const SCHEME_LOOKS: Record<BuiltInScheme, { group: number; dash: number[] }> = {
   fixed: { group: 0, dash: DASHED },
   cabm: { group: 1, dash: [] },
   optimal: { group: 2, dash: [4, 1.3, 1, 1.3] },
@@ -36,6 +37,8 @@ const SCHEME_LOOKS = {
   packed: { group: 6, dash: [3, 1.2, 1, 1.2, 1, 1.2] },
   repetition: { group: 7, dash: [1, 3] },
   multiplexing: { group: 8, dash: [2.5, 1, 2.5, 3.5] },
+  sm: { group: 10, dash: [6, 1.2, 2, 1.2] },
+  gsm: { group: 11, dash: [1, 1, 1, 3.5] },
 };
 
 /** A ring of corners, the first `turn` of a circle clockwise from the top, at each of the radii in turn. */
@@ -50,7 +53,7 @@ export const CIRCLE = ring(20, [1]);
 /** The downward triangle, which no series has. */
 export const BOUND_SHAPE = ring(3, [1.3], 1 / 2);
 
-/** Circle, square, triangle, diamond, star, plus, right and left triangles, cross, three-pointed and four-pointed stars, and bar. */
+/** Circle, square, triangle, diamond, star, plus, right and left triangles, cross, and then stars, lozenges and a pentagon. */
 const SHAPES = [
   CIRCLE,
   ring(4, [1.2], 1 / 8),
@@ -64,6 +67,10 @@ const SHAPES = [
   ring(6, [1.55, 0.5]),
   ring(8, [1.55, 0.55]),
   ring(4, [1.5, 0.75], 1 / 4),
+  ring(4, [1.5, 0.75]),
+  ring(6, [1.55, 0.5], 1 / 2),
+  ring(5, [1.15]),
+  ring(8, [1.55, 0.55], 1 / 8),
 ];
 
 export const markerRadius = ({ fontSize }: Style): number => 0.25 * fontSize;
@@ -72,12 +79,13 @@ export function pathOf(shape: Shape, radius = 1): string {
   return `M${shape.map((corner) => corner.map((at) => Number((at * radius).toFixed(2)))).join('L')}Z`;
 }
 
-const schemeLook = (scheme: Scheme): { group: number; dash: number[] } => SCHEME_LOOKS[scheme];
+const schemeLook = (scheme: Scheme): { group: number; dash: number[] } | undefined =>
+  (SCHEME_LOOKS as Partial<Record<Scheme, { group: number; dash: number[] }>>)[scheme];
 
 function dashOf({ style, scheme }: Series): number[] {
   if (style === 'dashed') return DASHED;
   if (style === 'dotted') return DOTTED;
-  return scheme ? schemeLook(scheme).dash : [];
+  return scheme ? (schemeLook(scheme)?.dash ?? [10, 1.5]) : [];
 }
 
 /** The colours of so many groups. With more groups than colours, they run in order along a colour map. */
@@ -89,8 +97,11 @@ export function groupColours(count: number, style: Style = DASHBOARD): string[] 
 }
 
 export function looksOf(series: Series[], style: Style): Look[] {
+  // A user's own schemes take the groups after the built-in ones.
+  const own = [...new Set(series.flatMap(({ scheme }) => (scheme && !schemeLook(scheme) ? scheme : [])))];
   const groups = series.map(
-    ({ group, scheme }, index) => group ?? (scheme ? schemeLook(scheme).group : index),
+    ({ group, scheme }, index) =>
+      group ?? (scheme ? (schemeLook(scheme)?.group ?? SCHEMES.length + own.indexOf(scheme)) : index),
   );
   const order = [...new Set(groups)].sort((a, b) => a - b);
   const fits = order.every((group) => group < PALETTE.length);
@@ -98,12 +109,12 @@ export function looksOf(series: Series[], style: Style): Look[] {
   const unused = SHAPES.filter((_, i) => !order.some((group) => group % SHAPES.length === i));
   return series.map((one, i) => {
     const { variant = 0 } = one;
-    const own = SHAPES[groups[i] % SHAPES.length];
+    const usual = SHAPES[groups[i] % SHAPES.length];
     // Shapes that no group has are dealt out in turn, so that variants of two groups differ in grey too.
     const turn = ((variant >> 1) - 1) * order.length + order.indexOf(groups[i]);
     return {
       colour: colours[fits ? groups[i] : order.indexOf(groups[i])],
-      shape: variant < 2 ? own : (unused[turn] ?? SHAPES[(groups[i] + (variant >> 1)) % SHAPES.length]),
+      shape: variant < 2 ? usual : (unused[turn] ?? SHAPES[(groups[i] + (variant >> 1)) % SHAPES.length]),
       hollow: variant % 2 === 1,
       dash: dashOf(one),
     };

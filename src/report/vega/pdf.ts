@@ -24,11 +24,52 @@ function needsOwn(text: string, own?: Face): boolean {
   return true;
 }
 
+/** svg-to-pdfkit makes a soft mask of a clip path, and a true clip of a nested picture. Vega's clips are rectangles. */
+function withPlainClips(svg: string): string {
+  const boxes = new Map(
+    [
+      ...svg.matchAll(
+        /<clipPath id="([^"]+)"><rect x="([^"]+)" y="([^"]+)" width="([^"]+)" height="([^"]+)"/g,
+      ),
+    ].map(([, id, ...box]) => [id, box]),
+  );
+  const endings: string[] = [];
+  return svg.replace(/<g\b[^>]*>|<\/g>/g, (tag) => {
+    if (tag === '</g>') return endings.pop() ?? tag;
+    const [clip = '', id = ''] = / clip-path="url\(#([^)]+)\)"/.exec(tag) ?? [];
+    const [box, bare] = [boxes.get(id), tag.replace(clip, '')];
+    if (tag.endsWith('/>')) return bare;
+    endings.push(box ? '</svg></g>' : '</g>');
+    return box
+      ? `${bare}<svg x="${box[0]}" y="${box[1]}" width="${box[2]}" height="${box[3]}" viewBox="${box.join(' ')}">`
+      : tag;
+  });
+}
+
+/** Faint marks get their colour as it looks on white, since EPS and some journals' presses have no transparency. */
+function opaque(svg: string): string {
+  return svg.replace(/<[^>]+>/g, (tag) => {
+    const [attribute = '', opacity = '1'] = / opacity="([\d.]+)"/.exec(tag) ?? [];
+    const paler = (channel: number): number => Math.round(255 - Number(opacity) * (255 - channel));
+    return tag
+      .replace(attribute, '')
+      .replace(/ (fill|stroke)="([^"]+)"/g, (whole, key: string, colour: string) => {
+        if (colour === 'transparent') return ` ${key}="none"`;
+        const hex = /^#(..)(..)(..)$/
+          .exec(colour)
+          ?.slice(1)
+          .map((pair) => Number.parseInt(pair, 16));
+        const channels = hex ?? /^rgb\((.*)\)$/.exec(colour)?.[1].split(',').map(Number);
+        return channels ? ` ${key}="rgb(${channels.map(paler)})"` : whole;
+      });
+  });
+}
+
 /** One page of the chart's size, with its text as text and its fonts embedded. */
 export async function drawPdf(chart: Chart, style: Style, fontFile?: string): Promise<Buffer> {
   const own = fontFile === undefined ? undefined : readFace(fontFile);
   const { svg, height } = await drawSvg(chart, style);
-  const fitted = svg
+  const fitted = opaque(withPlainClips(svg))
     .replace(/<text.*?<\/text>/g, (element) => {
       const words = element
         .replace(/<[^>]+>/g, ' ')

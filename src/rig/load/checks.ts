@@ -46,6 +46,15 @@ function* perLedLists({ leds, pins, room, optics }: RigConfig): Faults {
     [['optics', 'curve'], optics?.curve],
     [['optics', 'drift', 'perSecond'], optics?.drift?.perSecond],
   ];
+  for (const [path, own] of [
+    [['room'], room],
+    [['optics', 'room'], optics?.room],
+  ] as const) {
+    const { aims = [], leds: places = [] } = own ?? {};
+    if (aims.length > 1) lists.push([[...path, 'aims'], aims]);
+    if (places.some((place, m) => String(place) === String(aims[m] ?? aims[0])))
+      yield { path: [...path, 'aims'], cause: "has an LED's own place. Give a point that it shines towards" };
+  }
   for (const [i, change] of optics?.changes.entries() ?? []) {
     for (const key of ['gains', 'shadow'] as const) lists.push([['optics', 'changes', i, key], change[key]]);
   }
@@ -79,8 +88,16 @@ function* opticsFaults(optics: OpticsConfig, adcBits: number): Faults {
     const [first, second] = (['photodiode', 'gains', 'channel'] as const).filter((key) => change[key]);
     const rival = first === 'photodiode' ? 'a move of the photodiode, which sets them' : first;
     if (second) yield fault(`cannot be given beside ${rival}. Keep one`, 'changes', i, second);
-    if (change.photodiode && !room)
-      yield fault(`needs optics.room in place of optics.${given ?? 'gains'}`, 'changes', i, 'photodiode');
+    const moves = (['photodiode', 'tiltDeg', 'azimuthDeg'] as const).find((key) => change[key] !== undefined);
+    if (moves && !room)
+      yield fault(`needs optics.room in place of optics.${given ?? 'gains'}`, 'changes', i, moves);
+    if (change.overSeconds && !moves)
+      yield fault(
+        'applies only to photodiode, tiltDeg and azimuthDeg. Give one of them',
+        'changes',
+        i,
+        'overSeconds',
+      );
   }
 }
 

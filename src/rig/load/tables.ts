@@ -30,10 +30,18 @@ function thinned(pairs: Pairs): Pairs {
   return means;
 }
 
-function checkedCurve(pairs: Pairs, refuse: (cause: string) => never): Pairs {
-  const table = pairs.toSorted((a, b) => a[0] - b[0]);
-  const twice = table.find(([drive], i) => drive === table[i - 1]?.[0]);
-  if (twice) refuse(`has the drive ${twice[0]} twice. Average repeated readings`);
+function checkedCurve(pairs: Pairs, refuse: (cause: string) => never, remark: (done: string) => void): Pairs {
+  const readings = new Map<number, number[]>();
+  for (const [drive, light] of pairs) if (!readings.get(drive)?.push(light)) readings.set(drive, [light]);
+  let table = [...readings]
+    .map(([drive, lights]): [number, number] => [drive, mean(lights)])
+    .sort((a, b) => a[0] - b[0]);
+  if (table.length < pairs.length) remark('averaged the readings at each drive');
+  // A photodiode's current is negative, as a meter reads it.
+  if (table[table.length - 1][1] < -Math.abs(table[0][1])) {
+    table = table.map(([drive, light]) => [drive, 0 - light]);
+    remark('turned the sign of the light');
+  }
   const [[leastDrive, leastLight], [, fullLight]] = [table[0], table[table.length - 1]];
   if (leastDrive < 0) refuse(`has the negative drive ${leastDrive}. Drives run up from 0`);
   if (fullLight <= (leastDrive === 0 ? leastLight : Math.max(0, leastLight)))
@@ -125,7 +133,12 @@ export async function readOptics(
   async function curveAt({ table: source, ...shape }: CurveFile, at: number[]): Promise<CurveConfig> {
     if (!source) return shape;
     const path = ['optics', 'curve', ...at, 'table'];
-    return { table: checkedCurve(await pairsAt(source, path, 'drive'), (cause) => refuse({ path, cause })) };
+    const remark = (done: string): void => {
+      if (!Array.isArray(source)) readings.push(`${readings.pop()?.slice(0, -1)}; ${done}.`);
+    };
+    return {
+      table: checkedCurve(await pairsAt(source, path, 'drive'), (cause) => refuse({ path, cause }), remark),
+    };
   }
 
   async function lampOf({ waveform, ...lamp }: NonNullable<OpticsFile['flicker']>): Promise<FlickerConfig> {

@@ -1,5 +1,6 @@
 import { mean } from '../../base/numbers.js';
 import { type Photodiode, type Position, type Room, roomChannel } from '../../link/lambertian.js';
+import { ADC_BITS, type RigConfig } from '../schema.js';
 import type { RigRoom } from './schema.js';
 
 export function photodiodesOf({ photodiode, photodiodes = [] }: RigRoom): Photodiode[] {
@@ -37,4 +38,23 @@ export function uprightRoom(room: RigRoom): Room | undefined {
 export function usualCountsPerGain(room: RigRoom, maxSample: number): number {
   const strongest = Math.max(...channelOf(room).flat());
   return strongest > 0 ? (0.8 * maxSample) / strongest : 0;
+}
+
+/** The rig with its photodiodes at this tilt. A virtual one keeps the scale of its gains. */
+export function withTilt(config: RigConfig, tiltDeg: number, azimuthDeg?: number): RigConfig {
+  const tilted = ({ photodiode, ...room }: RigRoom): RigRoom => ({
+    ...room,
+    photodiodes: photodiodesOf({ ...room, photodiode }).map((own) => ({
+      ...own,
+      tiltDeg,
+      azimuthDeg: azimuthDeg ?? own.azimuthDeg,
+    })),
+  });
+  const { room, optics, adc } = config;
+  const scaled = optics?.room && {
+    ...optics,
+    room: tilted(optics.room),
+    countsPerGain: optics.countsPerGain ?? usualCountsPerGain(optics.room, 2 ** ADC_BITS[adc] - 1),
+  };
+  return { ...config, ...(room && { room: tilted(room) }), ...(scaled && { optics: scaled }) };
 }

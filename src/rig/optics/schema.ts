@@ -12,9 +12,15 @@ const rows = <T extends z.ZodType>(row: T): z.ZodArray<T> => z.array(row).min(1)
 const level = oneOrEach(z.number().min(0));
 const corner = oneOrEach(z.number().positive());
 
-/** LEDs point straight down and the photodiode straight up. Lengths are in metres. */
+/** Lengths are in metres. */
 const roomSchema = z.strictObject({
   leds: z.array(position).min(1).max(MAX_LEDS),
+  aims: z
+    .array(position)
+    .min(1)
+    .max(MAX_LEDS)
+    .optional()
+    .describe('The point at which each LED is aimed, or one for all. Without it they point straight down.'),
   photodiode: position,
   areaM2: z.number().positive().default(1e-4),
   semiAngleDeg: z.number().positive().lt(90).default(35),
@@ -78,6 +84,17 @@ const swell = z.strictObject({
 const change = z.strictObject({
   atSeconds: z.number().min(0).describe('Rig time since opening; calibration counts.'),
   photodiode: position.optional().describe('Moves the photodiode in the room, or the centre of several.'),
+  tiltDeg: oneOrEach(z.number().min(-180).max(180))
+    .optional()
+    .describe('Tilts the photodiode in the room, from straight up.'),
+  azimuthDeg: oneOrEach(z.number().min(-720).max(720))
+    .optional()
+    .describe('The way that it tilts, from x towards y.'),
+  overSeconds: z
+    .number()
+    .positive()
+    .optional()
+    .describe('The move and the tilt take this long, at an even pace.'),
   gains: gainList.optional(),
   channel: rows(gainList).optional(),
   shadow: oneOrEach(z.number().min(0).max(1))

@@ -19,6 +19,8 @@ const KEYS = [
   'strays',
   'saturation',
   'channel',
+  'tiltDeg',
+  'azimuthDeg',
 ] as const;
 
 type OwnPart<T> = T extends number[] | number[][]

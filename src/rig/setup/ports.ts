@@ -25,7 +25,8 @@ interface SystemPort {
 
 // The older boards among these have an 8U2, with the same firmware.
 const BOARDS_WITH_16U2 = {
-  'Arduino Uno': ['2341:0001', '2341:0043', '2341:0243', '2a03:0043'],
+  'Arduino Uno': ['2341:0001', '2341:0043', '2341:006a', '2341:0243', '2a03:0043'],
+  'Arduino Uno Mini': ['2341:0062'],
   'Arduino Mega': ['2341:0010', '2341:0042', '2341:0210', '2341:0242', '2a03:0010', '2a03:0042'],
 };
 const KNOWN_DEVICES: Record<string, string> = {

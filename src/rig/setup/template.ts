@@ -17,6 +17,7 @@ const DESK = { centreM: 0.15, heightM: 0.2, semiAngleDeg: 30 };
 export const initSchema = z.strictObject({
   driver: rigFileSchema.shape.driver.optional(),
   leds: rigFileSchema.shape.leds.default(6),
+  photodiodes: rigFileSchema.shape.photodiodes.unwrap().default(1),
   port: rigFileSchema.shape.port,
   room: z.boolean().default(false),
   force: z.boolean().default(false),
@@ -27,6 +28,7 @@ export interface NewRig {
   schema: string;
   driver: string;
   leds: number;
+  photodiodes: number;
   /** Null for a virtual rig. */
   port: string | null;
   warnings: string[];
@@ -44,11 +46,11 @@ const scalar = (text: string): string =>
 
 // Steps of the golden ratio spread any number of gains over the range, in no order and no two alike.
 // With these ends, every scheme works up to eight LEDs, and cabm beats fixed for five, six and seven.
-const exampleGains = (leds: number): number[] =>
-  tabulate(leds, (m) => Math.round(860 - 620 * ((0.4 + m * 0.618034) % 1)));
+const exampleGains = (leds: number, step = 0.618034, first = 0.4): number[] =>
+  tabulate(leds, (m) => Math.round(860 - 620 * ((first + m * step) % 1)));
 
 /** LEDs around the photodiode, each as far off its axis as keeps the proportions of `exampleGains`. */
-function roomLines(leds: number, indent: string): string[] {
+function roomLines({ leds, photodiodes }: NewRig, indent: string): string[] {
   const { centreM, heightM, semiAngleDeg } = DESK;
   const positions = exampleGains(leds).map((gain, m) => {
     // At one height, a gain goes as the cosine of its angle to the power of the order plus three.
@@ -61,20 +63,42 @@ function roomLines(leds: number, indent: string): string[] {
     line(`${indent}room:`, 'an example: put in your own [x, y, height], in metres'),
     line(`${indent}  leds:`, 'they point straight down'),
     ...positions,
-    line(`${indent}  photodiode: [${centreM}, ${centreM}, 0]`, 'it looks straight up'),
+    ...(photodiodes > 1
+      ? [
+          line(`${indent}  photodiodes:`, 'each is tilted its own way, to see something new'),
+          ...tabulate(
+            photodiodes,
+            (n) =>
+              `${indent}    - { position: [${centreM}, ${centreM}, 0], tiltDeg: 35, azimuthDeg: ${Math.round(10 + (360 * n) / photodiodes)} }`,
+          ),
+        ]
+      : [line(`${indent}  photodiode: [${centreM}, ${centreM}, 0]`, 'it looks straight up')]),
     line(`${indent}  semiAngleDeg: ${semiAngleDeg}`, "half of the viewing angle on the LEDs' datasheet"),
   ];
 }
 
-function opticsLines(leds: number, room: boolean): string[] {
+function opticsLines(rig: NewRig, room: boolean): string[] {
+  const { leds, photodiodes } = rig;
+  const rows = tabulate(
+    photodiodes,
+    (n) => `    - [${exampleGains(leds, 0.618034 + 0.171 * n, 0.4 + 0.29 * n).join(', ')}]`,
+  );
   const light = room
     ? [
-        ...roomLines(leds, '  '),
+        ...roomLines(rig, '  '),
         line('  # countsPerGain: 4e5', 'left out, the strongest LED reads 80% of full scale at any distance'),
       ]
     : [
         '  # To give positions in place of gains, start from: cabm init --room',
-        line(`  gains: [${exampleGains(leds).join(', ')}]`, 'ADC counts at full drive, for each LED'),
+        ...(photodiodes > 1
+          ? [
+              line(
+                '  channel:',
+                'ADC counts at full drive: a row for each photodiode, and a column for each LED',
+              ),
+              ...rows,
+            ]
+          : [line(`  gains: [${exampleGains(leds).join(', ')}]`, 'ADC counts at full drive, for each LED')]),
       ];
   return [
     'optics:',
@@ -103,7 +127,8 @@ function firmataLines(leds: number): string[] {
   ];
 }
 
-function rigText(name: string, { driver, leds, port }: NewRig, room: boolean): string {
+function rigText(name: string, rig: NewRig, room: boolean): string {
+  const { driver, leds, photodiodes, port } = rig;
   const board = [
     line('adc: internal', 'or mcp3201, the 12-bit ADC'),
     line('# slotUs: 400', 'a longer slot, for a slow amplifier'),
@@ -115,10 +140,11 @@ function rigText(name: string, { driver, leds, port }: NewRig, room: boolean): s
     line(`name: ${scalar(name)}`, 'shown in the logbook'),
     line(`driver: ${driver}`, 'simulated, emulated, serial or firmata'),
     line(`leds: ${leds}`, 'numbered from 1'),
+    ...(photodiodes > 1 ? [line(`photodiodes: ${photodiodes}`, 'on a board, from A0 on')] : []),
     ...(port === null ? [] : [line(`port: ${scalar(port)}`, 'cabm ports lists them')]),
     ...(driver === 'firmata' ? firmataLines(leds) : board),
-    ...(port === null ? opticsLines(leds, room) : []),
-    ...(port !== null && room ? roomLines(leds, '') : []),
+    ...(port === null ? opticsLines(rig, room) : []),
+    ...(port !== null && room ? roomLines(rig, '') : []),
     '',
   ].join('\n');
 }
@@ -135,7 +161,7 @@ async function guessPort(file: string, warnings: string[]): Promise<string> {
 
 /** Writes a commented rig file, and its schema beside it. Replaces neither without `force`. */
 export async function initRig(file: string, request: z.infer<typeof initSchema>): Promise<NewRig> {
-  const { leds, port, room, force, driver = port ? 'serial' : 'simulated' } = request;
+  const { leds, photodiodes, port, room, force, driver = port ? 'serial' : 'simulated' } = request;
   const real = driver === 'serial' || driver === 'firmata';
   if (!/^\.ya?ml$/i.test(extname(file)))
     throw new InputError(`${file} will hold YAML. End its name in .yaml.`);
@@ -153,6 +179,7 @@ export async function initRig(file: string, request: z.infer<typeof initSchema>)
     schema,
     driver,
     leds,
+    photodiodes,
     port: real ? (port ?? (await guessPort(file, warnings))) : null,
     warnings,
   };

@@ -2,7 +2,8 @@ import { z } from 'zod';
 import { InputError } from '../../base/errors.js';
 import { MAX_PHOTODIODES, MAX_POWERS } from '../../base/limits.js';
 import { designRequestSchema } from '../../link/request.js';
-import { ALL_SCHEMES, SCHEMES } from '../../link/schemes.js';
+import { ownDesignSchema } from '../../link/scheme/own.js';
+import { choicesSchema, SCHEMES } from '../../link/schemes.js';
 import { channelOf } from '../../rig/optics/room.js';
 import { type RigRoom, rigRoomSchema } from '../../rig/optics/schema.js';
 import { ANSWERS } from '../answers.js';
@@ -13,10 +14,7 @@ const designSchema = designRequestSchema.extend({
 });
 
 const curvesSchema = designSchema.extend({
-  scheme: z
-    .array(z.enum(ALL_SCHEMES))
-    .min(1)
-    .default(['fixed', 'strongest', 'cabm', 'precoded', 'optimal', 'single']),
+  scheme: z.array(z.enum(SCHEMES)).min(1).optional(),
   power: z.array(designRequestSchema.shape.power.unwrap()).min(1).max(MAX_POWERS),
 });
 
@@ -30,7 +28,8 @@ const previewSchema = z.strictObject({
     photodiodes: byPhotodiode(z.strictObject({ variance: noise, varsigma })),
     correlation: byPhotodiode(byPhotodiode(z.number().min(-1).max(1))).optional(),
   }),
-  scheme: z.enum(SCHEMES),
+  scheme: z.string().describe("A built-in one, or a design's name."),
+  ...choicesSchema.shape,
   bits: bits.unwrap(),
   power: power.unwrap(),
   powers: z.array(power.unwrap()).max(MAX_POWERS).optional().describe('For a curve.'),
@@ -60,6 +59,19 @@ export const DESIGN_ROUTES: Route[] = [
     input: designSchema,
     output: ANSWERS.Design,
     handle: ({ designs, input, signal }) => designs.json('design', withoutRoom(input), signal),
+  }),
+  route({
+    method: 'POST',
+    path: '/api/designs/table',
+    operation: 'readDesign',
+    summary:
+      'Read the text of a table as `--design` does. The answer goes in the `design` of other requests.',
+    input: z.strictObject({
+      file: z.string().min(1).max(200).describe('Its name, whose stem names the scheme. No file is opened.'),
+      text: z.string(),
+    }),
+    output: ownDesignSchema,
+    handle: ({ designs, input, signal }) => designs.json('readDesign', input, signal),
   }),
   route({
     method: 'POST',

@@ -1,5 +1,6 @@
 import type { OutgoingHttpHeaders } from 'node:http';
 import { z } from 'zod';
+import { ANSWERS } from '../answers.js';
 import { sessionCookie } from '../guard.js';
 import { openApiDocument } from '../openapi.js';
 import { type Route, route } from '../route.js';
@@ -28,6 +29,7 @@ export const ROUTES: Route[] = [
       'Server-sent events: "run" with a RunUpdate, and "job" with a Job. The present state comes first.',
     input: NO_INPUT,
     output: ['text/event-stream'],
+    events: { run: ANSWERS.RunUpdate, job: ANSWERS.Job },
     async handle({ events, reply }) {
       reply.type('text/event-stream; charset=utf-8').hijack();
       events.subscribe(reply.raw.writeHead(200, reply.getHeaders() as OutgoingHttpHeaders));

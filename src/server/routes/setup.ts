@@ -35,6 +35,7 @@ export const SETUP_ROUTES: Route[] = [
       seconds: z.number().positive().default(1800).describe('It ends by itself after this long.'),
     }),
     output: ['text/event-stream'],
+    events: { look: ANSWERS.Alignment, end: z.looseObject({ error: z.string().nullable() }) },
     conflict: RIG_BUSY,
     async handle({ jobs, reads, signal, reply, input: { rig, ...request } }) {
       const target = await reads.run('findRig', rig);

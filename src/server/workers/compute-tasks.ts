@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import type { replayOptionsSchema } from '../../bench/experiments/replay.js';
 import type { CompareReport } from '../../bench/scoring/compare/compare.js';
+import { readDesign } from '../../files/design.js';
 import { compareJob, type compareRequestSchema } from '../../lab/compare.js';
 import { type ExportFormat, type ExportReport, exportJob } from '../../lab/export.js';
 import { replayJob } from '../../lab/replay.js';
@@ -9,14 +10,15 @@ import { maxPower } from '../../link/design.js';
 import { sameNoise } from '../../link/noise.js';
 import { type ChannelDesignRequest, type designRequestSchema, impliedSettings } from '../../link/request.js';
 import { berCurve } from '../../link/required-power.js';
-import type { AnyScheme } from '../../link/schemes.js';
+import type { OwnDesign } from '../../link/scheme/own.js';
+import { type Scheme, schemesOf } from '../../link/schemes.js';
 import type { ReplayReport } from '../../logbook/records.js';
 import type { BerCurves, Preview } from '../messages.js';
 import { type PreviewRequest, preview } from './preview.js';
 import type { TaskContext } from './protocol.js';
 
 type CurvesRequest = Omit<z.output<typeof designRequestSchema>, 'scheme' | 'power'> & {
-  scheme: AnyScheme[];
+  scheme?: Scheme[];
   power: number[];
 };
 
@@ -25,16 +27,21 @@ export const COMPUTE_TASKS = {
     return analyseLink(request);
   },
 
-  async curves(request: CurvesRequest): Promise<BerCurves<AnyScheme>> {
+  async curves(request: CurvesRequest): Promise<BerCurves> {
     const { power, varsigma, budget, seed } = request;
-    const implied = impliedSettings(request);
+    const schemes = schemesOf(request, ['fixed', 'strongest', 'cabm', 'precoded', 'optimal', 'single']);
+    const implied = impliedSettings({ ...request, scheme: schemes });
     const noise = sameNoise({ variance: request.noise, varsigma }, implied.channel.length);
-    const curves = [...new Set(request.scheme)].map((scheme) => {
+    const curves = schemes.map((scheme) => {
       const link = { ...implied, noise, budget, scheme };
       const [greatest, berAt] = [maxPower(link), berCurve(link, { seed })];
       return { scheme, ber: power.map((one) => (one <= greatest ? berAt(one) : null)) };
     });
     return { power, curves };
+  },
+
+  async readDesign({ file, text }: { file: string; text: string }): Promise<OwnDesign> {
+    return (await readDesign({ path: file, text })).design;
   },
 
   async preview(request: PreviewRequest): Promise<Preview> {

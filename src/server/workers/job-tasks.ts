@@ -11,7 +11,7 @@ import type { SweepRequest } from '../../lab/sweep/request.js';
 import type { SweepJob } from '../../lab/sweep/steps.js';
 import { resumeSweepJob, sweepJob } from '../../lab/sweep/sweep.js';
 import type { CalibrationRecord } from '../../logbook/records.js';
-import type { Checkup } from '../messages.js';
+import { type Checkup, JOB_PHASES } from '../messages.js';
 import type { TaskContext } from './protocol.js';
 
 type Input<Schema extends z.ZodType> = { source: LoadedRig; request: z.output<Schema> };
@@ -28,7 +28,7 @@ function jobOf({ db, signal, report }: TaskContext): Job {
     const progress = progressOf(event);
     if (!progress || (progress.phase === last.phase && performance.now() - last.ms < REPORT_MS)) return;
     last = { phase: progress.phase, ms: performance.now() };
-    report({ ...progress, run });
+    report({ ...progress, phase: JOB_PHASES.find((phase) => phase === progress.phase) ?? 'opening', run });
   };
   return { db, signal, onEvent };
 }

@@ -1,10 +1,12 @@
 /** Designs for a page that follows the mouse. Each photodiode may have its own noise, and sampling is short. */
+
 import { analyseLink } from '../../link/analyse.js';
 import { receivedPoints } from '../../link/channel.js';
 import { type ChannelRequest, type Design, designChannel, maxPower } from '../../link/design.js';
 import { pointErrorRates } from '../../link/points/error-rate.js';
 import { pointInformation } from '../../link/points/information.js';
 import { berCurve } from '../../link/required-power.js';
+import type { BuiltInScheme } from '../../link/schemes.js';
 import type { Preview } from '../messages.js';
 
 export interface PreviewRequest extends ChannelRequest {
@@ -29,7 +31,12 @@ function scaledCurve(link: ChannelRequest, first: Design): (power: number) => nu
 function figuresOf(link: Omit<PreviewRequest, 'powers'>): Omit<Preview, 'curve'> {
   const { channel, noise, ...wishes } = link;
   const [{ variance, varsigma }] = noise.photodiodes;
-  if (channel.length === 1) return analyseLink({ ...wishes, gains: channel[0], noise: variance, varsigma });
+  const own = wishes.design?.find(({ name }) => name === wishes.scheme);
+  const named = own
+    ? { scheme: undefined, design: [own] }
+    : { scheme: wishes.scheme as BuiltInScheme, design: undefined };
+  if (channel.length === 1)
+    return analyseLink({ ...wishes, ...named, gains: channel[0], noise: variance, varsigma });
   const design = designChannel(link);
   const points = receivedPoints(channel, design.symbols);
   return {

@@ -50,7 +50,13 @@ export function moved(room: ModelRoom, item: number, to: number[], together: boo
 export function resized(model: RigModel, factor: number): RigModel {
   if (!model.light.room) return model;
   const room = placed(model.light.room, (position) => position.map((metres) => metres * factor));
-  return { ...model, light: { room, countsPerGain: model.light.countsPerGain * factor ** 2 } };
+  return {
+    ...model,
+    light: {
+      room: { ...room, aims: room.aims?.map((aim) => tidy(aim.map((metres) => metres * factor))) },
+      countsPerGain: model.light.countsPerGain * factor ** 2,
+    },
+  };
 }
 
 /** With an LED beside the others, at a whole number of `stride` metres from the last. */
@@ -62,7 +68,10 @@ export function withLed(room: ModelRoom, stride: number): ModelRoom {
   const [dx, dy] = [Math.cos(turn), Math.sin(turn)].map(
     (part) => stride * Math.round((part * reach) / stride),
   );
-  return { ...room, leds: [...leds, tidy([x + dx, y + dy, z])] };
+  const aims =
+    room.aims &&
+    [...leds.map((_, m) => room.aims?.[m] ?? room.aims?.[0] ?? []), [x + dx, y + dy, z - 1]].map(tidy);
+  return { ...room, aims, leds: [...leds, tidy([x + dx, y + dy, z])] };
 }
 
 /** With a photodiode where the first is, tilted a way of its own so that it sees something new. */
@@ -85,7 +94,14 @@ export function without(model: RigModel, item: number): RigModel {
   const others = <T>(list: T[], first: number): T[] => list.filter((_, i) => first + i !== item);
   const [leds, photodiodes] = [others(room.leds, 0), others(room.photodiodes, room.leds.length)];
   const inputs = others(inputsOf(model), room.leds.length);
-  return { ...model, inputs, light: { ...model.light, room: { ...room, leds, photodiodes } } };
+  return {
+    ...model,
+    inputs,
+    light: {
+      ...model.light,
+      room: { ...room, leds, photodiodes, aims: room.aims?.[1] ? others(room.aims, 0) : room.aims },
+    },
+  };
 }
 
 /** With the greatest gain at 80% of the range above darkness. */

@@ -51,11 +51,11 @@ export function rangeWarning(model: RigModel): string | undefined {
 
 /** A tick for each symbol, in its LED's colour, on a line for each photodiode. */
 function levelStrip({ channel, symbols, scheme }: Preview, top: number): TemplateResult {
-  const colours = groupColours(channel[0].length);
+  const colours = ['currentColor', ...groupColours(channel[0].length)];
   const { length } = channel;
   const ticks = [...receivedPoints(channel, symbols)].map(
     (level, at) => svg`<rect x="${(99 * level) / top}%" y="${(100 * (at % length)) / length}%" width="2"
-      height="${(length > 1 ? 80 : 100) / length}%" fill=${colours[symbols[Math.floor(at / length)].led - 1]} />`,
+      height="${(length > 1 ? 80 : 100) / length}%" fill=${colours[symbols[Math.floor(at / length)].led ?? 0]} />`,
   );
   return html`<svg class="strip" height=${Math.min(48, 14 + 6 * length)} role="img" aria-label="Received levels under ${scheme}">${ticks}</svg>`;
 }

@@ -10,6 +10,7 @@ import { button } from './forms.js';
 const PHASES: Record<JobStatus['phase'], string> = {
   opening: 'Opening',
   calibrating: 'Calibrating',
+  designing: 'Designing for',
   measuring: 'Measuring on',
   waiting: 'Waiting for a move on',
   checking: 'Checking',
@@ -38,7 +39,7 @@ export function jobView(
 ): TemplateResult {
   const stop = stops.get(rig) ?? new Action();
   stops.set(rig, stop);
-  const timed = (phase === 'calibrating' || phase === 'measuring') && fraction < 1;
+  const timed = ['calibrating', 'designing', 'measuring'].includes(phase) && fraction < 1;
   const estimate = `${Math.floor(100 * fraction)}%, ${formatDuration(secondsLeft)} left`;
   const title = `${PHASES[phase]} ${rig}`;
   const progress = timed

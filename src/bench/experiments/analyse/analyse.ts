@@ -1,95 +1,31 @@
 import { setImmediate as nextTick } from 'node:timers/promises';
 import { InputError } from '../../../base/errors.js';
-import { mean } from '../../../base/numbers.js';
-import { receivedPoints } from '../../../link/channel.js';
+import { mean, sum } from '../../../base/numbers.js';
 import { designChannel } from '../../../link/design.js';
-import { minPointDistance } from '../../../link/points/metric.js';
-import type { RigInfo } from '../../../rig/rig.js';
-import { calibrationOf } from '../../calibration/calibrate.js';
-import { asymmetry, equalisedAsymmetry } from '../../flaws/asymmetry.js';
-import { FLAWS, stagesOf } from '../../flaws/list.js';
 import type { Calibration } from '../../model/calibration.js';
 import type { Epoch } from '../../model/epoch.js';
 import { type Frame, frameSlots } from '../../model/frame.js';
-import { through, unbroken } from '../../model/isi.js';
-import { amended, eachPhotodiode, inUse } from '../../model/photodiodes.js';
-import { lightAt } from '../../model/predistortion.js';
-import { columnOf, type Sweep } from '../../model/recording.js';
+import { codebookOf } from '../../model/predistortion.js';
 import type { RunSettings } from '../../model/settings.js';
 import { predict } from '../../prediction/prediction.js';
 import { idealChannel } from '../../receiver/link-model.js';
 import { RECEIVER_VERSION } from '../../receiver/receiver.js';
 import { Scoreboard } from '../../scoring/scoreboard.js';
 import type { RunEvent } from '../run/events.js';
-import { RECORDING_RULES, withRecordingFindings } from './advice.js';
+import { RECORDING_RULES } from './advice.js';
 import type { SentSymbols } from './alphabet.js';
+import { type Recorded, trainedCalibration } from './training.js';
 
-/** A lab's own recording, at one sample a symbol. `sent.labels` has a label for each of them. */
-export interface Recorded {
-  info: RigInfo;
-  sent: SentSymbols;
-  samples: Uint16Array;
-  train: number;
-  /** By photodiode: what its FFE was designed to leave for the DFE. */
-  postcursors: number[][];
-}
-
-// The baseline that the receiver starts from is the mean over so many of the last training symbols.
-const LATEST_SYMBOLS = 128;
 const FRAMES_PER_PROGRESS = 256;
 // Beyond this, a BER says only that the symbols were not received.
 const MOST_BER = 0.35;
 
-/** The lowest level stands for darkness. */
-function sweepOf({ info, sent, samples, train }: Recorded, codes: number[]): Sweep {
-  const own = sent.labels.subarray(0, train).map((label) => codes[label]);
-  return {
-    leds: Uint8Array.from(own, Math.sign),
-    codes: own,
-    samples: samples.slice(0, train * (info.photodiodes ?? 1)),
-    spans: Float64Array.of(0, 0),
-    framesLost: 0,
-  };
-}
-
-/** With no pilot to find it by, the offset must be the one at the end of the training, as the gains are. */
-function atEnd(calibration: Calibration, sweep: Sweep, { maxCode }: RigInfo): Calibration {
-  const all = eachPhotodiode(calibration);
-  const drives = Float64Array.from(sweep.codes, (code) => code / maxCode);
-  const offsets = all.map((own, n) => {
-    const levels = new Map(
-      [...new Set(drives)].map((drive) => [drive, own.gains[0] * lightAt(own, 1, drive)]),
-    );
-    const signal = through(
-      stagesOf(own),
-      unbroken(
-        drives.map((drive) => levels.get(drive) ?? 0),
-        Int32Array.from(sweep.leds),
-        drives,
-      ),
-    );
-    const samples = columnOf(sweep.samples, n, all.length);
-    return own.inverted
-      ? own.offset
-      : mean(signal.map((level, i) => samples[i] - level).subarray(-LATEST_SYMBOLS));
-  });
-  return amended(calibration, (own) => ({
-    offset: offsets[all.indexOf(own)] ?? offsets[inUse(calibration)[0]],
-  }));
-}
-
-function epochOf(
-  calibration: Calibration,
-  { bits, intensities }: SentSymbols,
-  codes: number[],
-  maxCode: number,
-): Epoch {
-  const power = mean(intensities);
-  const { channel, noise } = idealChannel(calibration);
-  const even = designChannel({ scheme: 'pam', bits, power, channel, noise });
-  const symbols = even.symbols.map((symbol) => ({ ...symbol, intensity: intensities[symbol.label] }));
-  const minDistance = minPointDistance(receivedPoints(channel, symbols), noise);
-  const codebook = { design: { ...even, symbols, minDistance, peakIntensity: 1 }, codes };
+function epochOf(calibration: Calibration, { bits, design }: SentSymbols, maxCode: number): Epoch {
+  const power = mean(design.table.map(sum));
+  const codebook = codebookOf(
+    designChannel({ scheme: design.name, design: [design], bits, power, ...idealChannel(calibration) }),
+    maxCode,
+  );
   const prediction = predict(codebook, { calibration, compensation: true, maxCode, feedback: true }, []);
   return { reason: 'start', calibration, pilotCodes: [], plans: [{ ...codebook, prediction }] };
 }
@@ -100,30 +36,27 @@ export async function* analyseExperiment(
   warnings: string[],
   signal?: AbortSignal,
 ): AsyncGenerator<RunEvent, void> {
-  const { info, sent, samples, train } = recorded;
+  const {
+    info,
+    sent,
+    samples,
+    trainings: [{ length: train }],
+  } = recorded;
   const { slotSeconds, maxCode, photodiodes = 1 } = info;
   const { labels, bits } = sent;
-  const codes = sent.intensities.map((intensity) => Math.round(intensity * maxCode));
-  const sweep = sweepOf(recorded, codes);
-  const missing = codes.length - new Set(sweep.codes).size;
+  const missing = 2 ** bits - new Set(labels.subarray(0, train)).size;
   if (missing > 0)
     throw new InputError(
-      `The ${train} training symbols lack ${missing} of the ${codes.length} levels. Train on more.`,
+      `The ${train} training symbols lack ${missing} of the ${2 ** bits} levels. Train on more.`,
       'train',
     );
-  // The front end has an FFE of its own.
-  const flaws = FLAWS.map((flaw) => ({
-    ...(flaw === asymmetry ? equalisedAsymmetry : flaw),
-    condition: undefined,
-  }));
-  const calibration = withRecordingFindings(
-    atEnd(calibrationOf(sweep, info, flaws, recorded.postcursors), sweep, info),
-  );
-  const epoch = epochOf(calibration, sent, codes, maxCode);
+  const { calibration, sweep } = await trainedCalibration(recorded, signal);
+  const epoch = epochOf(calibration, sent, maxCode);
   const maxSymbols = labels.length - train;
   const settings: RunSettings = {
     bits,
-    points: [{ scheme: 'pam', power: epoch.plans[0].design.power }],
+    points: [{ scheme: sent.design.name, power: epoch.plans[0].design.power }],
+    design: [sent.design],
     budget: 'transmit',
     peak: 1,
     minErrors: maxSymbols * bits,

@@ -9,7 +9,7 @@ import { fitUpright } from '../../calibration/estimate.js';
 import { observe } from '../../fit/observations.js';
 import { mainsOf } from '../../flaws/flicker/find-flicker.js';
 import { flicker } from '../../flaws/flicker/flicker.js';
-import { FLAWS, stagesOf } from '../../flaws/list.js';
+import { LEVEL_FLAWS, stagesOf } from '../../flaws/list.js';
 import type { Fitted } from '../../model/calibration.js';
 import { through, unbroken } from '../../model/isi.js';
 import { mirrored } from '../../model/polarity.js';
@@ -54,10 +54,6 @@ const FEWEST_PER_CELL = 12;
 const CLIPPING_SHARE = 0.99;
 // Without noise every standard error is zero, and this much is still only rounding.
 const LEAST_GAIN_COUNTS = 1;
-const SOUGHT = FLAWS.filter(({ name }) => !['drift', 'coloured', 'switching'].includes(name)).map((flaw) => ({
-  ...flaw,
-  condition: undefined,
-}));
 
 /** Whether a cell's light can be told from darkness. */
 export const isSeen = ({ mean, error }: Level): boolean =>
@@ -94,7 +90,7 @@ export function measureLevels(
   const cellCount = 1 + plan.leds.length * plan.codes.length;
   if (new Set(observe(sweep, slotSeconds, maxCode, []).cells).size < cellCount) return undefined;
   const enough = sweep.leds.length - slotsLost >= FEWEST_PER_CELL * cellCount;
-  const { fit, inverted } = fitUpright(sweep, info, { flaws: enough ? SOUGHT : [] });
+  const { fit, inverted } = fitUpright(sweep, info, { flaws: enough ? LEVEL_FLAWS : [] });
   const { fitted, slots, adc, levels, pinned, left, values } = fit;
   const members = tabulate(levels.length, (): number[] => []);
   for (const [i, cell] of slots.cells.entries()) members[cell].push(i);

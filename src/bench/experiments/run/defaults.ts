@@ -1,14 +1,18 @@
 import { fromDb, toDb } from '../../../base/power.js';
-import { defaultBits, maxPower, type Scheme } from '../../../link/design.js';
-import { liveLeds } from '../../../link/mapping.js';
+import { type Design, maxPower, type Scheme, scaledDesign } from '../../../link/design.js';
+import { ruleOf, schemesOf } from '../../../link/schemes.js';
 import type { RigInfo } from '../../../rig/rig.js';
 import { defaultSweepSeconds } from '../../calibration/sweep.js';
 import type { Calibration } from '../../model/calibration.js';
-import type { RunOptions, RunSettings } from '../../model/settings.js';
+import type { Codebook } from '../../model/epoch.js';
+import { inUse } from '../../model/photodiodes.js';
+import { codebookOf } from '../../model/predistortion.js';
+import type { LinkSettings, RunOptions, RunSettings } from '../../model/settings.js';
 import { roughBer } from '../../prediction/ber.js';
-import { type LinkSettings, makeCodebook } from '../../prediction/plan-epoch.js';
-import { type BenchModel, branchModels, calibratedLevels } from '../../receiver/link-model.js';
+import { makeCodebook } from '../../prediction/plan-epoch.js';
+import { type BenchModel, branchModels, calibratedLevels, clipsSum } from '../../receiver/link-model.js';
 import { RECEIVER_VERSION } from '../../receiver/receiver.js';
+import { bitsOf } from './request.js';
 
 const HIGHEST_BER = 0.15;
 const LOWEST_DBFS = -40;
@@ -29,12 +33,24 @@ function usefulPowers(
   lowestBer: number,
   most: number,
 ): number[] {
-  // These two are slow, and land close enough to `optimal` for choosing a range.
-  const scheme = asked === 'precoded' || asked === 'packed' ? 'optimal' : asked;
-  const { gains, varsigma } = model.calibration;
+  const { gains } = model.calibration;
+  const { standIn: scheme = asked } = ruleOf({ ...link, scheme: asked }, gains.length);
+  let last: Design | undefined;
   let curve: { decibels: number; ber: number }[] = [];
-  for (let decibels = Math.floor(toDb(maxPower({ ...link, scheme, gains, varsigma }))); ; decibels--) {
-    const codebook = makeCodebook({ scheme, power: fromDb(decibels) }, link, model);
+  for (let decibels = Math.floor(toDb(Math.min(1, maxPower({ ...link, scheme, gains })))); ; decibels--) {
+    const power = fromDb(decibels);
+    // A search for several photodiodes is slow, and its result only scales once the peak has let go of it.
+    const scales = last && inUse(model.calibration).length > 1 && last.peakIntensity < 0.99 * link.peak;
+    const codebook: Codebook =
+      scales && last
+        ? codebookOf(
+            scaledDesign(last, power),
+            model.maxCode,
+            model.compensation ? model.calibration : undefined,
+          )
+        : makeCodebook({ scheme, power }, link, model);
+    last = codebook.design;
+    if (decibels > LOWEST_DBFS && clipsSum(codebook, model)) continue;
     const ber = roughBer(calibratedLevels(codebook, branchModels(model)), model);
     // Above the power at which the peak stops the design from growing, every point would be the same.
     if (curve.length === 1 && ber === curve[0].ber) curve = [];
@@ -53,20 +69,30 @@ function usefulPowers(
 /** Fills in what the user left to the bench, from the rig's rate and its calibration. */
 export function settle(options: RunOptions, calibration: Calibration, info: RigInfo): RunSettings {
   const {
-    scheme: schemes,
+    scheme: _,
     power: powers,
-    bits: asked,
+    bits: _bits,
+    pilots = options.adapt ? 'full' : 'matched',
     maxSymbols = defaultMaxSymbols(info),
     calibrationSeconds = defaultSweepSeconds(info),
     ...rest
   } = options;
-  const bits = asked ?? defaultBits(liveLeds(calibration.gains).length);
+  const bits = bitsOf(options, calibration.gains);
   const model = { calibration, compensation: options.compensation, maxCode: info.maxCode };
   const most = info.slotSeconds > 1e-3 ? 4 : 12;
-  const points = schemes.flatMap((scheme) =>
+  const points = schemesOf(options).flatMap((scheme) =>
     (powers ?? usefulPowers(scheme, { ...rest, bits }, model, FEWEST_ERRORS / (maxSymbols * bits), most)).map(
       (power) => ({ scheme, power }),
     ),
   );
-  return { ...rest, bits, points, maxSymbols, calibrationSeconds, scoring: 2, receiver: RECEIVER_VERSION };
+  return {
+    ...rest,
+    bits,
+    pilots,
+    points,
+    maxSymbols,
+    calibrationSeconds,
+    scoring: 2,
+    receiver: RECEIVER_VERSION,
+  };
 }

@@ -1,3 +1,4 @@
+import type { WorkingEvent } from '../../../base/workshop.js';
 import type { RigInfo } from '../../../rig/rig.js';
 import type { CalibratingEvent } from '../../calibration/sweep.js';
 import type { Epoch } from '../../model/epoch.js';
@@ -17,6 +18,7 @@ export interface Estimate {
 /** The one stream that the logbook, the progress bar and the dashboard all read. */
 export type RunEvent =
   | CalibratingEvent
+  | WorkingEvent
   /** The designs stand, so the request was good. `sweep` is missing where a saved calibration was reused. */
   | { type: 'started'; settings: RunSettings; info: RigInfo; epoch: Epoch; sweep?: Sweep }
   | { type: 'epoch'; number: number; epoch: Epoch; sweep: Sweep }

@@ -1,10 +1,13 @@
 import { InputError } from '../../../base/errors.js';
+import { schemesOf } from '../../../link/schemes.js';
 import type { Rig } from '../../../rig/rig.js';
 import { measureCalibration } from '../../calibration/calibrate.js';
 import type { Calibration } from '../../model/calibration.js';
-import { planEpoch } from '../../prediction/plan-epoch.js';
+import type { Codebook } from '../../model/epoch.js';
 import type { Scoreboard } from '../../scoring/scoreboard.js';
+import { inWorkshop, planEpoch, workOutModels } from './designing.js';
 import type { RunEvent } from './events.js';
+import { lightsSeveral, withTables } from './request.js';
 import { steadyCalibration } from './steady-calibration.js';
 import { newWarnings } from './warnings.js';
 
@@ -43,21 +46,32 @@ export async function* remeasure(
     seconds,
     seed: settings.seed,
     flaws: rules.flaws,
+    together:
+      board.receiver.epoch.plans.some(({ drives }) => drives) || settings.design?.some(({ make }) => make),
     ordinal: board.epoch + 1,
     signal,
   });
   const obstacles = new Set<string>();
   const before = board.receiver.epoch.calibration;
   const changes = gainChanges(before, calibration);
-  const because =
-    settings.adapt && changes.length > 0 ? `${reason}: the gain of ${changes[0]} counts` : reason;
-  const epoch = planEpoch(because, calibration, settings, rig.info, (point, error) => {
+  // A reason that names an LED goes on to speak of that one.
+  const change = changes.find((text) => text.startsWith(/LED \d+ /.exec(reason)?.[0] ?? ''));
+  const because = settings.adapt && change ? `${reason}: the gain of ${change} counts` : reason;
+  const tabled = withTables(settings, calibration);
+  lightsSeveral(schemesOf({ design: tabled.design }, []), tabled, rig.info);
+  const fallback = (point: number, error: unknown): Codebook => {
     if (!(error instanceof InputError)) throw error;
     obstacles.add(error.message);
     return board.receiver.epoch.plans[point];
-  });
+  };
+  const epoch = yield* inWorkshop({ ...settings, calibration, signal }, settings.points.length, (workshop) =>
+    planEpoch(workshop, because, calibration, tabled, rig.info, fallback),
+  );
   board.beginEpoch(epoch);
   yield { type: 'epoch', number: board.epoch, epoch, sweep };
+  yield* inWorkshop({ ...settings, calibration, signal }, 2 * settings.points.length, (workshop) =>
+    workOutModels(workshop, board),
+  );
   yield { type: 'warning', message: changesText(changes) };
   yield* newWarnings(before, calibration, settings, rig.info);
   if (board.isRestless)

@@ -31,6 +31,9 @@ export async function* resumeExperiment(
   checkSameRig(rig.info, history.info);
   const board = await rescore(history, {}, signal);
   const { seed, calibrationSeconds } = history.settings;
+  const together = board.receiver.epoch.plans.some(({ drives }) => drives);
+  if (together && !rig.info.simultaneous)
+    throw new InputError(`The run lights several LEDs at once, and ${rig.info.name} cannot.`);
   const restored = rigState !== undefined && rig.restoreState !== undefined;
   const [clockSeconds, ...state] = restored ? rigState : [board.seconds];
   if (restored) rig.restoreState?.(state);
@@ -41,7 +44,7 @@ export async function* resumeExperiment(
       rig,
       board.receiver.epoch.calibration,
       'To go on with a new one, resume with --recalibrate.',
-      { seed, signal, flaws: board.rules.flaws },
+      { seed, signal, together, flaws: board.rules.flaws },
     );
   }
   yield* measure(rig, board, { signal, clockSeconds });

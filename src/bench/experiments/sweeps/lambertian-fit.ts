@@ -1,7 +1,7 @@
 /** Gains at several places, and the Lambertian order that explains them. */
 
 import { sum } from '../../../base/numbers.js';
-import { type Photodiode, type Position, roomChannel } from '../../../link/lambertian.js';
+import { emissionCosine, type Photodiode, type Position, roomChannel } from '../../../link/lambertian.js';
 import { movedTo, photodiodesOf } from '../../../rig/optics/room.js';
 import type { RigRoom } from '../../../rig/optics/schema.js';
 import type { Calibration } from '../../model/calibration.js';
@@ -26,7 +26,7 @@ const PLACEMENT_ERROR = 0.01;
 // The logarithm of a gain that is known less well than this is biased.
 const LEAST_GAIN_OVER_ERROR = 10;
 
-/** The cosine of incidence over that of emission: 1 for a photodiode that looks straight up, and 0 from behind. */
+/** The cosine of incidence over the ray's with the vertical: 1 for a photodiode that looks straight up, and 0 from behind. */
 function facing(led: Position, photodiode: Photodiode): number {
   const photodiodes = [photodiode, { position: photodiode.position }];
   const [[tilted], [upright]] = roomChannel({
@@ -52,12 +52,17 @@ export function fitLambertian(room: RigRoom, places: Place[]): LambertianFit | n
       const photodiode = movedTo(room, centre)[n];
       const [x, y, height] = led.map((metres, axis) => metres - photodiode.position[axis]);
       const distance = Math.hypot(x, y, height);
-      const [cos, share] = [height / distance, facing(led, photodiode)];
-      if (gains[m] < LEAST_GAIN_OVER_ERROR * uncertainty.gains[m] || !(share > 0)) return [];
+      const [cos, share] = [
+        emissionCosine(led, photodiode.position, room.aims?.[m] ?? room.aims?.[0]),
+        facing(led, photodiode),
+      ];
+      if (gains[m] < LEAST_GAIN_OVER_ERROR * uncertainty.gains[m] || !(share > 0 && cos > 0)) return [];
       // Light that grazes a tilted photodiode changes most with an error in its tilt.
       const placement = PLACEMENT_ERROR / Math.min(1, share);
       const weight = 1 / ((uncertainty.gains[m] / gains[m]) ** 2 + placement ** 2);
-      return [{ x: Math.log(cos), y: Math.log((gains[m] * distance ** 2) / (cos * share)), weight }];
+      return [
+        { x: Math.log(cos), y: Math.log((gains[m] * distance ** 2) / ((height / distance) * share)), weight },
+      ];
     });
     const mean = (key: 'x' | 'y'): number =>
       sum(points.map((point) => point.weight * point[key])) / sum(points.map(({ weight }) => weight));

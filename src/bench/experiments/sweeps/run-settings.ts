@@ -1,15 +1,18 @@
 /** The runs of a sweep must differ in nothing but their place, so what a lone run settles by itself is settled once. */
+
 import { InputError } from '../../../base/errors.js';
 import { tabulate } from '../../../base/numbers.js';
 import { fromDb, toDb } from '../../../base/power.js';
-import { defaultBits, maxPower, type Scheme } from '../../../link/design.js';
+import { maxPower, type Scheme } from '../../../link/design.js';
 import { checkPower } from '../../../link/design-checks.js';
+import { type BuiltInScheme, ruleOf, schemesOf } from '../../../link/schemes.js';
 import type { RigInfo } from '../../../rig/rig.js';
 import type { Calibration } from '../../model/calibration.js';
 import type { PointPlan } from '../../model/epoch.js';
 import type { RunOptions, RunSettings } from '../../model/settings.js';
-import { planEpoch } from '../../prediction/plan-epoch.js';
+import { planPoint } from '../../prediction/plan-epoch.js';
 import { settle } from '../run/defaults.js';
+import { bitsOf, checkRequest, tabledOnly } from '../run/request.js';
 
 // Under the usual FEC threshold, and still quick to measure.
 const AIM_BER = 1e-3;
@@ -17,15 +20,23 @@ const LOWEST_DBFS = -40;
 const HELD = "The design is held from the sweep's first run, and is not made again for other gains.";
 
 /** K suits all the rig's LEDs, since a place may see more of them than the first did. */
-const bitsOf = ({ bits }: RunOptions, { leds }: RigInfo): number => bits ?? defaultBits(leds);
+const commonBits = (options: RunOptions, { leds }: RigInfo): number =>
+  bitsOf(
+    options,
+    tabulate(leds, () => 1),
+  );
 
 /** A scheme's greatest power, for each number of LEDs in view with which it can work. */
 function powerLimits(scheme: Scheme, options: RunOptions, info: RigInfo): number[] {
-  const link = { scheme, bits: bitsOf(options, info), peak: options.peak };
+  const link = { ...options, scheme, bits: commonBits(options, info) };
+  const { leds: chosen = tabulate(info.leds, (m) => m + 1) } = options;
   let refusal: unknown;
-  const limits = tabulate(info.leds, (m) => m + 1).flatMap((seen) => {
+  const limits = chosen.flatMap((_, seen) => {
     try {
-      return maxPower({ ...link, gains: tabulate(seen, () => 1) });
+      return maxPower({
+        ...link,
+        gains: tabulate(info.leds, (m) => Number(chosen.slice(0, seen + 1).includes(m + 1))),
+      });
     } catch (error) {
       refusal = error;
       return [];
@@ -36,21 +47,24 @@ function powerLimits(scheme: Scheme, options: RunOptions, info: RigInfo): number
 }
 
 /** Refuses, before any light is sent, what no place could play. */
-export function checkPlayable(options: RunOptions, info: RigInfo): void {
-  for (const scheme of options.scheme) {
+export function checkPlayable(given: RunOptions, info: RigInfo): void {
+  checkRequest(given, info);
+  const [schemes, options] = tabledOnly(given);
+  for (const scheme of schemes) {
     const greatest = Math.max(...powerLimits(scheme, options, info));
     for (const power of options.power ?? []) checkPower({ power, scheme }, greatest, options.peak);
   }
 }
 
 const plansFor = (settings: RunSettings, calibration: Calibration, info: RigInfo): PointPlan[] =>
-  planEpoch('start', calibration, settings, info).plans;
+  settings.points.map((_, point) => planPoint(point, calibration, settings, info.maxCode));
 
 /** The lowest whole dBFS at which some scheme's simulated BER is under the aim, within what any place can play. */
 function commonPower(options: RunOptions, calibration: Calibration, info: RigInfo): number {
-  const ceiling = Math.min(...options.scheme.flatMap((scheme) => powerLimits(scheme, options, info)));
-  // Algorithm 2 is slow, and lands close to the ladder.
-  const scheme = options.scheme.map((asked) => (asked === 'precoded' ? 'optimal' : asked));
+  const ceiling = Math.min(1, ...schemesOf(options).flatMap((scheme) => powerLimits(scheme, options, info)));
+  const scheme = options.scheme?.map(
+    (asked) => (ruleOf({ scheme: asked }, info.leds).standIn ?? asked) as BuiltInScheme,
+  );
   let [low, high] = [LOWEST_DBFS, Math.floor(toDb(ceiling))];
   while (low < high) {
     const middle = Math.floor((low + high) / 2);
@@ -81,7 +95,7 @@ export function settleStep(
   info: RigInfo,
   { hold, first }: { hold: boolean; first?: RunSettings },
 ): RunSettings {
-  const options = { ...asked, bits: first?.bits ?? bitsOf(asked, info) };
+  const options = { ...asked, bits: first?.bits ?? commonBits(asked, info) };
   const power = options.power ?? [first?.points[0].power ?? commonPower(options, calibration, info)];
   const settings = settle({ ...options, power }, calibration, info);
   if (!hold) return settings;

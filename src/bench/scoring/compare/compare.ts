@@ -1,5 +1,6 @@
 /** The power that each BER curve needs for one BER, and its gain over the first. These shapes are public JSON. */
-import { toDb } from '../../../base/power.js';
+import { interpolate } from '../../../base/numbers.js';
+import { fromDb, toDb } from '../../../base/power.js';
 import type { Scheme } from '../../../link/design.js';
 import type { Comparison } from '../results.js';
 import { type Crossing, type CurvePoint, findCrossing } from './crossing.js';
@@ -10,6 +11,8 @@ export interface ComparedPoint extends Comparison {
   /** The mean intensity that the design really spends, and the power that the run asked of it. */
   power: number;
   askedPower: number;
+  /** With the pilots. */
+  emittedPower: number;
 }
 
 /** One scheme of one run. */
@@ -37,6 +40,9 @@ export interface ComparedCurve extends Curve {
   gainDb: number | null;
   gainIntervalDb: Interval | null;
   simulatedGainDb: number | null;
+  /** The power and the gain once more, in the light emitted over all slots. */
+  emittedPower: number | null;
+  emittedGainDb: number | null;
 }
 
 export interface CompareReport {
@@ -93,6 +99,13 @@ export function commonBer(curves: Curve[]): number {
 export function compareCurves(curves: Curve[], ber: number): ComparedCurve[] {
   const measured = curves.map((curve) => measuredCrossing(curve, ber));
   const simulated = curves.map((curve) => simulatedCrossing(curve, ber));
+  const emitted = curves.map(({ points }, i) => {
+    const own = measured[i];
+    const pairs = points
+      .map(({ power, emittedPower }) => [toDb(power), toDb(emittedPower)] as const)
+      .filter((pair) => pair.every(Number.isFinite));
+    return own && { ...own, power: fromDb(interpolate(pairs, toDb(own.power))) };
+  });
   const gainOf = ([first]: (Crossing | null)[], own: Crossing | null): number | null =>
     first && own && toDb(first.power / own.power);
   return curves.map((curve, i) => {
@@ -109,6 +122,8 @@ export function compareCurves(curves: Curve[], ber: number): ComparedCurve[] {
       gainDb,
       gainIntervalDb: gainDb === null ? null : [gainDb - marginDb, gainDb + marginDb],
       simulatedGainDb: gainOf(simulated, simulated[i]),
+      emittedPower: emitted[i]?.power ?? null,
+      emittedGainDb: gainOf(emitted, emitted[i]),
     };
   });
 }

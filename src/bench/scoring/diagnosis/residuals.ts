@@ -3,8 +3,9 @@ import { varianceAt } from '../../../link/noise.js';
 import type { Residuals } from '../../fit/inquiry.js';
 import { isClipped } from '../../model/adc.js';
 import type { Cause } from '../../model/cause.js';
-import { alphabetsOf } from '../../model/epoch.js';
+import { alphabetsOf, switchedLeds } from '../../model/epoch.js';
 import { DARK, PAYLOAD, slotsOf } from '../../model/frame.js';
+import { lightAt } from '../../model/predistortion.js';
 import { levelsOf } from '../../receiver/link-model.js';
 import type { Listener } from '../../receiver/reception.js';
 import type { EpochTally } from '../epoch-tally.js';
@@ -32,15 +33,19 @@ export function rangesOf(kept: SampledFrame[]): FrameRange[] {
 
 /** The level of every slot of a frame, pilots too, at the gains that the pilots showed. */
 function slotLevels(
-  { layout, labels, tally, point }: KeptFrame,
-  { light, front }: Listener,
+  { layout, labels, tally, point, receiver }: KeptFrame,
+  { light, model }: Listener,
   gains: number[],
 ): Float64Array {
   const levels = levelsOf(tally.plan.design, light[point], gains);
+  const { pilotCodes = receiver.epoch.pilotCodes } = tally.plan;
+  const pilots = pilotCodes.map(
+    (code, m) => gains[m] * lightAt(model.calibration, m + 1, code / model.maxCode),
+  );
   let symbol = 0;
   return new Float64Array(layout).map((role) => {
     if (role === PAYLOAD) return levels[labels[symbol++]];
-    return role === DARK ? 0 : gains[role - 1] * front.gains.pilotLight[role - 1];
+    return role === DARK ? 0 : pilots[role - 1];
   });
 }
 
@@ -82,7 +87,11 @@ export function residualsOf(frames: FrameRange[], n: number, slotSeconds: number
     all.cellCount = Math.max(all.cellCount, firstCell + own.levels.length);
     const levels = slotLevels(frame, branch, frame.trackedGains[n]);
     const [alphabet] = alphabetsOf({ ...receiver.epoch, plans: [tally.plan] });
-    const { leds, codes } = slotsOf(layout, labels, alphabet);
+    const { leds, codes } = slotsOf(layout, labels, {
+      ...alphabet,
+      leds: switchedLeds(alphabet),
+      drives: undefined,
+    });
     const { traffic } = all;
     all.times.set(frame.times, first);
     traffic.light.set(levels, first);

@@ -1,12 +1,12 @@
 /** The figures that papers in this field give for each point, besides its BER. */
 
 import { dot, sum } from '../../../base/numbers.js';
+import { toDb } from '../../../base/power.js';
 import type { RigInfo } from '../../../rig/rig.js';
 import { PAYLOAD_SHARE } from '../../model/frame.js';
 import type { RunSettings } from '../../model/settings.js';
 import type { DesignMeasures, PointResult, SampleMeasures } from '../results.js';
 import { type Observed, residualsAt } from './observed.js';
-import { ebN0Db, snrDb } from './snr.js';
 import { measuredRates } from './soft-bits.js';
 
 export const UNMEASURED: SampleMeasures = {
@@ -15,18 +15,20 @@ export const UNMEASURED: SampleMeasures = {
   normalisedGmi: null,
   simulatedGmi: null,
   evm: null,
+  keptBitRate: null,
 };
 
 const finite = (value: number): number | null => (Number.isFinite(value) ? value : null);
 
 export function designMeasures(
-  point: Pick<PointResult, 'samples'>,
+  snr: number,
   { bits, pilots }: Pick<RunSettings, 'bits' | 'pilots'>,
   { slotSeconds, untimed }: Pick<RigInfo, 'slotSeconds' | 'untimed'>,
 ): DesignMeasures {
   return {
-    snrDb: finite(snrDb(point)),
-    ebN0Db: finite(ebN0Db(point)),
+    snrDb: finite(toDb(snr)),
+    // A real sample's noise has the variance N0/2, so on-off keying has the textbook's BER of Q(√(Eb/N0)).
+    ebN0Db: finite(toDb(snr / (2 * bits))),
     netBitRate: untimed ? null : (bits * (pilots === 'none' ? 1 : PAYLOAD_SHARE)) / slotSeconds,
   };
 }

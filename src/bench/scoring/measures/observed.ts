@@ -9,6 +9,7 @@ import { LOST, MOST_WEIGHED, type Reception } from '../../receiver/reception.js'
 /** The symbols of one frame that arrived. `values` holds N for each symbol, and `points` N for each label. */
 export interface Observed {
   frame: number;
+  epoch: number;
   labels: Uint16Array;
   values: Float64Array;
   /** What the detector expected. */
@@ -102,6 +103,7 @@ export function observe(frame: Frame, layout: Layout, reception: Reception, nois
   }
   return {
     frame: frame.number,
+    epoch: frame.epoch,
     labels: labels.subarray(0, count),
     values: values.subarray(0, count * size),
     points: reception.constellation.levels,

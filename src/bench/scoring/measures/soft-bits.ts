@@ -76,9 +76,14 @@ function addEquivocation(
 export function measuredRates(frames: Observed[], bits: number): MeasuredRates | null {
   const symbols = sum(frames.map(({ labels }) => labels.length));
   if (symbols === 0) return null;
-  const channel = fitChannel(frames);
+
   const equivocation = { label: 0, bits: 0, squares: 0 };
-  for (const frame of frames) addEquivocation(equivocation, frame, channel, bits);
+  // Each epoch has its own design, and perhaps its own photodiodes.
+  for (const epoch of new Set(frames.flatMap((frame) => (frame.labels.length > 0 ? frame.epoch : [])))) {
+    const own = frames.filter((frame) => frame.epoch === epoch);
+    const channel = fitChannel(own);
+    for (const frame of own) addEquivocation(equivocation, frame, channel, bits);
+  }
   const { label: labelNats, bits: bitNats, squares } = equivocation;
   const rate = (nats: number): number => clamp(bits - (Math.LOG2E * nats) / symbols, 0, bits);
   // As if one more symbol had been wholly in doubt, so that a point with no error still has an interval.

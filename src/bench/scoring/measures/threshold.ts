@@ -8,6 +8,9 @@ import type { PointResult } from '../results.js';
 /** The BER that a hard-decision code with 7% overhead is usually taken to correct. */
 export const FEC_THRESHOLD = 3.8e-3;
 
+export const FEC_DEFINITION =
+  'The FEC threshold is that of a hard-decision code with 7% overhead, which no rate here allows for.';
+
 export type ThresholdCrossing = Pick<ComparedCurve, 'reach' | 'power' | 'powerInterval' | 'simulatedPower'>;
 
 /** Each scheme of a run at the threshold. This shape is public JSON. */
@@ -24,6 +27,7 @@ export function comparedPoints(points: PointResult[]): ComparedPoint[] {
     .map((point) => ({
       power: point.meanIntensity,
       askedPower: point.power,
+      emittedPower: point.emittedPower,
       symbols: point.symbols,
       bitErrors: point.bitErrors,
       measuredBer: point.measuredBer,
