@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url';
 const LAYERS = [
   'base',
   'dsp',
+  'coding',
   'link',
   'files',
   'waveform',

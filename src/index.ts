@@ -1,11 +1,13 @@
 /** The library. All that this file exports keeps working in every later release; nothing else in dist/ is public. */
 
+import { basename } from 'node:path';
 import type { z } from 'zod';
 import { check } from './base/check.js';
-import { InputError } from './base/errors.js';
+import { CabmError, InputError } from './base/errors.js';
 import { defaultLogbook } from './base/logbook-path.js';
 import { replayOptionsSchema } from './bench/experiments/replay.js';
 import type { LiveChoices, SchemeFunction } from './bench/model/settings.js';
+import { readBytes } from './files/text.js';
 import { analyseJob, analyseRequestSchema } from './lab/analyse.js';
 import { calibrateJob, calibrateRequestSchema } from './lab/calibrate.js';
 import { withDesignsRead } from './lab/designs.js';
@@ -13,6 +15,7 @@ import { type Job, type JobEvent, openLoaded, type Progress, progressOf } from '
 import { type LogbookReader, logbookReader } from './lab/logbook-reader.js';
 import { replayJob } from './lab/replay.js';
 import { resumeJob, resumeRequestSchema, runJob, runRequestSchema } from './lab/run.js';
+import { sendJob, sendRequestSchema } from './lab/send.js';
 import { type SweepRequest, sweepRequestSchema } from './lab/sweep/request.js';
 import { sweepJob } from './lab/sweep/sweep.js';
 import { analyseLink, type ChannelAnalysis, type LinkAnalysis } from './link/analyse.js';
@@ -69,6 +72,7 @@ type WithOwn<Options> = Omit<Options, 'scheme' | 'design'> & {
 };
 
 export type RunOptions = WithOwn<z.input<typeof runRequestSchema>> & Controls;
+export type SendOptions = WithOwn<z.input<typeof sendRequestSchema>> & Controls;
 export type SweepOptions = WithOwn<z.input<typeof sweepRequestSchema>> &
   Controls & {
     /** Resolves once the photodiode is in place. A rig that cannot move its own needs it. */
@@ -157,6 +161,26 @@ export async function calibrate(
 /** Calibrates, designs the link, and logs its measured BER beside the simulated BER. */
 export async function run(rig: Rig | string, options: RunOptions = {}): Promise<RunReport> {
   return runJob(rig, ...(await splitOwn<z.output<typeof runRequestSchema>>(runRequestSchema, options)));
+}
+
+/** Carries a file, or some bytes, over the light. `copy` is what arrived. It rejects if the link cannot carry them. */
+export async function send(
+  rig: Rig | string,
+  file: string | Uint8Array,
+  options: SendOptions = {},
+): Promise<RunReport & { copy: Uint8Array }> {
+  const given =
+    typeof file === 'string'
+      ? { name: basename(file), bytes: await readBytes(file) }
+      : { name: 'the data', bytes: file };
+  const { run: report, copy } = await sendJob(
+    rig,
+    given,
+    ...(await splitOwn<z.output<typeof sendRequestSchema>>(sendRequestSchema, options)),
+  );
+  if (copy) return { ...report, copy };
+  options.signal?.throwIfAborted();
+  throw new CabmError(report.message ?? '');
 }
 
 /** Repeats a calibration or a run over places, tilts or slot lengths, on a rig file or a description of one. */

@@ -39,3 +39,12 @@ export function codeOf(error: unknown): string | undefined {
 export function isAbort(error: unknown): boolean {
   return error instanceof Error && error.name === 'AbortError';
 }
+
+/** A reason to abort with, where nobody asked for the stop. */
+export class Orphaned extends Error {
+  override name = 'AbortError';
+}
+
+/** What the logbook says of work that this signal stopped. */
+export const stopText = (signal?: AbortSignal): string =>
+  signal?.reason instanceof Orphaned ? signal.reason.message : 'Stopped on request.';

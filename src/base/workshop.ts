@@ -75,7 +75,9 @@ export class Workshop {
   private progress(beganMs: number): WorkingEvent {
     const nowMs = performance.now();
     this.dueMs = nowMs + REPORT_MS;
-    const usualMs = this.done > 0 ? (beganMs - this.startMs) / this.done : (this.stepMs ?? REPORT_MS);
+    // The likely time counts as two steps, since the first ones may be quick.
+    const [prior, weight] = this.stepMs ? [this.stepMs, 2] : [REPORT_MS, 0.1];
+    const usualMs = (beganMs - this.startMs + weight * prior) / (this.done + weight);
     const fraction = Math.min(
       1,
       (this.done + Math.min(MOST_OF_A_STEP, (nowMs - beganMs) / usualMs)) / this.steps,

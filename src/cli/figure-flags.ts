@@ -25,7 +25,7 @@ export const STYLE_FLAGS: Flag[] = [
   { usage: '--height <length>', help: 'height in print, with the legend', parse: parseLength },
   {
     usage: '--font-size <pt>',
-    help: 'size of the text in print (default 8)',
+    help: 'size of the text in print (default 9)',
     parse: (text) => parseNumber(text.replace(/pt$/i, '')),
   },
   { usage: '--grey', help: 'print without colour' },

@@ -60,6 +60,7 @@ export const FLAGS = {
     help: 'whether to treat the flaws that the calibration found, such as flicker and drift',
     parse: parseSwitch,
   },
+  code: { usage: '--code <rate>', help: 'the rate of the convolutional code: 1/2, 2/3 or 3/4' },
   name: { usage: '--name <text>', help: "the run's name" },
   note: { usage: '--note <text>', help: "the run's note" },
   tag: { usage: '--tag <T,…>', help: "the run's tags", parse: parseList },

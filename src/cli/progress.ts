@@ -40,6 +40,7 @@ class Progress {
   private advance(phase: string, fraction: number, secondsLeft: number): void {
     const payload = { left: formatDuration(secondsLeft) };
     if (phase !== this.phase) {
+      this.bar?.update(1, { left: formatDuration(0) });
       this.stop();
       if (secondsLeft > LONG_SECONDS) console.error(`${phase} will take about ${payload.left}.`);
     }

@@ -8,7 +8,7 @@ import { misfitChart } from '../report/flaw-charts.js';
 import { formatCount, formatTime } from '../report/format.js';
 import { measuresLegend, measuresTable } from '../report/measures-table.js';
 import { recordingCharts, recordingText } from '../report/recording.js';
-import { fecNotes, fecTable, fecText, mendText } from '../report/run-summary.js';
+import { fecNotes, fecTable, fecText, mendText, transferText } from '../report/run-summary.js';
 import {
   causesTable,
   confusionTable,
@@ -84,6 +84,7 @@ export function details(run: RunReport, db: string, some: Rows = (table) => tabl
 
 function summary(run: RunReport): string {
   const table = fecTable(run);
+  if (run.transfer) return lines(verdictText(run, run.bits), printable(transferText(run)));
   return paragraphs(
     lines(fecText(run), table && tableText(table), ...fecNotes(run)),
     lines(verdictText(run, run.bits), printable(mendText(run))),

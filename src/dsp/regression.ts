@@ -4,6 +4,8 @@ export interface Slopes {
   slopes: number[];
   /** What they explain, in variances of what they leave. */
   chiSquare: number;
+  /** The weighted sum of the squares that are left. */
+  left: number;
   /** The χ² by which the fit would worsen if these of them were moved so far, and the others were free. */
   costOf(moves: [index: number, by: number][]): number;
 }
@@ -89,6 +91,7 @@ export class Regression {
     return {
       slopes,
       chiSquare: explained / variance,
+      left: Math.max(0, this.energy - explained),
       costOf(moves) {
         const by = moves.map(([, size]) => size);
         return (

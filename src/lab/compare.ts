@@ -1,18 +1,10 @@
 import { z } from 'zod';
 import { InputError } from '../base/errors.js';
-import {
-  type CompareReport,
-  type Curve,
-  commonBer,
-  compareCurves,
-} from '../bench/scoring/compare/compare.js';
-import { comparedPoints } from '../bench/scoring/measures/threshold.js';
-import type { PointResult } from '../bench/scoring/results.js';
-import type { Scheme } from '../link/design.js';
+import { type CompareReport, commonBer, compareCurves } from '../bench/scoring/compare/compare.js';
 import { type Logbook, withLogbook } from '../logbook/logbook.js';
-import type { RunReport } from '../logbook/records.js';
 import { readRun } from '../logbook/runs.js';
 import { compareWarnings } from '../report/compare.js';
+import { curveOf, curvesOfRun, type FigureCurve } from '../report/figure.js';
 
 export const MOST_RUNS = 50;
 const scheme = z.string();
@@ -30,27 +22,15 @@ export const compareRequestSchema = z.strictObject({
     .describe('Only these, in this order.'),
 });
 
-/** One scheme of one run. */
-export interface RunCurve {
-  run: RunReport;
-  scheme: Scheme;
-  points: PointResult[];
-}
-
 type Request = z.output<typeof compareRequestSchema>;
 
 /** The schemes asked for, or all, of each run in turn. */
-export function readCurves(logbook: Logbook, request: Pick<Request, 'runs' | 'scheme'>): RunCurve[] {
+export function readCurves(logbook: Logbook, request: Pick<Request, 'runs' | 'scheme'>): FigureCurve[] {
   const wanted = request.scheme === undefined ? undefined : [...new Set([request.scheme].flat())];
   const found = [...new Set(request.runs)].flatMap((id) => {
     const run = readRun(logbook, id);
     const own = (wanted ?? run.schemes).filter((one) => run.schemes.includes(one));
-    if (own.length > 0)
-      return own.map((one) => ({
-        run,
-        scheme: one,
-        points: run.points.filter((point) => point.scheme === one),
-      }));
+    if (own.length > 0) return curvesOfRun(run, own);
     throw new InputError(
       `Run ${id} has no ${wanted?.join(' or ')} curve, only ${run.schemes.join(', ')}.`,
       'scheme',
@@ -59,10 +39,6 @@ export function readCurves(logbook: Logbook, request: Pick<Request, 'runs' | 'sc
   const missing = wanted?.find((one) => !found.some((curve) => curve.scheme === one));
   if (missing) throw new InputError(`None of these runs has a ${missing} curve.`, 'scheme');
   return found;
-}
-
-export function curveOf({ run: { id, name, rig, bits }, scheme, points }: RunCurve): Curve {
-  return { run: id, name, rig, bits, scheme, points: comparedPoints(points) };
 }
 
 /** Every scheme of every run at one BER. It reads no samples, and writes nothing. */

@@ -1,6 +1,8 @@
 import type { z } from 'zod';
+import { codedBers } from '../bench/experiments/coded-ber.js';
 import { type replayOptionsSchema, rescore } from '../bench/experiments/replay.js';
 import { checkCalibrationFits } from '../bench/experiments/run/run.js';
+import { softOutput } from '../bench/experiments/soft-output.js';
 import { fecCrossings } from '../bench/scoring/measures/threshold.js';
 import { withSameKeys } from '../bench/scoring/point-tally.js';
 import { readCalibration } from '../logbook/calibrations.js';
@@ -26,18 +28,19 @@ export function replayJob(
     const calibration =
       options.calibration === undefined ? undefined : readCalibration(logbook, options.calibration);
     if (calibration) checkCalibrationFits(calibration, original.info);
-    const results = (
-      await rescore(
-        watchedHistory(history, original.slots, 1, job),
-        { detector, compensation, calibration, photodiodes },
-        signal,
-      )
-    ).results();
+    const { code } = options;
+    const [watched, whatIf] = [
+      watchedHistory(history, original.slots, code ? 3 : 1, job),
+      { detector, compensation, calibration, photodiodes },
+    ];
+    const soft = code && (await softOutput(watched, signal, whatIf));
+    const results = (soft?.scored ?? (await rescore(watched, whatIf, signal))).results();
+    const coded = soft && (await codedBers(soft, history.settings, code, signal));
     const { timesIdeal: _, ...setup } = original;
     return {
       ...setup,
       ...results,
-      points: withSameKeys(results.points),
+      points: withSameKeys(results.points.map((point, k) => (coded ? { ...point, coded: coded[k] } : point))),
       fec: fecCrossings(results.points),
       replay: {
         detector,

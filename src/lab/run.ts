@@ -115,6 +115,8 @@ export async function resumeIn(
   const { rigConfig, rigFile, readings } = latestSetup(logbook, id);
   if (settings.pilots === 'none')
     throw new InputError(`Run ${id} is the analysis of a recording. Analyse its files again.`, 'id');
+  if (settings.code)
+    throw new InputError(`Run ${id} sent a file, which the logbook does not keep. Send it again.`, 'id');
   const logged = rigConfig && { config: rigConfig, text: rigFile, readings };
   const chosen = source ?? logged;
   if (!chosen) throw new InputError(`Run ${id} used a program's own rig. Resume it from that program.`, 'id');

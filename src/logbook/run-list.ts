@@ -11,7 +11,10 @@ export const runFilterSchema = z.strictObject({
   rig: z.string().optional(),
   scheme: z.string().optional(),
   tag: z.array(z.string()).default([]).describe('A run must have all of these.'),
-  search: z.string().optional().describe('Text in the name, note, rig or tags, in any letter case.'),
+  search: z
+    .string()
+    .optional()
+    .describe('Words that are all in the name, note, rig or tags, in any letter case; or such as "Run 2".'),
   since: date.optional().describe('The first day, in UTC.'),
   until: date.optional().describe('The last day, in UTC.'),
   before: z.int().min(1).optional().describe('Only runs with a lower id, for paging.'),
@@ -47,6 +50,21 @@ export function readSummary(logbook: Logbook, id: number): RunSummary {
   return withVerdict(logbook, summaryOf(row));
 }
 
+/** Each word must be somewhere in the run's text, unless the words are its title, as in "Run 2". */
+function hasWords({ id, name, note, rig, tags }: Listed, search: string): boolean {
+  const text = [name, note, rig, ...tags].join('\n').toLowerCase();
+  const whole = search.trim().toLowerCase();
+  const [title = '', number] = /^run\s+(\d+)\b,?/.exec(whole) ?? [];
+  return (
+    text.includes(whole) ||
+    ((!title || Number(number) === id) &&
+      whole
+        .slice(title.length)
+        .split(/\s+/)
+        .every((word) => text.includes(word)))
+  );
+}
+
 // Matched here rather than in SQL, which knows neither a dead writer nor the letter case of most alphabets.
 function matches(run: Listed, { status, rig, scheme, tag = [], search, since, until }: RunFilter): boolean {
   const day = run.startedAt.slice(0, 10);
@@ -57,8 +75,7 @@ function matches(run: Listed, { status, rig, scheme, tag = [], search, since, un
     (!since || day >= since) &&
     (!until || day <= until) &&
     tag.every((wanted) => run.tags.includes(wanted)) &&
-    (!search ||
-      [run.name, run.note, run.rig, ...run.tags].join('\n').toLowerCase().includes(search.toLowerCase()))
+    (!search || hasWords(run, search))
   );
 }
 

@@ -17,6 +17,7 @@ import { isWriting } from './writer.js';
 /** All that a resume needs, besides the steps. */
 export interface SweepPlan {
   rig: LoadedRig;
+  name?: string;
   seed: number;
   calibrationSeconds?: number;
   /** Whether to wait for the user even where the rig can move its own photodiode. */
@@ -47,7 +48,7 @@ type StepRow = Omit<LoggedStep, 'position' | 'status' | 'tiltDeg'> & {
 };
 
 const SELECT = `SELECT id, rig, message, started_at AS startedAt, updated_at AS updatedAt, writer,
-  coalesce(json_extract(plan, '$.run.name'), '') AS name FROM sweeps`;
+  coalesce(json_extract(plan, '$.run.name'), json_extract(plan, '$.name'), '') AS name FROM sweeps`;
 const STEPS = `SELECT number, x, y, z, slot_us AS slotUs, skipped AS message, runs.id AS run,
   (SELECT json_extract(plan, '$.tiltDeg[' || (number - 1) || ']') FROM sweeps WHERE id = sweep_id AND x IS NULL AND slot_us IS NULL) AS tiltDeg,
   CASE WHEN run_id IS runs.id THEN calibration_id END AS calibration

@@ -75,9 +75,11 @@ export const fecLine = (at: number): { name: string; at: number } => ({
 });
 
 export const BER_SIGNS =
-  'Markers are measured, with 95% intervals, and lines are simulated. A downward triangle is the bound where no error came. A thin line drops from each crossing.';
+  'Markers are measured, with 95% intervals, and lines are simulated. A downward triangle is the bound where no error came.';
 
-function measuredPoints(points: BerCurve['points']): XyPoint[] {
+function measuredPoints(
+  points: Pick<BerCurve['points'][number], 'x' | 'measuredBer' | 'interval'>[],
+): XyPoint[] {
   return points.flatMap(({ x, measuredBer, interval }): XyPoint[] => {
     if (measuredBer === null) return [];
     return [measuredBer > 0 ? { x, y: measuredBer, interval } : { x, y: interval[1], upperBound: true }];
@@ -100,7 +102,7 @@ export function berCurve(
 }
 
 /** It stops just below these rates, however far a simulated line falls. */
-function rateAxis(rates: number[]): Axis {
+export function rateAxis(rates: number[]): Axis {
   return {
     label: 'Bit error rate',
     log: true,
@@ -171,6 +173,50 @@ export function berChart(run: RunReport): XyChart {
   };
 }
 
+/** The plot with each curve's coded BER, where its points have one. */
+export function withCoded<Plot extends Omit<XyChart, 'title'>>(
+  plot: Plot,
+  curves: { name: string; points: PointResult[] }[],
+  axis: BerAxis,
+): Plot {
+  const coded = curves.flatMap(({ name, points }): Series[] => {
+    const rates = points
+      .flatMap((point) =>
+        point.coded
+          ? { x: axis.of(point), measuredBer: point.coded.ber, interval: point.coded.interval }
+          : [],
+      )
+      .sort((a, b) => a.x - b.x);
+    // Bounds past the first say no more than it does.
+    const shown = measuredPoints(rates).filter(
+      ({ upperBound }, k, all) => !(upperBound && all[k - 1]?.upperBound),
+    );
+    const look = {
+      name,
+      scheme: points[0].scheme,
+      variant: 1 + 2 * (plot.series.find((one) => one.name === name)?.variant ?? 0),
+      role: `decoded, rate ${points[0].coded?.code}`,
+    };
+    return shown.length > 0
+      ? [
+          { ...look, style: 'markers', points: shown },
+          {
+            ...look,
+            style: 'dotted',
+            points: shown.filter(({ upperBound }) => !upperBound).map(({ x, y }) => ({ x, y })),
+          },
+        ]
+      : [];
+  });
+  return reaching({ ...plot, series: [...plot.series, ...coded] }, coded);
+}
+
+/** The plot, with its axis of rates low enough for these series too. */
+function reaching<Plot extends Omit<XyChart, 'title'>>(plot: Plot, series: Series[]): Plot {
+  const { min = 1 } = rateAxis(series.flatMap(({ points }) => points.map(({ y }) => y)));
+  return { ...plot, y: { ...plot.y, min: Math.min(min, plot.y.min ?? 1) } };
+}
+
 /** A replay's BER, with the run as first measured for comparison. */
 export function replayChart(replay: ReplayReport): XyChart {
   const chart = berChart(replay);
@@ -186,12 +232,17 @@ export function replayChart(replay: ReplayReport): XyChart {
       ),
     }),
   );
-  return {
+  const curves = replay.schemes.map((name) => ({
+    name,
+    points: replay.points.filter(({ scheme }) => scheme === name),
+  }));
+  const both = {
     ...chart,
     title: `${chart.title}, replayed`,
     note: `${replayText(replay)} ${chart.note}`,
-    series: [...originals, ...chart.series],
+    series: [...(replay.points[0].coded ? [] : originals), ...chart.series],
   };
+  return withCoded(reaching(both, originals), curves, ASKED_POWER);
 }
 
 /** Each scheme's BER in stretches of the run, beside what the model expects of the same frames. */

@@ -38,6 +38,8 @@ export interface Series {
   variant?: number;
   /** Draws markers as a scatter, however few they are, and a line as one trace among many. */
   faint?: boolean;
+  /** Draws markers as crosses in the text's ink, which stand out over any scatter. */
+  inked?: boolean;
   /** Sets a few markers along a line, so that it can be told from others in grey. */
   marked?: boolean;
   points: XyPoint[];

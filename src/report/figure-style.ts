@@ -15,9 +15,9 @@ export interface Rendering {
 
 export const SCREEN_SVG: Rendering = { format: 'svg', style: SCREEN };
 
-/** In points: a column of a two-column journal, and the least text that most allow. */
+/** In points: a column of a two-column journal, and the size of text that the IEEE advises. */
 const COLUMN = 252;
-const SMALL_TEXT = 8;
+const SMALL_TEXT = 9;
 /** In sizes of the font: the least width that leaves a plot between its labels. */
 const LEAST_WIDTH = 18;
 

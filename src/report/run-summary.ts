@@ -7,6 +7,7 @@ import type { RunReport } from '../logbook/records.js';
 import { lossText } from './channel-tables.js';
 import { GAIN_COLUMNS, gainCells, levelsOff } from './compare.js';
 import { runEmission } from './emission.js';
+import { formatCount, formatRate } from './format.js';
 import type { Table } from './table.js';
 
 const NOTABLE_LOSS = 0.01;
@@ -84,4 +85,16 @@ export function mendText(run: RunReport): string {
   const sound =
     diagnosis.direction === null && !timesIdeal && run.verdict !== 'worse' && run.verdict !== 'better';
   return sound ? 'The run shows nothing to mend.' : 'No one fault stands out to be mended.';
+}
+
+/** What became of the file that a run sent. */
+export function transferText({ transfer, points: [point] }: RunReport): string {
+  if (!transfer) return '';
+  const { name, bytes, code, blocks, arrived, resent, bitRate, decodedBer } = transfer;
+  const rate = (ber: number | null): string => (ber ? formatRate(ber) : ber === 0 ? '0' : 'unknown');
+  const outcome =
+    bitRate === null
+      ? `${arrived} of the ${blocks} blocks of ${name} arrived`
+      : `${name} arrived whole: ${formatCount(bytes)} bytes at ${formatCount(Math.round(bitRate))} bit/s`;
+  return `${outcome}, with a code of rate ${code}. The BER was ${rate(point.measuredBer)} before decoding and ${rate(decodedBer)} after, and ${resent === 1 ? 'one block was' : `${resent} blocks were`} sent again.`;
 }

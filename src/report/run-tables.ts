@@ -26,7 +26,10 @@ export const rigSize = ({ leds, photodiodes = 1 }: RunReport['info']): string =>
   `${leds} ${leds > 1 ? 'LEDs' : 'LED'}${photodiodes > 1 ? `, ${photodiodes} photodiodes` : ''}`;
 
 /** With no errors, the bound is the result. */
-export function measuredText({ measuredBer, interval }: Comparison): string {
+export function measuredText({
+  measuredBer,
+  interval,
+}: Pick<Comparison, 'measuredBer' | 'interval'>): string {
   if (measuredBer === null) return '-';
   return measuredBer === 0 ? `< ${formatRate(interval[1])}` : formatRate(measuredBer);
 }
@@ -145,12 +148,23 @@ export function epochsTable({ points, epochs }: RunReport): Table {
 
 export function replayTable({ points, original }: ReplayReport): Table {
   return {
-    columns: [...POINT_COLUMNS, ...['original errors', 'original BER'].map(numeric), ...COMPARISON_COLUMNS],
+    columns: [
+      ...POINT_COLUMNS,
+      ...['original errors', 'original BER'].map(numeric),
+      ...COMPARISON_COLUMNS,
+      ...(points[0].coded ? ['decoded bits', `BER at rate ${points[0].coded.code}`].map(numeric) : []),
+    ],
     rows: points.map((point, i) => [
       ...pointCells(point, i),
       formatCount(original[i].bitErrors),
       measuredText(original[i]),
       ...comparisonCells(point, pointVerdict(point)),
+      ...(point.coded
+        ? [
+            formatCount(point.coded.bits),
+            measuredText({ measuredBer: point.coded.ber, interval: point.coded.interval }),
+          ]
+        : []),
     ]),
   };
 }

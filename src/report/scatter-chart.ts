@@ -71,17 +71,17 @@ export function scatterChart(point: PointResult): XyChart | undefined {
   const each = (make: (led: number) => Omit<Series, 'name' | 'style'>): Series[] =>
     [...new Set(leds)]
       .sort((a, b) => a - b)
-      .map((led) => ({ name: `LED ${led}`, style: 'markers', group: led - 1, ...make(led) }));
+      .map((led) => ({
+        name: led > 0 ? `LED ${led}` : 'symbols',
+        style: 'markers',
+        group: Math.max(0, led - 1),
+        ...make(led),
+      }));
   const received = each((led) => ({
-    role: 'received',
     faint: true,
     points: scatter.filter(([label]) => leds[label] === led).map(([, ...values]) => place(values)),
   }));
-  const model = each((led) => ({
-    role: 'model',
-    variant: 1,
-    points: points.filter((_, label) => leds[label] === led).map(place),
-  }));
+  const model: Series = { name: 'model', style: 'markers', inked: true, points: points.map(place) };
   const count =
     scatter.length > 0
       ? `${formatCount(scatter.length)} symbols as the detector saw them, by the LED sent.`
@@ -92,6 +92,6 @@ export function scatterChart(point: PointResult): XyChart | undefined {
     note: count + note,
     x: { label: labels[0] },
     y: { label: labels[1] },
-    series: [...received, ...model],
+    series: [...received, model],
   };
 }

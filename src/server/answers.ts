@@ -53,6 +53,16 @@ const Point = z.looseObject({
   peakIntensity: z.number(),
   emittedPower: z.number().describe('The mean light over every slot, pilots included.'),
   emittedPeak: z.number().describe('The most that any LED gives in any slot.'),
+  coded: z
+    .looseObject({
+      code: z.string(),
+      bits: z.int(),
+      bitErrors: z.int(),
+      ber: z.number().nullable(),
+      interval,
+    })
+    .optional()
+    .describe('In a replay with a code.'),
   symbolErrors: z.int(),
   ledErrors: z.int().describe('Symbols taken for those of other LEDs.'),
   levelErrors: z.int(),
@@ -160,6 +170,17 @@ const modulation = z.looseObject({ hz: z.number(), depth: z.number(), limit: z.n
 const software = z.looseObject({ cabm: z.string(), node: z.string(), platform: z.string() });
 
 const Run = RunUpdate.extend({
+  transfer: z
+    .looseObject({
+      name: z.string(),
+      bytes: z.int(),
+      code: z.string(),
+      delivered: z.boolean(),
+      bitRate: z.number().nullable(),
+      decodedBer: z.number().nullable(),
+    })
+    .optional()
+    .describe('In a run that sent a file.'),
   slots: z.int(),
   slotsLost: z.int(),
   outages: z

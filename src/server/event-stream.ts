@@ -1,5 +1,6 @@
-import type { ServerResponse } from 'node:http';
+import type { OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import { setTimeout as delay } from 'node:timers/promises';
+import type { FastifyReply } from 'fastify';
 import type { JobStatus } from './messages.js';
 import type { Seen } from './workers/logbook-tasks.js';
 import type { Pool } from './workers/pool.js';
@@ -14,6 +15,13 @@ const encoded = (event: string, data: unknown): Buffer =>
 function write(response: ServerResponse, bytes: Buffer): void {
   if (response.writableLength > MOST_UNSENT_BYTES) response.destroy();
   else response.write(bytes);
+}
+
+/** Makes a reply a stream of events, unless it is one already. Until then, a failure is an ordinary answer. */
+export function openStream(reply: FastifyReply): ServerResponse {
+  if (reply.raw.headersSent) return reply.raw;
+  reply.type('text/event-stream; charset=utf-8').hijack();
+  return reply.raw.writeHead(200, reply.getHeaders() as OutgoingHttpHeaders);
 }
 
 /** For a stream of one client's own. */

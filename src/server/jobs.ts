@@ -22,6 +22,8 @@ interface StartOptions {
   /** Stops the job. */
   signal?: AbortSignal;
   onLook?(look: Alignment): void;
+  /** Given for a job that answers only when it ends. */
+  onArrival?(base64: string): void;
 }
 
 const CLOSING_MS = 5000;
@@ -31,6 +33,7 @@ const NAMES = {
   run: 'a run',
   resume: 'a run',
   sweep: 'a sweep',
+  send: 'a file',
   doctor: 'the doctor',
   align: 'an alignment',
 };
@@ -43,7 +46,7 @@ function isEnding({ phase, run, step }: JobStatus, { running, sweeping }: Target
   return step ? !sweeping.includes(step.sweep) : phase === 'measuring' && !running.includes(run ?? 0);
 }
 
-/** The jobs on this server's rigs: one at a time for each, in a process of its own. Only an alignment ends with its request. */
+/** The jobs on this server's rigs: one at a time for each, in a process of its own. Only an alignment and a file end with their requests. */
 export class Jobs {
   private readonly latest = new Map<string, Job>();
   private closed = false;
@@ -63,7 +66,7 @@ export class Jobs {
     target: Target,
     kind: Kind,
     input: TaskInput<Kind>,
-    { run, signal, onLook }: StartOptions = {},
+    { run, signal, onLook, onArrival }: StartOptions = {},
   ): Promise<string> {
     const closing = this.holder(target);
     // A page ends its alignment by closing a connection, which its next request may overtake.
@@ -84,9 +87,10 @@ export class Jobs {
       };
       const stopper = new AbortController();
       const worker = new Worker(this.place);
-      const onProgress = ({ look, ...progress }: Progress): void => {
+      const onProgress = ({ look, arrival, ...progress }: Progress): void => {
+        if (arrival) return onArrival?.(arrival);
         const id = progress.step?.sweep ?? progress.run;
-        if (id !== undefined) resolve(String(id));
+        if (id !== undefined && !onArrival) resolve(String(id));
         if (look) onLook?.(look);
         if (look && status.phase === 'aligning') return;
         this.change(status, {

@@ -37,7 +37,7 @@ export interface RigEntry {
   error: string | null;
 }
 
-export const JOB_KINDS = ['calibration', 'run', 'resume', 'sweep', 'doctor', 'align'] as const;
+export const JOB_KINDS = ['calibration', 'run', 'resume', 'sweep', 'send', 'doctor', 'align'] as const;
 export const JOB_PHASES = [
   'opening',
   'calibrating',

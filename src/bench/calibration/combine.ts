@@ -1,8 +1,11 @@
 /** Joins the calibrations of several photodiodes into the bench's. */
+
 import { tabulate } from '../../base/numbers.js';
 import { CLEAR_SIGMAS } from '../../dsp/significance.js';
 import { strengths } from '../../link/channel.js';
+import { feelsSteps } from '../../link/points/rounded.js';
 import { MOSTLY_CLIPPED } from '../fit/cells.js';
+import { roundingVariance } from '../model/adc.js';
 import type { Calibration, Finding } from '../model/calibration.js';
 import { upright } from '../model/polarity.js';
 import { crowding } from './crowding.js';
@@ -41,9 +44,29 @@ function faultOf(own: Calibration): Pick<Finding, 'kind' | 'message' | 'remedy'>
   };
 }
 
-/** The correlation of the noise in darkness; none unless some of it is beyond chance. */
-function correlationOf(estimates: PhotodiodeEstimate[]): number[][] {
-  const noises = estimates.map(({ darkNoise }) => darkNoise());
+/**
+ * The correlation of the noise in darkness. But there each photodiode always rounds about the same reading, which
+ * misleads where little else is their own. The lit slots' levels fall anywhere between the steps, and then serve.
+ */
+function noiseCorrelation(estimates: PhotodiodeEstimate[]): number[][] {
+  const all = estimates.map(({ calibration }) => calibration);
+  const correlation = correlationOf(estimates.map(({ noiseOf }) => noiseOf('dark')));
+  const photodiodes = all.map(({ sigma, adc }) => ({
+    variance: sigma ** 2 + roundingVariance(adc),
+    varsigma: 0,
+  }));
+  const misled =
+    all.every(({ varsigma }) => varsigma === 0) &&
+    correlation.flat().filter(Boolean).length > all.length &&
+    feelsSteps(
+      { photodiodes, correlation },
+      all.map(({ adc }) => adc),
+    );
+  return misled ? correlationOf(estimates.map(({ noiseOf }) => noiseOf('lit'))) : correlation;
+}
+
+/** None unless some of it is beyond chance. */
+function correlationOf(noises: Map<number, number>[]): number[][] {
   // A photodiode with many slots missing would leave the others none to share.
   const most = Math.max(...noises.map(({ size }) => size));
   const full = noises.filter(({ size }) => size > most / 2);
@@ -105,7 +128,7 @@ export function combine(estimates: PhotodiodeEstimate[]): Calibration {
     driftPerSecond: best.map(({ driftPerSecond }, m) => driftPerSecond[m]),
     uncertainty: { ...first.uncertainty, gains: tabulate(gains.length, (m) => best[m].uncertainty.gains[m]) },
     photodiodes: all,
-    correlation: correlationOf(estimates),
+    correlation: noiseCorrelation(estimates),
     ...(unused.length > 0 && { unused: unused.map((n) => n + 1) }),
   };
   const leftOut = unused.flatMap((n) => {

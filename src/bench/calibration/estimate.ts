@@ -21,8 +21,8 @@ import { deviationsOf, surveyOf } from './survey.js';
 
 export interface PhotodiodeEstimate {
   calibration: BranchCalibration;
-  /** The noise of dark slots, in its own deviations, by their times. */
-  darkNoise(): Map<number, number>;
+  /** The noise of some slots, on a scale of its own, by their times. */
+  noiseOf(slots: 'dark' | 'lit'): Map<number, number>;
 }
 
 /** What to look for, if not everything, and the ISI to start from. */
@@ -30,12 +30,13 @@ export interface Foreknown extends Pick<Conditioning, 'postcursors'> {
   flaws?: Flaw[];
 }
 
-function darkNoiseOf(fit: SweepFit): Map<number, number> {
+function slotNoise(fit: SweepFit, lit: boolean): Map<number, number> {
   const { deviations, clear } = deviationsOf(fit);
   const { times, leds } = fit.slots;
   const noise = new Map<number, number>();
   for (let i = 0; i < times.length; i++)
-    if (leds[i] === 0 && clear[i] && !fit.outliers[i]) noise.set(times[i], deviations[i]);
+    if (leds[i] > 0 === lit && clear[i] && !fit.outliers[i])
+      noise.set(times[i], lit ? fit.left[i] : deviations[i]);
   return noise;
 }
 
@@ -123,5 +124,8 @@ export function estimate(played: Sweep, info: RigInfo, known: Foreknown = {}): P
     slots,
     slotsLost,
   };
-  return { calibration: { ...measured, findings: findings(measured) }, darkNoise: () => darkNoiseOf(fit) };
+  return {
+    calibration: { ...measured, findings: findings(measured) },
+    noiseOf: (which) => slotNoise(fit, which === 'lit'),
+  };
 }

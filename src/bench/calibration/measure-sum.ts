@@ -112,7 +112,7 @@ function fitSum(
         return {
           free,
           terms,
-          chiSquare: regression.on([residuals]).chiSquare - regression.on(byGain).chiSquare,
+          chiSquare: regression.on(byGain).left,
         };
       const columns = free.map((j) =>
         levelsWith(terms.with(j, terms[j] + NUDGE)).map((level, k) => (level - model[k]) / NUDGE),

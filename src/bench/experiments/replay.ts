@@ -2,6 +2,7 @@ import { setImmediate as nextTick } from 'node:timers/promises';
 import { z } from 'zod';
 import { CabmError } from '../../base/errors.js';
 import { MAX_PHOTODIODES } from '../../base/limits.js';
+import { CODE_RATES } from '../../coding/rates.js';
 import type { RigInfo } from '../../rig/rig.js';
 import type { Calibration } from '../model/calibration.js';
 import type { Epoch } from '../model/epoch.js';
@@ -32,6 +33,10 @@ export const replayOptionsSchema = z.strictObject({
     .min(1)
     .optional()
     .describe("The id of a logged calibration to use in place of the run's own."),
+  code: z
+    .enum(CODE_RATES)
+    .optional()
+    .describe("Also give each point's BER under the convolutional code of this rate."),
   photodiodes: z
     .array(z.int().min(1))
     .min(1)
@@ -59,12 +64,11 @@ export function rulesOf(settings: RunSettings): Rules {
   );
 }
 
-/** Feeds logged frames to the same receiver as a run's. What was sent stays as it was, whatever else changes. */
-export async function rescore(
-  { settings, info, epochs, frames }: History,
-  whatIf: WhatIf = {},
-  signal?: AbortSignal,
-): Promise<Scoreboard> {
+/** A scoreboard for a logged run, and the way to bring it to an epoch. What was sent stays as it was, whatever else changes. */
+export function reopened(
+  { settings, info, epochs }: History,
+  whatIf: WhatIf,
+): { board: Scoreboard; reach(epoch: number): void } {
   const { compensation = settings.compensation, detector, photodiodes } = whatIf;
   const rules = rulesOf(settings);
   const revised = (epoch: Epoch): Epoch => {
@@ -91,11 +95,21 @@ export async function rescore(
   const reach = (epoch: number): void => {
     while (board.epoch < epoch) board.beginEpoch(revised(epochs[board.epoch + 1]));
   };
-  for (const frame of frames) {
+  return { board, reach };
+}
+
+/** Feeds logged frames to the same receiver as a run's. */
+export async function rescore(
+  history: History,
+  whatIf: WhatIf = {},
+  signal?: AbortSignal,
+): Promise<Scoreboard> {
+  const { board, reach } = reopened(history, whatIf);
+  for (const frame of history.frames) {
     reach(frame.epoch);
     board.score(frame);
     if (board.frames % FRAMES_PER_TICK === 0) await nextTick(undefined, { signal });
   }
-  reach(epochs.length - 1);
+  reach(history.epochs.length - 1);
   return board;
 }

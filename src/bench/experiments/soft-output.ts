@@ -6,8 +6,8 @@ import { type AuxiliaryChannel, fitChannel, scaledSquares } from '../scoring/mea
 import type { Observed } from '../scoring/measures/observed.js';
 import { fitTails, ResidualHistogram } from '../scoring/measures/tails.js';
 import type { Outage } from '../scoring/results.js';
-import { Scoreboard } from '../scoring/scoreboard.js';
-import { type History, rescore, rulesOf } from './replay.js';
+import type { Scoreboard } from '../scoring/scoreboard.js';
+import { type History, reopened, rescore, type WhatIf } from './replay.js';
 
 export interface SoftFrame extends Observed {
   point: number;
@@ -15,6 +15,7 @@ export interface SoftFrame extends Observed {
 }
 
 export interface SoftOutput {
+  scored: Scoreboard;
   /** Those that the BER counts: none that was lost in transport, or set apart as outage. */
   symbols: number;
   /** Each call runs the receiver again. */
@@ -23,12 +24,16 @@ export interface SoftOutput {
 
 const FRAMES_PER_TICK = 256;
 
-function* countedFrames(history: History, outages: Outage[]): Generator<Observed & { point: number }> {
-  const { settings, info, epochs } = history;
-  const board = new Scoreboard(settings, info, epochs[0], rulesOf(settings));
+function* countedFrames(
+  history: History,
+  whatIf: WhatIf,
+  outages: Outage[],
+): Generator<Observed & { point: number }> {
+  const { epochs } = history;
+  const { board, reach } = reopened(history, whatIf);
   for (const frame of history.frames) {
     const { number, point, epoch, labels } = frame;
-    while (board.epoch < epoch) board.beginEpoch(epochs[board.epoch + 1]);
+    reach(epoch);
     const reception = board.score(frame, true);
     if (outages.some(({ firstFrame, lastFrame }) => firstFrame <= number && number <= lastFrame)) continue;
     const layout = frameLayout(number, labels.length, epochs[epoch].pilotCodes.length);
@@ -38,14 +43,18 @@ function* countedFrames(history: History, outages: Outage[]): Generator<Observed
 }
 
 /** Each point has a channel for each epoch. Its tails are fitted to every symbol: one wild value that the fit had not seen would make a wrong bit all but certain. */
-export async function softOutput(history: History, signal?: AbortSignal): Promise<SoftOutput> {
-  const scored = await rescore(history, {}, signal);
+export async function softOutput(
+  history: History,
+  signal?: AbortSignal,
+  whatIf: WhatIf = {},
+): Promise<SoftOutput> {
+  const scored = await rescore(history, whatIf, signal);
   const { outages = [] } = scored.progress();
   const keyOf = ({ point, epoch }: Observed & { point: number }): number =>
     epoch * scored.points.length + point;
   const fits = new Map<number, { channel: AuxiliaryChannel; residuals: ResidualHistogram; size: number }>();
   let [frames, symbols] = [0, 0];
-  for (const frame of countedFrames(history, outages)) {
+  for (const frame of countedFrames(history, whatIf, outages)) {
     const kept = scored.points[frame.point].observed.items.filter(({ epoch }) => epoch === frame.epoch);
     const fit = fits.get(keyOf(frame)) ?? {
       channel: fitChannel(kept.some(({ labels }) => labels.length > 0) ? kept : [frame]),
@@ -61,9 +70,10 @@ export async function softOutput(history: History, signal?: AbortSignal): Promis
   for (const [key, { channel, residuals, size }] of fits)
     channels[key] = { ...channel, parts: fitTails(residuals, size) };
   return {
+    scored,
     symbols,
     *frames() {
-      for (const frame of countedFrames(history, outages))
+      for (const frame of countedFrames(history, whatIf, outages))
         yield { ...frame, channel: channels[keyOf(frame)] };
     },
   };

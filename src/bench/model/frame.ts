@@ -23,7 +23,7 @@ export const PAYLOAD = 0;
 export const DARK = 255;
 
 const GROUP_SLOTS = 16;
-const GROUP_SYMBOLS = 14;
+export const GROUP_SYMBOLS = 14;
 const MOST_GROUPS = 64;
 export const MOST_PILOTS = 2 * MOST_GROUPS;
 export const PAYLOAD_SHARE = GROUP_SYMBOLS / GROUP_SLOTS;

@@ -1,6 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { z } from 'zod';
 import { MAX_BITS, MAX_POWERS } from '../../base/limits.js';
+import type { CodeRate } from '../../coding/rates.js';
 import { type Budget, SCHEMES, type Scheme } from '../../link/design.js';
 import type { ReceiverNoise } from '../../link/noise.js';
 import type { OwnDesign } from '../../link/scheme/own.js';
@@ -101,6 +102,8 @@ export interface RunSettings extends LiveChoices {
   calibrationSeconds: number;
   /** `none` in a lab's own recording. Missing in released runs, whose pilots were full. */
   pilots?: 'matched' | 'full' | 'none';
+  /** Present in a run that sent a file. */
+  code?: CodeRate;
   /** The version of the receiver, and of the scoring that goes with it. Missing in runs from before version 3. */
   receiver?: number;
   /** Always 2, and kept for programs that read it. Missing in runs of the first release. */

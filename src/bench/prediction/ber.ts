@@ -1,4 +1,5 @@
 /** The BER of a receiver that decides each slot by itself. */
+
 import { mean, sum } from '../../base/numbers.js';
 import { Random } from '../../base/random.js';
 import { removableLeak } from '../../dsp/zero-forcing.js';
@@ -9,6 +10,7 @@ import { bitCount } from '../../link/mapping.js';
 import { createPointDetector } from '../../link/points/detector.js';
 import { pointErrorRates } from '../../link/points/error-rate.js';
 import { Gaussians } from '../../link/points/gaussians.js';
+import { feelsSteps, roundedBer } from '../../link/points/rounded.js';
 import type { Calibration } from '../model/calibration.js';
 import {
   type BenchModel,
@@ -26,13 +28,18 @@ import { Neighbours } from '../receiver/neighbours.js';
 export const SAMPLING_ERROR = 0.01;
 const IMPULSE_DRAWS = 4096;
 
+/** Once flicker or leak is subtracted, samples no longer sit on whole counts and rounding is just more noise. */
+function isOffGrid({ calibration: { adc, flicker, leak }, compensation, feedback }: BranchModel): boolean {
+  return (
+    compensation &&
+    (feedback || flicker !== null || adc.wideCodes !== undefined || removableLeak(leak).length > 0)
+  );
+}
+
 function exactBer(levels: Float64Array, model: BranchModel): number {
-  const { adc, offset, flicker, leak, sigma, varsigma } = model.calibration;
-  // Once flicker or leak is subtracted, samples no longer sit on whole counts and rounding is just more noise.
-  const offGrid =
-    model.compensation &&
-    (model.feedback || flicker !== null || adc.wideCodes !== undefined || removableLeak(leak).length > 0);
-  if (!offGrid) return errorRates(levels, { variance: sigma ** 2, varsigma }, { ...adc, offset }).ber;
+  const { adc, offset, leak, sigma, varsigma } = model.calibration;
+  if (!isOffGrid(model))
+    return errorRates(levels, { variance: sigma ** 2, varsigma }, { ...adc, offset }).ber;
   // Where the noise depends on the slot before, the BER is averaged over four even quantiles of that slot's level.
   const rising = levels.toSorted();
   const earlier =
@@ -49,7 +56,13 @@ export function gaussianBer(levels: Float64Array[], model: BenchModel): number {
   const branches = branchModels(model);
   if (branches.length === 1) return exactBer(levels[0], branches[0]);
   const points = visiblePoints(levels, branches);
-  return pointErrorRates(points, noiseAmong(levels, model), { precision: SAMPLING_ERROR }).ber;
+  const noise = noiseAmong(levels, model);
+  const adcs = branches.map((branch) => {
+    const { adc, offset } = branch.calibration;
+    return { step: adc.step, offset: isOffGrid(branch) ? undefined : offset - Math.max(0, adc.min) };
+  });
+  if (!branches[0].feedback && feelsSteps(noise, adcs)) return roundedBer(points, noise, adcs);
+  return pointErrorRates(points, noise, { precision: SAMPLING_ERROR }).ber;
 }
 
 /** The same, but quick and smooth: for choosing powers, and for how much a change matters. */

@@ -7,9 +7,10 @@ import { gaussianDensity } from '../../base/special.js';
 import { moments } from '../../dsp/moments.js';
 import { bitCount } from '../../link/mapping.js';
 import { varianceFactor } from '../../link/noise.js';
-import { cholesky } from '../../link/points/covariance.js';
+import { analogueRoot } from '../../link/points/rounded.js';
 import { largest } from '../flaws/finding.js';
 import { stagesOf } from '../flaws/list.js';
+import { roundingVariance } from '../model/adc.js';
 import { alphabetsOf, type Codebook, switchedLeds } from '../model/epoch.js';
 import {
   DARK,
@@ -29,7 +30,7 @@ import {
   type BranchModel,
   branchModels,
   calibratedLevels,
-  idealChannel,
+  jointNoise,
   type LightCurve,
   levelsOf,
   lightOf,
@@ -108,11 +109,20 @@ function fittedRig(
     ),
   }));
   const switched = { ...alphabet, leds: switchedLeds(alphabet), drives: undefined };
-  const { correlation } = idealChannel(calibration).noise;
-  const root = new Float64Array(size * size).map(
-    (_, at) => correlation?.[Math.floor(at / size)][at % size] ?? Number(at % (size + 1) === 0),
+  // The calibrated correlation is of rounded samples, and these are yet to be rounded.
+  const noises = branches.map(({ calibration: { sigma, adc } }) => ({
+    variance: sigma ** 2 + roundingVariance(adc),
+    varsigma: 0,
+  }));
+  const root = analogueRoot(
+    new Float64Array(size),
+    jointNoise(calibration, noises),
+    branches.map(({ calibration: own }) => own.adc),
   );
-  cholesky(root, 0, size);
+  for (let n = 0; n < size; n++) {
+    const row = root.subarray(n * size, (n + 1) * size);
+    row.set(row.map((value) => value / Math.hypot(...row)));
+  }
   const z = new Float64Array(size);
   return (layout, labels, seconds) => {
     const { leds, codes } = slotsOf(layout, labels, switched);

@@ -3,6 +3,7 @@
 import { sum, tabulate } from '../../base/numbers.js';
 import { Random } from '../../base/random.js';
 import { liveLeds } from '../../link/mapping.js';
+import { feelsSteps } from '../../link/points/rounded.js';
 import { unclipped } from '../flaws/clipping.js';
 import type { Calibration } from '../model/calibration.js';
 import type { Codebook, Prediction } from '../model/epoch.js';
@@ -14,6 +15,7 @@ import {
   calibratedLevels,
   levelsOf,
   lightOf,
+  noiseAmong,
 } from '../receiver/link-model.js';
 import { gaussianBer, roughBer, SAMPLING_ERROR, withImpulses } from './ber.js';
 import { monteCarloBer } from './monte-carlo.js';
@@ -21,6 +23,8 @@ import { monteCarloBer } from './monte-carlo.js';
 // A wild sample gets at most half of its bits wrong.
 const STRUCK_BER = 0.5;
 const WIDE_CODE = { steps: 0.3, error: 0.05 };
+// Where the ADC's steps matter, so does a hundredth of a count.
+const ROUNDED_ERROR = 0.07;
 const GAIN_TRIALS = 6;
 // Keeps the logarithm finite where the BER underflows.
 const LEAST_BER = 1e-300;
@@ -86,7 +90,17 @@ export function treatedBer(
   const white = gaussianBer(levels, model);
   if (!(model.compensation && branches[0].feedback)) {
     const ber = withImpulses(white, levels, model);
-    return { ber, quiet: Math.min(ber, white), white, error: branches.length > 1 ? SAMPLING_ERROR : 0 };
+    const stepped = (): boolean =>
+      feelsSteps(
+        noiseAmong(levels, model),
+        branches.map(({ calibration }) => calibration.adc),
+      );
+    return {
+      ber,
+      quiet: Math.min(ber, white),
+      white,
+      error: branches.length > 1 ? (stepped() ? ROUNDED_ERROR : SAMPLING_ERROR) : 0,
+    };
   }
   const { ber, quiet, error } = monteCarloBer(codebook, model, pilotCodes);
   const cost = Math.min(5, Math.abs(Math.log((quiet + LEAST_BER) / (white + LEAST_BER))));

@@ -1,5 +1,6 @@
 /** What a run reports. These shapes are the JSON of the command line and of the HTTP API. */
 
+import type { CodeRate } from '../../coding/rates.js';
 import type { Scheme } from '../../link/design.js';
 import type { Noise } from '../../link/noise.js';
 import type { Loss, Misfit } from '../model/calibration.js';
@@ -80,6 +81,8 @@ export interface PointResult extends Comparison, DesignMeasures, SampleMeasures,
   /** What the latest design really uses, as fractions of full light. */
   meanIntensity: number;
   peakIntensity: number;
+  /** Present in a replay with a code. */
+  coded?: CodedResult;
   symbolErrors: number;
   /** Symbols decided as another LED's, and as another level of the right LED. */
   ledErrors: number;
@@ -127,7 +130,35 @@ export interface Diagnosis {
   misfits?: Misfit[];
 }
 
+/** A file that a run carried. */
+export interface TransferResult {
+  name: string;
+  bytes: number;
+  code: CodeRate;
+  /** How many blocks it makes, how many of them have arrived, and how often one was sent again. */
+  blocks: number;
+  arrived: number;
+  resent: number;
+  delivered: boolean;
+  /** The file's own bits over the rig's time, in bits a second. Null unless it was delivered. */
+  bitRate: number | null;
+  /** After decoding each block's first try. The point's `measuredBer` is that before decoding. */
+  decodedBer: number | null;
+}
+
+/** What a code would have made of a point's soft outputs. `bits` are those before coding. */
+export interface CodedResult {
+  code: CodeRate;
+  bits: number;
+  bitErrors: number;
+  /** Null where the point has too few bits for a block. */
+  ber: number | null;
+  interval: [low: number, high: number];
+}
+
 export interface Results {
+  /** Present in a run that sent a file. */
+  transfer?: TransferResult;
   /** On the run as a whole. Null until it ends, and in runs of the first release. */
   verdict: Verdict | null;
   /** Once it ends: the most that a point in agreement exceeds `idealBer` by. Missing if none does by 2 times. */

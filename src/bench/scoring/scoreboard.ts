@@ -75,6 +75,11 @@ export class Scoreboard {
     return this.fruitlessEpochs >= MOST_FRUITLESS_EPOCHS;
   }
 
+  /** Rig time from the first frame to the end of the latest. */
+  get elapsedSeconds(): number {
+    return this.seconds - (this.firstSeconds ?? this.seconds) + this.info.slotSeconds;
+  }
+
   beginEpoch(epoch: Epoch): void {
     const { settings, info, rules } = this;
     const fruitless = this.watch?.spoiltFrom === 0;
@@ -145,10 +150,8 @@ export class Scoreboard {
 
   /** The counts, with the estimates that are too slow to make as the run goes. */
   results(): Results {
-    const { settings, info, seconds, firstSeconds = seconds } = this;
-    const kept =
-      (settings.bits * sum(this.points.map(({ symbols }) => symbols))) /
-      (seconds - firstSeconds + info.slotSeconds);
+    const { settings, info } = this;
+    const kept = (settings.bits * sum(this.points.map(({ symbols }) => symbols))) / this.elapsedSeconds;
     const points = this.points.map((point) => ({
       ...point.result(),
       ...(point.latest.branches.length > 1 && {

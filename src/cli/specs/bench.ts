@@ -53,6 +53,14 @@ const IN_A_SWEEP: Record<string, string> = {
   [FLAGS.charts.usage]: 'write the charts and the CSV to this folder',
 };
 
+const IN_A_TRANSFER: Record<string, string> = {
+  [FLAGS.scheme.usage]: `one of ${FLAGS.scheme.help} (default optimal)`,
+  [FLAGS.power.usage]:
+    'mean optical power: 0.25 or -6dBFS (default: the lowest whole dBFS that suits the code)',
+  '--min-errors <N>': 'has no effect here',
+  '--max-symbols <N>': 'give up after this many symbols',
+};
+
 export const BENCH_COMMANDS: CommandSpec[] = [
   {
     usage: 'run <rig>',
@@ -60,6 +68,20 @@ export const BENCH_COMMANDS: CommandSpec[] = [
     flags: RUN_FLAGS,
     example: 'cabm run six-leds --scheme cabm,optimal --power=-9:-4:1dBFS --min-errors 1000',
     load: () => import('../commands/run.js'),
+  },
+  {
+    usage: 'send <rig> <file>',
+    summary: 'carry a file over the light, with a code, and log that as a run',
+    flags: [
+      { usage: '--out <file>', help: 'where to write the copy' },
+      { ...FLAGS.code, help: `${FLAGS.code.help} (default 1/2)` },
+      ...RUN_FLAGS.filter((flag) => flag !== FLAGS.charts).map((flag) => ({
+        ...flag,
+        help: IN_A_TRANSFER[flag.usage] ?? flag.help,
+      })),
+    ],
+    example: 'cabm send six-leds photo.jpg --out copy.jpg',
+    load: () => import('../commands/send.js'),
   },
   {
     usage: 'analyse',

@@ -1,4 +1,4 @@
-import { parseNumber } from '../../base/values.js';
+import { parseId, parseNumber, parseWords } from '../../base/values.js';
 import type { CommandSpec } from '../command.js';
 import { FIGURE_FORMAT, STYLE_FLAGS } from '../figure-flags.js';
 import { FLAGS, LOGGED_SCHEMES } from '../flags.js';
@@ -14,7 +14,10 @@ export const EXCHANGE_COMMANDS: CommandSpec[] = [
         parse: parseNumber,
       },
       { ...LOGGED_SCHEMES, help: 'only these schemes; gains are over the first' },
-      { usage: '--out <path>', help: 'write the chart to this folder, or as this .pdf, .svg or .json file' },
+      {
+        usage: '--out <path>',
+        help: 'write the chart to this folder, or as this .pdf, .svg or .json file; or the gains as this .csv or .tex table',
+      },
       FIGURE_FORMAT,
       ...STYLE_FLAGS,
       FLAGS.db,
@@ -23,8 +26,8 @@ export const EXCHANGE_COMMANDS: CommandSpec[] = [
     load: () => import('../commands/compare.js'),
   },
   {
-    usage: 'figure <id...>',
-    summary: 'draw runs and schemes on one chart of BER, for a journal',
+    usage: 'figure [id...]',
+    summary: 'draw runs on one chart, or any chart of a run, sweep or calibration, for a journal',
     flags: [
       { usage: '--out <file>', help: 'where to write: .pdf, .svg, or .json for Vega-Lite with its data' },
       { ...LOGGED_SCHEMES, help: 'only these schemes, in this order' },
@@ -32,7 +35,22 @@ export const EXCHANGE_COMMANDS: CommandSpec[] = [
         usage: '--x <axis>',
         help: 'power (the default), emitted (with the pilots), snr (electrical) or ebn0',
       },
+      { usage: '--y <axis>', help: 'ber (the default), ser, gmi, ngmi, information, evm or snr' },
       FLAGS.threshold,
+      { usage: '--no-crossings', help: 'leave out the lines that drop from the threshold' },
+      {
+        usage: '--simulate <S,…>',
+        help: "add these schemes' simulated curves, on the first run's calibration",
+        parse: parseWords,
+      },
+      { ...FLAGS.code, help: 'add the BER under the convolutional code of this rate: 1/2, 2/3 or 3/4' },
+      {
+        usage: '--chart <name>',
+        help: 'another chart, such as constellation, confusion, eye-after or curves; a wrong name lists them',
+      },
+      { usage: '--point <N>', help: 'the point of a close-up (default: the most telling)', parse: parseId },
+      { usage: '--sweep <id>', help: 'draw this sweep, in place of a run', parse: parseId },
+      { usage: '--calibration <id>', help: 'or this calibration', parse: parseId },
       {
         usage: '--legend <A,B,…>',
         help: 'a name for each curve, or for each run; write \\, for a comma',

@@ -80,6 +80,7 @@ function refuseMixtures(request: SweepRequest, table?: TableRequest): void {
     positions: _places,
     grid: _grid,
     ask: _ask,
+    name: _name,
     ...rest
   } = request;
   const usual: Record<string, unknown> = sweepRequestSchema.parse({});
@@ -136,6 +137,7 @@ export async function planSweep(
   const { seed, calibrationSeconds } = options;
   const plan = {
     rig,
+    name: options.name,
     seed,
     calibrationSeconds,
     hold,

@@ -1,6 +1,7 @@
 /** A sweep goes through its steps in order, and leaves out those that the logbook already has. */
+
 import type { z } from 'zod';
-import { InputError, isAbort, messageOf } from '../../base/errors.js';
+import { InputError, isAbort, messageOf, stopText } from '../../base/errors.js';
 import { checkPlayable } from '../../bench/experiments/sweeps/run-settings.js';
 import type { TableRequest } from '../../files/request.js';
 import { readCalibration } from '../../logbook/calibrations.js';
@@ -88,7 +89,7 @@ async function conduct(sweep: OpenSweep, writer: string, resumption: Resumption)
     releaseSweep(logbook, id, writer, await walk(sweep, writer, resumption));
   } catch (error) {
     const stopped = isAbort(error) || job.signal?.aborted;
-    quietly(() => releaseSweep(logbook, id, writer, stopped ? 'Stopped on request.' : messageOf(error)));
+    quietly(() => releaseSweep(logbook, id, writer, stopped ? stopText(job.signal) : messageOf(error)));
     if (!stopped) throw error;
   } finally {
     clearInterval(heartbeat);

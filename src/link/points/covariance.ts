@@ -13,14 +13,14 @@ export interface Covariance {
 }
 
 /** Overwrites the lower triangle of the N × N matrix at `at` with its Cholesky factor. */
-export function cholesky(matrix: Float64Array, at: number, size: number): void {
+export function cholesky(matrix: Float64Array, at: number, size: number, least = -Infinity): void {
   for (let i = 0; i < size; i++) {
     const row = at + i * size;
     for (let j = 0; j <= i; j++) {
       const other = at + j * size;
       let rest = matrix[row + j];
       for (let k = 0; k < j; k++) rest -= matrix[row + k] * matrix[other + k];
-      matrix[row + j] = j === i ? Math.sqrt(rest) : rest / matrix[other + j];
+      matrix[row + j] = j === i ? Math.sqrt(Math.max(least, rest)) : rest / matrix[other + j];
     }
   }
 }

@@ -39,7 +39,7 @@ async function isDatabase(path: string, db: string): Promise<boolean> {
 }
 
 /** The file that `path` leads to, if it may be replaced. */
-async function replaceable(path: string, db: string): Promise<string> {
+export async function replaceable(path: string, db: string): Promise<string> {
   if (path.endsWith('/') || path.endsWith(sep))
     throw new InputError(`${path} names a folder. Name a file in it.`, 'out');
   const file = await stat(path).catch(() => undefined);

@@ -4,7 +4,7 @@ import { scheme as colourMap } from 'vega';
 import { tabulate } from '../../base/numbers.js';
 import { type BuiltInScheme, SCHEMES, type Scheme } from '../../link/schemes.js';
 import type { Series } from '../chart.js';
-import { curveInk, DASHBOARD, type Style } from './style.js';
+import { curveInk, DASHBOARD, ink, type Style } from './style.js';
 
 /** A marker's corners, around a unit circle or so. */
 export type Shape = [number, number][];
@@ -109,6 +109,13 @@ export function looksOf(series: Series[], style: Style): Look[] {
   const unused = SHAPES.filter((_, i) => !order.some((group) => group % SHAPES.length === i));
   return series.map((one, i) => {
     const { variant = 0 } = one;
+    if (one.inked)
+      return {
+        colour: ink(style, 'text'),
+        shape: ring(12, [1.3, 0.1, 1.3], 1 / 24),
+        hollow: false,
+        dash: [],
+      };
     const usual = SHAPES[groups[i] % SHAPES.length];
     // Shapes that no group has are dealt out in turn, so that variants of two groups differ in grey too.
     const turn = ((variant >> 1) - 1) * order.length + order.indexOf(groups[i]);

@@ -33,7 +33,8 @@ function domainsOf(chart: XyChart, rows: Row[], bin: number): [Domain, Domain] {
 function looksTable({ series }: XyChart, style: Style): object[] {
   return looksOf(series, style).map(({ colour, shape, hollow, dash }, i) => {
     const crowded =
-      series[i].faint || (series[i].style === 'markers' && series[i].points.length > CROWDED_POINTS);
+      series[i].faint ||
+      (series[i].style === 'markers' && !series[i].inked && series[i].points.length > CROWDED_POINTS);
     return {
       series: i,
       colour,

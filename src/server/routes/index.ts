@@ -1,15 +1,17 @@
-import type { OutgoingHttpHeaders } from 'node:http';
 import { z } from 'zod';
 import { ANSWERS } from '../answers.js';
+import { openStream } from '../event-stream.js';
 import { sessionCookie } from '../guard.js';
 import { openApiDocument } from '../openapi.js';
 import { type Route, route } from '../route.js';
 import { DESIGN_ROUTES } from './designs.js';
 import { EXPORT_ROUTE } from './export.js';
 import { NO_INPUT } from './fields.js';
+import { FIGURE_ROUTE } from './figures.js';
 import { LOGBOOK_ROUTES } from './logbook.js';
 import { RIG_ROUTES } from './rigs.js';
 import { RUN_ROUTES } from './runs.js';
+import { SEND_ROUTE } from './send.js';
 import { SETUP_ROUTES } from './setup.js';
 import { SWEEP_ROUTES } from './sweeps.js';
 
@@ -20,6 +22,8 @@ export const ROUTES: Route[] = [
   ...SWEEP_ROUTES,
   ...LOGBOOK_ROUTES,
   EXPORT_ROUTE,
+  FIGURE_ROUTE,
+  SEND_ROUTE,
   ...DESIGN_ROUTES,
   route({
     method: 'GET',
@@ -31,8 +35,7 @@ export const ROUTES: Route[] = [
     output: ['text/event-stream'],
     events: { run: ANSWERS.RunUpdate, job: ANSWERS.Job },
     async handle({ events, reply }) {
-      reply.type('text/event-stream; charset=utf-8').hijack();
-      events.subscribe(reply.raw.writeHead(200, reply.getHeaders() as OutgoingHttpHeaders));
+      events.subscribe(openStream(reply));
       return undefined;
     },
   }),

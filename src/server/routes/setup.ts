@@ -1,9 +1,9 @@
 /** Setting a rig up. Both light it, so neither is a GET, which any page could link to. */
-import type { OutgoingHttpHeaders } from 'node:http';
+
 import { z } from 'zod';
 import type { Alignment } from '../../bench/experiments/doctor/align.js';
 import { ANSWERS } from '../answers.js';
-import { sendEvent } from '../event-stream.js';
+import { openStream, sendEvent } from '../event-stream.js';
 import { failureOf } from '../failures.js';
 import { type Route, route } from '../route.js';
 import { RIG_BUSY, rigName } from './fields.js';
@@ -40,14 +40,7 @@ export const SETUP_ROUTES: Route[] = [
     async handle({ jobs, reads, signal, reply, input: { rig, ...request } }) {
       const target = await reads.run('findRig', rig);
       const { raw } = reply;
-      // Until the first look, a failure is an ordinary answer.
-      const onLook = (look: Alignment): void => {
-        if (!raw.headersSent) {
-          reply.type('text/event-stream; charset=utf-8').hijack();
-          raw.writeHead(200, reply.getHeaders() as OutgoingHttpHeaders);
-        }
-        sendEvent(raw, 'look', look);
-      };
+      const onLook = (look: Alignment): void => sendEvent(openStream(reply), 'look', look);
       let error: string | null = null;
       try {
         await jobs.start(target, 'align', { source: target.source, ...request }, { signal, onLook });

@@ -13,6 +13,8 @@ import { berCurve } from '../../link/required-power.js';
 import type { OwnDesign } from '../../link/scheme/own.js';
 import { type Scheme, schemesOf } from '../../link/schemes.js';
 import type { ReplayReport } from '../../logbook/records.js';
+import type { Chart } from '../../report/chart.js';
+import { type FigureStyle, printRendering } from '../../report/figure-style.js';
 import type { BerCurves, Preview } from '../messages.js';
 import { type PreviewRequest, preview } from './preview.js';
 import type { TaskContext } from './protocol.js';
@@ -42,6 +44,15 @@ export const COMPUTE_TASKS = {
 
   async readDesign({ file, text }: { file: string; text: string }): Promise<OwnDesign> {
     return (await readDesign({ path: file, text })).design;
+  },
+
+  /** The file, in base 64. */
+  async figure({
+    chart,
+    ...style
+  }: { chart: Chart } & Pick<FigureStyle, 'format' | 'width' | 'grey'>): Promise<string> {
+    const { renderChart } = await import('../../report/vega/file.js');
+    return Buffer.from(await renderChart(chart, printRendering(style))).toString('base64');
   },
 
   async preview(request: PreviewRequest): Promise<Preview> {

@@ -7,6 +7,7 @@ import type { TableRequest } from '../../files/request.js';
 import { calibrateJob, type calibrateRequestSchema } from '../../lab/calibrate.js';
 import { type Job, type JobEvent, type LoadedRig, openLoaded, progressOf, withRig } from '../../lab/job.js';
 import { resumeJob, type resumeRequestSchema, runJob, type runRequestSchema } from '../../lab/run.js';
+import { sendJob, type sendRequestSchema } from '../../lab/send.js';
 import type { SweepRequest } from '../../lab/sweep/request.js';
 import type { SweepJob } from '../../lab/sweep/steps.js';
 import { resumeSweepJob, sweepJob } from '../../lab/sweep/sweep.js';
@@ -61,6 +62,21 @@ export const JOB_TASKS = {
 
   async run({ source, request }: Input<typeof runRequestSchema>, context: TaskContext): Promise<number> {
     return (await runJob(source, request, jobOf(context))).id;
+  },
+
+  async send(
+    { source, request, file, base64 }: Input<typeof sendRequestSchema> & { file: string; base64: string },
+    context: TaskContext,
+  ): Promise<{ run: number; error: string | null }> {
+    const onBytes = (bytes: Uint8Array): void =>
+      context.report({ phase: 'measuring', ...UNTIMED, arrival: Buffer.from(bytes).toString('base64') });
+    const { run, copy } = await sendJob(
+      source,
+      { name: file, bytes: Buffer.from(base64, 'base64') },
+      request,
+      { ...jobOf(context), onBytes },
+    );
+    return { run: run.id, error: copy ? null : (run.message ?? '') };
   },
 
   async resume({ id, source, request }: Resumption, context: TaskContext): Promise<number> {

@@ -1,5 +1,7 @@
 /** A worker process. It does one task at a time, and outlives the server only to end that task cleanly. */
+
 import { EventEmitter, once } from 'node:events';
+import { Orphaned } from '../../base/errors.js';
 import { failureOf } from '../failures.js';
 import { type Answer, type Order, STOP_DEADLINE_MS, type TaskContext } from './protocol.js';
 import { TASKS } from './tasks.js';
@@ -32,10 +34,10 @@ async function perform({ name, input, place }: Extract<Order, { type: 'task' }>)
   if (leaving) process.exit();
 }
 
-function leave(): void {
+function leave(reason?: Orphaned): void {
   leaving = true;
   if (!current) process.exit();
-  current.abort();
+  current.abort(reason);
   setTimeout(() => process.exit(1), STOP_DEADLINE_MS);
 }
 
@@ -45,4 +47,5 @@ process.on('message', (order: Order) => {
   else if (order.type === 'moved') moves.emit('moved');
   else current?.abort();
 });
-for (const event of ['disconnect', 'SIGINT', 'SIGTERM', 'SIGHUP']) process.on(event, leave);
+process.on('disconnect', () => leave(new Orphaned('The server ended without warning.')));
+for (const event of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(event, () => leave());

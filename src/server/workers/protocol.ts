@@ -16,6 +16,8 @@ export interface Progress extends Pick<JobStatus, 'phase' | 'fraction' | 'second
   /** Present once the run is in the logbook. */
   run?: number;
   look?: Alignment;
+  /** More of a file that is being sent, in base 64. */
+  arrival?: string;
 }
 
 export interface TaskContext extends Place {

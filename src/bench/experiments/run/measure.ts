@@ -1,18 +1,31 @@
 import { setImmediate as nextTick } from 'node:timers/promises';
-import { CabmError, isAbort, RigLostError } from '../../../base/errors.js';
+import { CabmError, isAbort, RigLostError, stopText } from '../../../base/errors.js';
 import { sum } from '../../../base/numbers.js';
 import { PlayQueue } from '../../../rig/play-queue.js';
 import type { Rig } from '../../../rig/rig.js';
 import { alphabetsOf } from '../../model/epoch.js';
-import { frameLayout, frameSlots, frameSymbols, payloadOf, slotsOf } from '../../model/frame.js';
+import { type Frame, frameLayout, frameSlots, frameSymbols, payloadOf, slotsOf } from '../../model/frame.js';
 import { record } from '../../model/recording.js';
+import type { Reception } from '../../receiver/reception.js';
 import { blindedPilots } from '../../scoring/gain-change.js';
+import type { TransferResult } from '../../scoring/results.js';
 import type { Scoreboard } from '../../scoring/scoreboard.js';
 import type { EndStatus, RunEvent } from './events.js';
 import { remeasure } from './remeasure.js';
 import { nextTurn, type Order, symbolsLeft } from './schedule.js';
 
+/** Symbols that carry something, in place of random ones. They all go to the first point. */
+export interface Payload {
+  readonly done: boolean;
+  /** The next frame's labels, or none until more frames have been heard. */
+  next(board: Scoreboard, most: number): Uint16Array | undefined;
+  hear(frame: Frame, reception: Reception, board: Scoreboard): void;
+  symbolsLeft(board: Scoreboard): number;
+  report(board: Scoreboard): TransferResult;
+}
+
 export interface MeasureOptions {
+  payload?: Payload;
   signal?: AbortSignal;
   /** Added to the rig's clock, so that time goes on rising in a resumed run. */
   clockSeconds?: number;
@@ -26,7 +39,7 @@ const REMEASURE_SHARE = 0.5;
 async function* playEpoch(
   rig: Rig,
   board: Scoreboard,
-  { signal, clockSeconds }: MeasureOptions,
+  { signal, clockSeconds, payload }: MeasureOptions,
 ): AsyncGenerator<RunEvent, string | undefined> {
   const { slotSeconds, queueDepth, leds } = rig.info;
   const { seed, bits, adapt } = board.settings;
@@ -37,12 +50,15 @@ async function* playEpoch(
   for (let empty = 0; ; ) {
     const change = board.watch?.change;
     while (queue.length < queueDepth && !change && !signal?.aborted) {
-      const turn = nextTurn(board, queue.tags, size);
-      if (!turn) break;
       const number = board.frames + queue.length;
-      const labels = payloadOf(seed, number, turn.symbols, bits);
-      queue.add(slotsOf(frameLayout(number, labels.length, leds), labels, alphabets[turn.point]), {
-        point: turn.point,
+      const turn = payload ? undefined : nextTurn(board, queue.tags, size);
+      const labels = payload
+        ? payload.next(board, size)
+        : turn && payloadOf(seed, number, turn.symbols, bits);
+      if (!labels) break;
+      const point = turn?.point ?? 0;
+      queue.add(slotsOf(frameLayout(number, labels.length, leds), labels, alphabets[point]), {
+        point,
         labels,
       });
     }
@@ -54,8 +70,9 @@ async function* playEpoch(
       ...tag,
       ...record(capture, slotSeconds, clockSeconds),
     };
-    board.score(frame);
+    const reception = board.score(frame, payload && true);
     yield { type: 'frame', frame };
+    payload?.hear(frame, reception, board);
     if (!adapt && !blinded) {
       blinded = blindedPilots(board.receiver);
       if (blinded)
@@ -73,18 +90,29 @@ async function* playEpoch(
 }
 
 /** Makes progress events, timing the run as it goes to say how long is left. */
-function progressMeter(rig: Rig, board: Scoreboard): () => Extract<RunEvent, { type: 'progress' }> {
+function progressMeter(
+  rig: Rig,
+  board: Scoreboard,
+  payload?: Payload,
+): () => Extract<RunEvent, { type: 'progress' }> {
   const { slotSeconds, realTime } = rig.info;
   const counted = (): number => sum(board.points.map(({ symbols }) => symbols));
   const [startMs, startSymbols] = [performance.now(), counted()];
   const nominal = realTime ? (slotSeconds * frameSlots(slotSeconds)) / frameSymbols(slotSeconds) : 0;
   return () => {
-    const [done, left] = [counted(), symbolsLeft(board, frameSymbols(slotSeconds))];
+    const [done, left] = [
+      counted(),
+      payload?.symbolsLeft(board) ?? symbolsLeft(board, frameSymbols(slotSeconds)),
+    ];
     const seconds = (performance.now() - startMs) / 1000;
     const perSymbol =
       done > startSymbols && (seconds > 2 || !realTime) ? seconds / (done - startSymbols) : nominal;
     const estimate = { fraction: done / (done + left || 1), secondsLeft: left * perSymbol };
-    return { type: 'progress', results: board.progress(), estimate };
+    return {
+      type: 'progress',
+      results: { ...board.progress(), ...(payload && { transfer: payload.report(board) }) },
+      estimate,
+    };
   };
 }
 
@@ -94,13 +122,13 @@ export async function* measure(
   board: Scoreboard,
   options: MeasureOptions,
 ): AsyncGenerator<RunEvent, void> {
-  const { signal } = options;
-  const meter = progressMeter(rig, board);
+  const { signal, payload } = options;
+  const meter = progressMeter(rig, board, payload);
   const checkpoint = (): RunEvent => ({
     ...meter(),
     rigState: rig.saveState && [options.clockSeconds ?? 0, ...rig.saveState()],
   });
-  const unfinished = (): boolean => nextTurn(board, [], 1) !== undefined;
+  const unfinished = (): boolean => (payload ? !payload.done : nextTurn(board, [], 1) !== undefined);
   let ending: { status: EndStatus; message?: string } = { status: 'done' };
   try {
     while (unfinished()) {
@@ -127,10 +155,14 @@ export async function* measure(
       yield* remeasure(rig, board, step.value, REMEASURE_SHARE * board.settings.calibrationSeconds, signal);
     }
   } catch (error) {
-    if (isAbort(error) || signal?.aborted) ending = { status: 'interrupted', message: 'Stopped on request.' };
+    if (isAbort(error) || signal?.aborted) ending = { status: 'interrupted', message: stopText(signal) };
     else if (error instanceof CabmError)
       ending = { status: error instanceof RigLostError ? 'interrupted' : 'failed', message: error.message };
     else throw error;
   }
-  yield { type: 'ended', ...ending, results: board.results() };
+  yield {
+    type: 'ended',
+    ...ending,
+    results: { ...board.results(), ...(payload && { transfer: payload.report(board) }) },
+  };
 }

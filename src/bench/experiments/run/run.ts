@@ -14,7 +14,7 @@ import { settleStep } from '../sweeps/run-settings.js';
 import { settle } from './defaults.js';
 import { inWorkshop, planEpoch, workOutModels } from './designing.js';
 import type { RunEvent } from './events.js';
-import { measure } from './measure.js';
+import { measure, type Payload } from './measure.js';
 import { bitsOf, checkRequest, lightsSeveral, withTables } from './request.js';
 import { steadyCalibration } from './steady-calibration.js';
 import { epochWarnings } from './warnings.js';
@@ -22,7 +22,7 @@ import { epochWarnings } from './warnings.js';
 // About so many powers are chosen for a scheme.
 const USUAL_POWERS = 10;
 
-/** Given in a sweep, whose runs share their settings: says how, or refuses the place. */
+/** Given where a run is to have one power for every scheme, as in a sweep. It says how, or refuses the place. */
 export type Planner = (measured: {
   calibration: Calibration;
   sweep?: Sweep;
@@ -68,6 +68,7 @@ export async function* runExperiment(
   saved?: Calibration,
   signal?: AbortSignal,
   planner?: Planner,
+  payload?: Payload,
 ): AsyncGenerator<RunEvent, void> {
   const { info } = rig;
   const { calibration, sweep } = yield* calibrationFor(rig, asked, saved, signal);
@@ -101,5 +102,5 @@ export async function* runExperiment(
       return fresh;
     },
   );
-  yield* measure(rig, board, { signal });
+  yield* measure(rig, board, { signal, payload });
 }

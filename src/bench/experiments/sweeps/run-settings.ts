@@ -60,7 +60,7 @@ const plansFor = (settings: RunSettings, calibration: Calibration, info: RigInfo
   settings.points.map((_, point) => planPoint(point, calibration, settings, info.maxCode));
 
 /** The lowest whole dBFS at which some scheme's simulated BER is under the aim, within what any place can play. */
-function commonPower(options: RunOptions, calibration: Calibration, info: RigInfo): number {
+function commonPower(options: RunOptions, calibration: Calibration, info: RigInfo, aimBer: number): number {
   const ceiling = Math.min(1, ...schemesOf(options).flatMap((scheme) => powerLimits(scheme, options, info)));
   const scheme = options.scheme?.map(
     (asked) => (ruleOf({ scheme: asked }, info.leds).standIn ?? asked) as BuiltInScheme,
@@ -69,7 +69,7 @@ function commonPower(options: RunOptions, calibration: Calibration, info: RigInf
   while (low < high) {
     const middle = Math.floor((low + high) / 2);
     const settings = settle({ ...options, scheme, power: [fromDb(middle)] }, calibration, info);
-    if (plansFor(settings, calibration, info).some(({ prediction }) => prediction.ber <= AIM_BER))
+    if (plansFor(settings, calibration, info).some(({ prediction }) => prediction.ber <= aimBer))
       high = middle;
     else low = middle + 1;
   }
@@ -93,10 +93,10 @@ export function settleStep(
   asked: RunOptions,
   calibration: Calibration,
   info: RigInfo,
-  { hold, first }: { hold: boolean; first?: RunSettings },
+  { hold, first, aimBer = AIM_BER }: { hold: boolean; first?: RunSettings; aimBer?: number },
 ): RunSettings {
   const options = { ...asked, bits: first?.bits ?? commonBits(asked, info) };
-  const power = options.power ?? [first?.points[0].power ?? commonPower(options, calibration, info)];
+  const power = options.power ?? [first?.points[0].power ?? commonPower(options, calibration, info, aimBer)];
   const settings = settle({ ...options, power }, calibration, info);
   if (!hold) return settings;
   const codebooks =

@@ -1,0 +1,83 @@
+/**
+ * The BER where the ADC's steps are not small beside the noise. Noise that the photodiodes share cancels, and can leave
+ * little but their rounding, which is bounded and far from Gaussian.
+ */
+
+import { tabulate } from '../../base/numbers.js';
+import { Random } from '../../base/random.js';
+import { inverseOf } from '../../dsp/regression.js';
+import { bitCount } from '../mapping.js';
+import { type ReceiverNoise, varianceAt } from '../noise.js';
+import { cholesky } from './covariance.js';
+import { createPointDetector } from './detector.js';
+
+/** One photodiode's ADC, in counts. Without an offset, samples fall anywhere between its steps. */
+export interface Steps {
+  step: number;
+  offset?: number;
+}
+
+// Rounding is taken for Gaussian where the noise that no other photodiode shares has this many times its variance.
+const SMOOTH = 8;
+const LEAST_VARIANCE = 1e-4;
+const DRAWS = 2 ** 17;
+const ENOUGH_ERRORS = 1500;
+// The noise is widened by these factors in turn, and weighted back, until errors are common enough to count.
+const WIDENINGS = [1, 1.5, 2.2, 3.3, 5, 8];
+
+/** @param noise With the rounding in it, as the detector assumes. */
+export function feelsSteps({ photodiodes, correlation }: ReceiverNoise, adcs: Steps[]): boolean {
+  const precision = correlation && inverseOf(correlation.map((row) => [...row]));
+  return photodiodes.some(
+    ({ variance }, n) => variance / (precision?.[n][n] ?? 1) < (SMOOTH * adcs[n].step ** 2) / 12,
+  );
+}
+
+/** The Cholesky factor of the noise's covariance at one point, before it is rounded. */
+export function analogueRoot(
+  point: ArrayLike<number>,
+  { photodiodes, correlation }: ReceiverNoise,
+  adcs: Steps[],
+): Float64Array {
+  const size = photodiodes.length;
+  const deviations = photodiodes.map((noise, n) => Math.sqrt(varianceAt(noise, point[n])));
+  const root = new Float64Array(size * size).map((_, at) => {
+    const [i, j] = [Math.floor(at / size), at % size];
+    if (i === j) return deviations[i] ** 2 - adcs[i].step ** 2 / 12;
+    return j < i ? (correlation?.[i][j] ?? 0) * deviations[i] * deviations[j] : 0;
+  });
+  cholesky(root, 0, size, LEAST_VARIANCE);
+  return root;
+}
+
+/** By importance sampling. */
+export function roundedBer(points: Float64Array, noise: ReceiverNoise, adcs: Steps[]): number {
+  const size = adcs.length;
+  const count = points.length / size;
+  const roots = tabulate(count, (label) => analogueRoot(points.subarray(label * size), noise, adcs));
+  const [detect, random] = [createPointDetector(points, noise), new Random(1)];
+  const [z, samples] = [new Float64Array(size), new Float64Array(size)];
+  let ber = 0;
+  for (const widening of WIDENINGS) {
+    let [errors, weighted] = [0, 0];
+    for (let draw = 0; draw < DRAWS; draw++) {
+      const label = draw % count;
+      let square = 0;
+      for (let n = 0; n < size; n++) {
+        z[n] = random.gaussian();
+        square += z[n] * z[n];
+        const { step, offset = step * random.uniform() } = adcs[n];
+        let value = offset + points[label * size + n];
+        for (let k = 0; k <= n; k++) value += widening * roots[label][n * size + k] * z[k];
+        samples[n] = step * Math.round(value / step) - offset;
+      }
+      const wrong = bitCount(label ^ detect(samples, 0));
+      if (wrong === 0) continue;
+      errors++;
+      weighted += wrong * widening ** size * Math.exp(0.5 * square * (1 - widening * widening));
+    }
+    ber = weighted / DRAWS / Math.log2(count);
+    if (errors >= ENOUGH_ERRORS) break;
+  }
+  return ber;
+}
