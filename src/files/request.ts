@@ -17,8 +17,8 @@ export interface TableOptions {
 
 export interface TableRequest extends TableOptions {
   path: string;
-  /** The table itself, where it is in no file. `path` is then only what messages call it. */
-  text?: string;
+  /** The table itself or its bytes, where it is in no file. `path` is then only what messages call it. */
+  text?: string | Uint8Array;
   /** Whether the options are flags of a command, or else keys of a rig file. */
   flags?: boolean;
   /** How many LEDs the rig has, which settles some doubts. */

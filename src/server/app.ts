@@ -2,7 +2,7 @@ import staticFiles from '@fastify/static';
 import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
 import { check } from '../base/check.js';
 import { codeOf, messageOf } from '../base/errors.js';
-import { MAX_BODY_BYTES } from '../base/limits.js';
+import { MAX_BODY_BYTES, MAX_FILE_BYTES } from '../base/limits.js';
 import { packagePath } from '../base/package.js';
 import { type Failure, failureOf, Refusal } from './failures.js';
 import { checkOrigin, checkToken, SECURITY_HEADERS } from './guard.js';
@@ -14,9 +14,11 @@ import { spellingReader } from './spelling.js';
 
 const JSON_TYPE = 'application/json; charset=utf-8';
 
-function explain(error: unknown, { params }: FastifyRequest): Failure {
-  if (codeOf(error) === 'FST_ERR_CTP_BODY_TOO_LARGE')
-    return { status: 413, error: `The body is past the limit of 1 MB (${MAX_BODY_BYTES} bytes).` };
+function explain(error: unknown, { params, routeOptions }: FastifyRequest): Failure {
+  if (codeOf(error) === 'FST_ERR_CTP_BODY_TOO_LARGE') {
+    const limit = routeOptions.bodyLimit ?? MAX_BODY_BYTES;
+    return { status: 413, error: `The body is past the limit of ${limit / 2 ** 20} MB (${limit} bytes).` };
+  }
   const { statusCode = 500 } = error as { statusCode?: number };
   if (statusCode < 500) return { status: 400, error: `The request is malformed: ${messageOf(error)}.` };
   const failure = failureOf(error);
@@ -42,6 +44,8 @@ function register(app: FastifyInstance, route: Route, services: Services): void 
     method: route.method,
     url: route.path,
     exposeHeadRoute: false,
+    // Room for the largest file, in base 64.
+    bodyLimit: route.bulky ? 1.5 * MAX_FILE_BYTES : MAX_BODY_BYTES,
     onRequest: async (request) => checkToken(request.raw, services.token),
     async handler({ params: { id = '1', name = '' }, query, body, headers }, reply) {
       if (!/^[1-9]\d{0,14}$/.test(id)) throw new Refusal(400, 'id must be a whole number from 1.', 'id');
@@ -50,7 +54,7 @@ function register(app: FastifyInstance, route: Route, services: Services): void 
         throw new Refusal(400, `${stray} belongs in the JSON body, not in the query.`, stray);
       const input = check(
         route.input,
-        readSpelling(readQuery ? readQuery(query) : parseBody(body, headers['content-type'])),
+        readSpelling(readQuery ? readQuery(query) : parseBody(body, headers['content-type'], route.bulky)),
       );
       const client = new AbortController();
       reply.raw.once('close', () => client.abort());

@@ -2,15 +2,14 @@
 import { z } from 'zod';
 import { InputError, messageOf } from '../base/errors.js';
 
-const MOST_VALUES = 10_000;
+const MOST_VALUES = { usual: 10_000, bulky: 200_000 };
 const MOST_DEPTH = 8;
 
 /** The schemas word a fault for every value, which for a megabyte of them would hold up the server. */
-function checkSize(body: unknown): void {
+function checkSize(body: unknown, most: number): void {
   let count = 0;
   const visit = (value: unknown, depth: number): void => {
-    if (++count > MOST_VALUES)
-      throw new InputError(`The body holds more than the limit of ${MOST_VALUES} values.`);
+    if (++count > most) throw new InputError(`The body holds more than the limit of ${most} values.`);
     if (depth > MOST_DEPTH)
       throw new InputError(`The body is nested deeper than the limit of ${MOST_DEPTH} levels.`);
     if (typeof value === 'object' && value !== null)
@@ -20,7 +19,7 @@ function checkSize(body: unknown): void {
 }
 
 /** No body means no settings. */
-export function parseBody(bytes: Buffer | undefined, contentType = ''): unknown {
+export function parseBody(bytes: Buffer | undefined, contentType = '', bulky = false): unknown {
   if (!bytes?.length) return {};
   if (!/^application\/json\s*(;|$)/i.test(contentType))
     throw new InputError('The body must be JSON, sent with Content-Type: application/json.');
@@ -30,7 +29,7 @@ export function parseBody(bytes: Buffer | undefined, contentType = ''): unknown 
   } catch (error) {
     throw new InputError(`The body is not JSON in UTF-8: ${messageOf(error)}.`);
   }
-  checkSize(body);
+  checkSize(body, bulky ? MOST_VALUES.bulky : MOST_VALUES.usual);
   return body;
 }
 

@@ -26,6 +26,8 @@ export interface Route<Input = unknown> {
   /** In a stream of server-sent events: the data of each, by its name. */
   events?: Record<string, z.ZodType>;
   status?: 201;
+  /** Set where the body carries a file or a chart's points, and so has higher limits. */
+  bulky?: true;
   /** Set where the state of a rig or a run can refuse the request. */
   conflict?: string;
   /** Gives JSON text, or nothing once it has answered through `reply`. */

@@ -58,6 +58,16 @@ export async function* stream<T>(path: string, body: object, signal: AbortSignal
   }
 }
 
-export function signIn(token: string): Promise<unknown> {
+export async function fileFrom(path: string, body?: object): Promise<{ blob: Blob; name?: string }> {
+  const response = await answerTo(path, body ? posting(body) : {});
+  const blob = await response.blob().catch(() => {
+    throw new ApiError(0, 'The download broke off.');
+  });
+  return { blob, name: response.headers.get('content-disposition')?.match(/filename="(.+)"/)?.[1] };
+}
+
+export async function signIn(token: string): Promise<unknown> {
+  // No token has other letters, and a header cannot carry them.
+  if (/[^!-~]/.test(token)) throw new ApiError(401, 'A token is in ASCII.');
   return call('session', { method: 'POST', headers: { authorization: `Bearer ${token}` } });
 }

@@ -1,4 +1,5 @@
-const CONTROLS = 'button, a[href], summary';
+/** What may be given the keyboard unasked: nothing that stops or deletes. */
+const CONTROLS = 'button:not(.danger), a[href], summary';
 
 /**
  * When the control that has the keyboard leaves the page, as Stop does, the nearest one that remains takes over.
@@ -22,7 +23,13 @@ export function keepFocus(): void {
     const { activeElement, body } = document;
     if (trail[0]?.isConnected !== false || (activeElement !== body && activeElement !== standIn)) return;
     const home = trail.find((one) => one.isConnected && (one.matches('main') || one.querySelector(CONTROLS)));
-    standIn = home?.matches('main') ? (home as HTMLElement) : home?.querySelector<HTMLElement>(CONTROLS);
+    // What was being typed must not press a button.
+    const typing = trail[0].matches('input, textarea, select');
+    standIn = typing
+      ? document.querySelector('main')
+      : home?.matches('main')
+        ? (home as HTMLElement)
+        : home?.querySelector<HTMLElement>(CONTROLS);
     standIn?.focus({ preventScroll: true });
   }).observe(document.body, { childList: true, subtree: true });
 }

@@ -1,6 +1,7 @@
 /** The server's event stream. */
+
 import type { JobStatus } from '../server/messages.js';
-import { session } from './api.js';
+import { get, session } from './api.js';
 import type { News } from './page.js';
 import { redraw } from './redraw.js';
 
@@ -35,6 +36,8 @@ export function listen(hear: (news: News) => void): void {
     source.addEventListener('error', () => {
       live.state = 'offline';
       source?.close();
+      // A stream does not say why it failed. A request does, if it is for the token.
+      void get('runs?limit=1').catch(() => {});
       setTimeout(connect, RETRY_MS);
       redraw();
     });

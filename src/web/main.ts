@@ -12,10 +12,12 @@ import { livePage } from './pages/live.js';
 import { logbookPage } from './pages/logbook.js';
 import { rigsPage } from './pages/rigs.js';
 import { runPage } from './pages/run.js';
+import { sendPage } from './pages/send.js';
 import { signInPage } from './pages/sign-in.js';
 import { sweepPage } from './pages/sweep.js';
 import { sweepsPage } from './pages/sweeps.js';
 import { notice } from './parts/blocks.js';
+import { downloadsView } from './parts/download.js';
 import { drawWith, redraw } from './redraw.js';
 
 const TABS = {
@@ -24,10 +26,11 @@ const TABS = {
   align: 'Align',
   live: 'Live run',
   sweeps: 'Sweeps',
+  send: 'Send',
   logbook: 'Logbook',
   designer: 'Designer',
 };
-const JOB_TABS: Record<string, string> = { doctor: 'doctor', align: 'align', sweep: 'sweeps' };
+const JOB_TABS: Record<string, string> = { doctor: 'doctor', align: 'align', sweep: 'sweeps', send: 'send' };
 const OFFLINE = 'The server does not answer, so this page may be out of date. Trying again.';
 const CONNECTION = { connecting: 'Connecting', connected: 'Connected', offline: 'Offline' };
 
@@ -39,6 +42,7 @@ function open(): { tab: keyof typeof TABS; page: Page } {
   if (section === 'runs' && /^\d+$/.test(id)) return { tab: 'logbook', page: runPage(Number(id)) };
   if (section === 'sweeps')
     return { tab: section, page: /^\d+$/.test(id) ? sweepPage(Number(id)) : sweepsPage(query) };
+  if (section === 'send') return { tab: section, page: sendPage(query) };
   if (section === 'doctor') return { tab: section, page: doctorPage(query) };
   if (section === 'align') return { tab: section, page: alignPage(query) };
   if (section === 'compare') return { tab: 'logbook', page: comparePage(query) };
@@ -75,7 +79,7 @@ drawWith(() => {
       <main tabindex="-1">
         ${offline ? notice('warning', OFFLINE) : nothing}
         ${keyed(page, page.view())}
-      </main>`,
+      </main>${downloadsView()}`,
     document.body,
   );
 });

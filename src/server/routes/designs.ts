@@ -64,12 +64,12 @@ export const DESIGN_ROUTES: Route[] = [
     method: 'POST',
     path: '/api/designs/table',
     operation: 'readDesign',
-    summary:
-      'Read the text of a table as `--design` does. The answer goes in the `design` of other requests.',
+    summary: 'Read a table as `--design` does. The answer goes in the `design` of other requests.',
     input: z.strictObject({
       file: z.string().min(1).max(200).describe('Its name, whose stem names the scheme. No file is opened.'),
-      text: z.string(),
+      base64: z.base64().describe('Its bytes.'),
     }),
+    bulky: true,
     output: ownDesignSchema,
     handle: ({ designs, input, signal }) => designs.json('readDesign', input, signal),
   }),

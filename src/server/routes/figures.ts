@@ -77,6 +77,7 @@ export const FIGURE_ROUTE: Route = route({
     width: z.number().min(72).max(7200).optional().describe('In points.'),
     grey: z.boolean().optional(),
   }),
+  bulky: true,
   output: Object.values(MEDIA_TYPES),
   async handle({ heavy, input, signal, reply }) {
     reply

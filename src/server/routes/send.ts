@@ -16,6 +16,7 @@ export const SEND_ROUTE: Route = route({
     file: z.string().min(1).max(200).describe('What to call it. No file is opened.'),
     base64: z.base64().describe('Its bytes.'),
   }),
+  bulky: true,
   output: ['text/event-stream'],
   events: {
     bytes: z.looseObject({ base64: z.string() }),

@@ -42,8 +42,8 @@ export const COMPUTE_TASKS = {
     return { power, curves };
   },
 
-  async readDesign({ file, text }: { file: string; text: string }): Promise<OwnDesign> {
-    return (await readDesign({ path: file, text })).design;
+  async readDesign({ file, base64 }: { file: string; base64: string }): Promise<OwnDesign> {
+    return (await readDesign({ path: file, text: Buffer.from(base64, 'base64') })).design;
   },
 
   /** The file, in base 64. */

@@ -20,17 +20,22 @@ function resultView(report: CompareReport): TemplateResult {
 }
 
 export function comparePage(query: URLSearchParams): Page {
-  const runs = (query.get('runs') ?? '').split(',').filter(Boolean).map(Number);
+  let runs = (query.get('runs') ?? '').split(',').filter(Boolean).map(Number);
   let [ber, scheme] = [query.get('ber') || undefined, query.get('scheme') || undefined];
-  const report = new Remote(
-    () => send<CompareReport>('comparisons', { runs, scheme, ber: ber && Number(ber) }),
-    1000,
-  );
+  const ids = runs.map((id): [string, string] => [String(id), `Run ${id}`]);
+  let schemes: string[] = [...new Set([...SCHEMES, scheme ?? []].flat())];
+  const report = new Remote(async () => {
+    const found = await send<CompareReport>('comparisons', { runs, scheme, ber: ber && Number(ber) });
+    schemes = [...new Set([...schemes, ...found.curves.map((curve) => curve.scheme)])];
+    return found;
+  }, 1000);
 
   function submit(event: Event): void {
     event.preventDefault();
     const values = new Values(event);
     [ber, scheme] = [values.text('ber'), values.text('scheme')];
+    const first = values.number('reference');
+    runs = runs.toSorted((a, b) => Number(b === first) - Number(a === first));
     history.replaceState(
       null,
       '',
@@ -46,7 +51,8 @@ export function comparePage(query: URLSearchParams): Page {
       placeholder: 'One that all cross',
       problem: report.problem,
     })}
-    ${select('Scheme', 'scheme', oneOrNone('All', SCHEMES), { value: scheme })}
+    ${select('Scheme', 'scheme', oneOrNone('All', schemes), { value: scheme })}
+    ${select('First run', 'reference', ids, { value: ids[0]?.[0] })}
     ${button('Compare', { kind: 'primary' })}
   </form>`;
 

@@ -9,6 +9,17 @@ import type { Curves } from './designer-link.js';
 
 const LEAST_BER = 1e-6;
 
+/** The labels that each LED sends, or all of them where LEDs are lit together. */
+function byLed({ symbols }: Pick<Preview, 'symbols'>): { name: string; group: number; labels: number[] }[] {
+  return [...new Set(symbols.map(({ led }) => led))]
+    .sort((a, b) => Number(a) - Number(b))
+    .map((led) => ({
+      name: led ? `LED ${led}` : 'LEDs together',
+      group: (led ?? 1) - 1,
+      labels: symbols.filter((symbol) => symbol.led === led).map(({ label }) => label),
+    }));
+}
+
 export function levelsChart(analysis: Preview, noise: Noise): XyChart {
   const sigma = Math.sqrt(noise.variance);
   const levels = designLevels(analysis);
@@ -20,12 +31,16 @@ export function levelsChart(analysis: Preview, noise: Noise): XyChart {
       return { x: level / sigma + z * width, y: Math.exp((-z * z) / 2) / (width * Math.sqrt(2 * Math.PI)) };
     });
   };
-  const series = analysis.orders.flatMap((order, m): Series[] => {
-    const own = levels.filter((_, label) => analysis.symbols[label].led === m + 1).sort();
-    return order > 0
-      ? [{ name: `LED ${m + 1}`, style: 'line', group: m, points: [...own].flatMap(bell) }]
-      : [];
-  });
+  const series = byLed(analysis).map(
+    ({ labels, ...look }): Series => ({
+      ...look,
+      style: 'line',
+      points: labels
+        .map((label) => levels[label])
+        .sort((a, b) => a - b)
+        .flatMap(bell),
+    }),
+  );
   const bounds = [...decisionRegions(levels, noise).bounds].filter((bound) => bound > 0);
   return {
     kind: 'xy',
@@ -43,7 +58,7 @@ export function levelsChart(analysis: Preview, noise: Noise): XyChart {
 
 /** The points as two of the photodiodes see them. */
 export function pointsChart(
-  { channel, symbols, orders, scheme }: Preview,
+  { channel, symbols, scheme }: Preview,
   noise: readonly Noise[],
   pair: number[],
 ): XyChart {
@@ -51,12 +66,11 @@ export function pointsChart(
     receivedPoints([channel[n]], symbols).map((level) => level / Math.sqrt(noise[n].variance)),
   );
   const [across, up] = pair.map((n) => ({ label: `Photodiode ${n + 1} (multiples of σ)` }));
-  const series = orders.map(
-    (_, m): Series => ({
-      name: `LED ${m + 1}`,
+  const series = byLed({ symbols }).map(
+    ({ labels, ...look }): Series => ({
+      ...look,
       style: 'markers',
-      group: m,
-      points: symbols.filter(({ led }) => led === m + 1).map(({ label }) => ({ x: x[label], y: y[label] })),
+      points: labels.map((label) => ({ x: x[label], y: y[label] })),
     }),
   );
   return {
@@ -65,7 +79,7 @@ export function pointsChart(
     note: 'Each LED has a direction of its own. Errors follow where two points are within a few σ at every photodiode.',
     x: across,
     y: up,
-    series: series.filter(({ points }) => points.length > 0),
+    series,
   };
 }
 

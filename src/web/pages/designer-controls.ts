@@ -25,7 +25,15 @@ export function numberIn(text: string, least = -1e6, most = 1e6): number {
   return value;
 }
 
-export const itemsOf = (text: string): string[] => text.split(/[\s,]+/).filter(Boolean);
+/** Refuses what could be one number with a decimal comma. */
+export function itemsOf(text: string): string[] {
+  const doubt = text.split(/,?\s+/).find((item) => /^[-−]?\d+,\d+(e[-+]?\d+)?$/i.test(item));
+  if (doubt)
+    throw new InputError(
+      `"${doubt}" could be one number or two. Write ${doubt.replace(',', '.')} or ${doubt.replace(',', ', ')}.`,
+    );
+  return text.split(/[\s,]+/).filter(Boolean);
+}
 
 export function slider(
   label: string,

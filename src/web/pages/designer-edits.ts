@@ -121,8 +121,18 @@ export function fittedToAdc(model: RigModel): RigModel {
   };
 }
 
-/** Watts have the paper's noise and no peak. Counts have the defaults of a rig file. Typed gains stay as they are. */
+/** The LEDs and photodiodes stay as they are, and the scale and the noise are those that these units last had. */
 export function inUnits(draft: Draft, units: Draft['units']): Draft {
+  const { model, peak, origin, other } = draft;
+  const fresh = { ...freshInUnits(draft, units), other: { model, peak, origin } };
+  if (!other) return fresh;
+  const [now, before] = [model.light, other.model.light];
+  const light = now.room && before.room ? { ...now, countsPerGain: before.countsPerGain } : fresh.model.light;
+  return { ...fresh, ...other, peak: other.peak, model: { ...other.model, light } };
+}
+
+/** Watts have the paper's noise and no peak. Counts have the defaults of a rig file. Typed gains stay as they are. */
+function freshInUnits(draft: Draft, units: Draft['units']): Draft {
   const { light } = draft.model;
   const model = usualModel(light.room ? litRoom(light.room, 1023, units === 'watts' ? 1 : undefined) : light);
   if (units === 'counts')

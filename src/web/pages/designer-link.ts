@@ -1,19 +1,19 @@
 /** The link that the designer's controls describe, and what the server makes of it. */
+
 import { messageOf } from '../../base/errors.js';
 import { clamp, tabulate } from '../../base/numbers.js';
 import { fromDb, toDb } from '../../base/power.js';
 import { channelOfModel, noiseOfModel, type RigModel } from '../../lab/rig-model.js';
 import { checkChannel, strengths } from '../../link/channel.js';
-import { type Budget, defaultBits, maxPower } from '../../link/design.js';
+import { type Budget, bitsFor, maxPower } from '../../link/design.js';
 import { checkPower } from '../../link/design-checks.js';
-import { liveLeds } from '../../link/mapping.js';
 import { varianceAt } from '../../link/noise.js';
-import { SCHEMES, type Scheme } from '../../link/schemes.js';
+import { type Choices, SCHEMES, type Scheme } from '../../link/schemes.js';
 import type { Preview } from '../../server/messages.js';
 import { send } from '../api.js';
 
 /** All that the user can edit. It is plain JSON, and never changed in place. */
-export interface Draft {
+export interface Draft extends Choices {
   /** In watts, its gains are channel gains, and its ADC has no steps. */
   model: RigModel;
   units: 'counts' | 'watts';
@@ -24,6 +24,8 @@ export interface Draft {
   decibels: number;
   /** Where the counts and the noise came from. */
   origin: string;
+  /** What it had in the other units, for when the user switches back. */
+  other?: Pick<Draft, 'model' | 'peak' | 'origin'>;
 }
 
 /** A scheme's design, or why it has none. */
@@ -51,9 +53,12 @@ const SPAN_DB = 35;
 /** Levels this many deviations apart give a BER near 1e-3. */
 const TELLING_SPACING = 6;
 
-export function bitsOf({ model, bits }: Draft): number {
-  return bits ?? defaultBits(liveLeds(strengths(channelOfModel(model))).length);
+export function bitsOf({ model, bits, design, leds }: Draft): number {
+  const gains = strengths(channelOfModel(model));
+  return bits ?? bitsFor([], gains, { design, leds: leds?.filter((led) => led <= gains.length) });
 }
+
+const schemesIn = (draft: Draft): Scheme[] => [...SCHEMES, ...(draft.design ?? []).map(({ name }) => name)];
 
 export function powerScale(draft: Draft): PowerScale {
   const { model, units, peak = Infinity } = draft;
@@ -95,8 +100,18 @@ async function outcomeOf(
   request: { scheme: Scheme; power: number; powers?: number[] },
   signal: AbortSignal,
 ): Promise<Outcome> {
-  const { model, budget, peak } = draft;
-  const link = { ...request, channel: channelOfModel(model), bits: bitsOf(draft), budget, peak };
+  const { model, budget, peak, leds, active } = draft;
+  const own = draft.design?.find(({ name }) => name === request.scheme);
+  const link = {
+    ...request,
+    channel: channelOfModel(model),
+    bits: bitsOf(draft),
+    budget,
+    peak,
+    leds,
+    active,
+    design: own && [own],
+  };
   const { scheme, channel } = link;
   try {
     checkChannel(channel);
@@ -112,7 +127,7 @@ async function outcomeOf(
 
 export function designAll(draft: Draft, signal: AbortSignal): Promise<Outcome[]> {
   const power = powerScale(draft).linear(draft.decibels);
-  return Promise.all(SCHEMES.map((scheme) => outcomeOf(draft, { scheme, power }, signal)));
+  return Promise.all(schemesIn(draft).map((scheme) => outcomeOf(draft, { scheme, power }, signal)));
 }
 
 export async function curvesOf(draft: Draft, signal: AbortSignal): Promise<Curves | null> {
@@ -122,7 +137,7 @@ export async function curvesOf(draft: Draft, signal: AbortSignal): Promise<Curve
   const decibels = tabulate((to - from) / step + 1, (i) => from + i * step);
   const curves: Curves['curves'] = [];
   // One at a time, which leaves the server a worker for the table.
-  for (const scheme of SCHEMES) {
+  for (const scheme of schemesIn(draft)) {
     const request = { scheme, power: linear(telling), powers: decibels.map(linear) };
     const { preview } = await outcomeOf(draft, request, signal);
     if (preview) curves.push({ scheme, ber: preview.curve });

@@ -1,13 +1,21 @@
 /** The link's units, bits and noise. */
+
 import { html, nothing, type TemplateResult } from 'lit-html';
+import { check } from '../../base/check.js';
 import { InputError } from '../../base/errors.js';
-import { MAX_BITS } from '../../base/limits.js';
+import { MAX_BITS, MAX_LEDS } from '../../base/limits.js';
 import { tabulate } from '../../base/numbers.js';
 import { parseWatts, toDb } from '../../base/power.js';
-import { inputsOf } from '../../lab/rig-model.js';
+import { parseRanges } from '../../base/steps.js';
+import { channelOfModel, inputsOf } from '../../lab/rig-model.js';
 import { BUDGETS, type Budget } from '../../link/budget.js';
+import type { OwnDesign } from '../../link/scheme/own.js';
+import { choicesSchema, ofChosen, USUAL_ACTIVE } from '../../link/schemes.js';
 import { formatNumber } from '../../report/format.js';
 import { oneOrNone } from '../parts/forms.js';
+import { designsField } from '../parts/own-designs.js';
+import { Action } from '../remote.js';
+import { LABELS } from '../wording.js';
 import { choice, type Editor, Entries, itemsOf, numberIn } from './designer-controls.js';
 import { inUnits } from './designer-edits.js';
 import { atTellingPower, bitsOf, type Draft } from './designer-link.js';
@@ -24,7 +32,7 @@ function positive(text: string, most = 1e30): number {
 }
 
 export function settingsCard(editor: Editor): () => TemplateResult {
-  const entries = new Entries();
+  const [entries, reading] = [new Entries(), new Action()];
 
   /** A setting that takes one value for all photodiodes, or one for each. */
   function each(
@@ -50,7 +58,7 @@ export function settingsCard(editor: Editor): () => TemplateResult {
 
   return () => {
     const { draft } = editor;
-    const { model, units, bits, budget, peak, origin } = draft;
+    const { model, units, bits, budget, peak, origin, leds, active, design = [] } = draft;
     const counts = units === 'counts';
     const sizes = oneOrNone(
       `Automatic (${bitsOf({ ...draft, bits: undefined })})`,
@@ -59,6 +67,13 @@ export function settingsCard(editor: Editor): () => TemplateResult {
     const level = (text: string): number => numberIn(text, 0);
     const setPeak = (text: string): void =>
       editor.leap({ peak: counts ? positive(text || '1', 1) : text ? positive(text) : undefined });
+    const chooseLeds = (text: string): void => {
+      const chosen = check(choicesSchema, { leds: text ? parseRanges(text) : undefined });
+      ofChosen(channelOfModel(model)[0], chosen);
+      editor.leap({ leds: chosen.leds });
+    };
+    const setDesigns = (own: OwnDesign[]): void =>
+      editor.leap({ design: own.length > 0 ? own : undefined, bits: undefined });
     const correlate = (text: string): void =>
       editor.leap({ model: { ...model, correlation: numberIn(text, 0, 0.999) } });
     return html`<section class="card" aria-label="Link">
@@ -84,7 +99,10 @@ export function settingsCard(editor: Editor): () => TemplateResult {
         ${each('Noise growth, ς', 'varsigma', formatNumber, (text) => numberIn(text, 0, 1e9))}
         ${inputsOf(model).length > 1 ? entries.entry('Noise correlation', formatNumber(model.correlation), correlate) : nothing}
         ${entries.entry('Peak intensity', peak ? formatNumber(peak) : '', setPeak, { owner: units, placeholder: counts ? '1' : 'None' })}
+        ${entries.entry(LABELS.leds, leds?.join(', ') ?? '', chooseLeds, { placeholder: 'All' })}
+        ${entries.entry(LABELS.active, String(active ?? ''), (text) => editor.leap({ active: text ? Math.round(numberIn(text, 1, MAX_LEDS)) : undefined }), { placeholder: `${USUAL_ACTIVE}, for gsm` })}
       </div>
+      ${designsField(design, setDesigns, reading)}
       <small>${origin} ${counts ? "Error rates count the ADC's rounding, and leave out a rig's other flaws, such as flicker." : ''}</small>
     </section>`;
   };

@@ -116,7 +116,7 @@ export async function listSources(wanted?: string): Promise<Source[]> {
   return [
     ...rigs.filter(({ group }) => group === 'Your rigs'),
     ...rigs.filter(({ group }) => group !== 'Your rigs'),
-    { key: 'desk', group: 'From scratch', label: 'A desk with four LEDs', stem: 'desk', start: desk },
+    { key: 'desk', group: 'From scratch', label: 'A desk', stem: 'desk', start: desk },
     {
       key: TYPED,
       group: 'From scratch',
@@ -133,22 +133,32 @@ interface Kept {
   source?: string;
   /** By source. One that was not edited has none, and so follows its rig file. */
   drafts: Record<string, Draft | undefined>;
+  /** By source: the model that its edits began from. */
+  bases: Record<string, string>;
 }
 
 // A browser may refuse storage. Edits then last until the page is reloaded.
 function recall(): Kept {
   try {
-    return { drafts: {}, ...JSON.parse(sessionStorage.getItem(STORE) ?? '{}') };
+    return { drafts: {}, bases: {}, ...JSON.parse(sessionStorage.getItem(STORE) ?? '{}') };
   } catch {
-    return { drafts: {} };
+    return { drafts: {}, bases: {} };
   }
 }
 
 export const kept = recall();
 
-export function keep(source: string, draft: Draft | undefined): void {
-  kept.source = source;
-  kept.drafts[source] = draft;
+/** Whether a source has changed since its edits began. */
+export const isStale = ({ key, start }: Source): boolean =>
+  key !== TYPED &&
+  kept.drafts[key] !== undefined &&
+  key in kept.bases &&
+  kept.bases[key] !== JSON.stringify(start().model);
+
+export function keep({ key, start }: Source, draft: Draft | undefined): void {
+  if (!kept.drafts[key]) kept.bases[key] = JSON.stringify(start().model);
+  kept.source = key;
+  kept.drafts[key] = draft;
   try {
     sessionStorage.setItem(STORE, JSON.stringify(kept));
   } catch {}

@@ -15,12 +15,13 @@ import { type Draft, powerScale } from './designer-link.js';
 import { outcomesPanel } from './designer-outcomes.js';
 import { gainBars, rangeWarning } from './designer-results.js';
 import { settingsCard } from './designer-settings.js';
-import { keep, kept, listSources, type Source, TYPED } from './designer-sources.js';
+import { isStale, keep, kept, listSources, type Source, TYPED } from './designer-sources.js';
 
 const SUBTITLE =
   'Drag a photodiode or an LED, or type gains, and see how each scheme answers. No light is sent.';
 /** An edit that moves the curves by more than this takes the power with it. */
 const LEAP_DB = 6;
+const STALE = 'This source has changed since you began these edits. Undo all edits to see it as it now is.';
 const FIRST_SOURCE = 'rig paper-room';
 
 function sourcePicker(sources: Source[], chosen: Source, pick: (key: string) => void): TemplateResult {
@@ -43,13 +44,15 @@ function designer(sources: Source[], wanted?: string, missing?: string): () => T
   /** The last draft of a source other than typed gains, which start from it. */
   let untyped: Draft | undefined;
   let problem: Problem | undefined = missing && !named(wanted) ? { message: missing } : undefined;
-  keep(source.key, kept.drafts[source.key]);
+  keep(source, kept.drafts[source.key]);
 
   function show(next: Draft, edited: boolean): void {
-    const reshaped = (['model', 'bits', 'budget', 'peak'] as const).some((key) => next[key] !== draft[key]);
+    const reshaped = (['model', 'bits', 'budget', 'peak', 'leds', 'active', 'design'] as const).some(
+      (key) => next[key] !== draft[key],
+    );
     [draft, problem] = [next, undefined];
     outcomes.refresh(reshaped);
-    keep(source.key, edited ? draft : undefined);
+    keep(source, edited ? draft : undefined);
     // The address would otherwise bring its own source back at a reload.
     if (location.hash.startsWith('#/designer?')) history.replaceState(null, '', '#/designer');
     redraw();
@@ -85,11 +88,8 @@ function designer(sources: Source[], wanted?: string, missing?: string): () => T
   function save(): void {
     try {
       if (draft.units === 'watts') throw new Error('A rig file is in ADC counts. Set Units to those first.');
-      download(
-        `${source.stem}-design.yaml`,
-        rigFileOf(draft.model, `From the designer: ${source.label}.`),
-        'application/yaml',
-      );
+      const text = rigFileOf(draft.model, `From the designer, starting from: ${source.label}.`);
+      download(`${source.stem}-design.yaml`, new Blob([text], { type: 'application/yaml' }));
     } catch (error) {
       problem = problemOf(error);
       redraw();
@@ -114,7 +114,7 @@ function designer(sources: Source[], wanted?: string, missing?: string): () => T
       : controls.gains(light.channel);
     const unit = draft.units === 'counts' ? 'ADC counts from full drive' : 'Channel gains';
     return html`${pageHead('Designer', SUBTITLE, tools)}
-      ${problemNotice(problem)}
+      ${problemNotice(problem)}${isStale(source) ? notice('warning', STALE) : nothing}
       ${keyed(controls, controls.settings())}
       <div class="with-controls">
         ${card('Channel', html`${keyed(controls, channel)}${rangeNotice()}${gainBars(channelOfModel(draft.model), unit)}`)}

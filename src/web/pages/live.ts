@@ -9,6 +9,7 @@ import { type Content, emptyState, loaded, notice } from '../parts/blocks.js';
 import { jobView } from '../parts/job.js';
 import { Remote } from '../remote.js';
 import { runPage } from './run.js';
+import { hasUnsavedNotes } from './run-notes.js';
 
 /** A job that has no run to show, yet or at all. */
 function earlyView(job: JobStatus): Content {
@@ -24,7 +25,8 @@ export function livePage(query: URLSearchParams): Page {
   const watched = new Set<string>();
   const runs = new Remote(async () => {
     const running = await get<RunSummary[]>('runs?status=running');
-    const stays = running.some(({ id }) => id === shown?.id) || running.length === 0;
+    const inUse = shown && (hasUnsavedNotes(shown.id) || document.activeElement?.closest('main form'));
+    const stays = inUse || running.some(({ id }) => id === shown?.id) || running.length === 0;
     const id =
       named ?? (stays && shown ? shown.id : (running[0] ?? (await get<RunSummary[]>('runs?limit=1'))[0])?.id);
     if (id !== undefined && id !== shown?.id) shown = { ...runPage(id), id };

@@ -23,7 +23,13 @@ export function logbookPage(query: URLSearchParams): Page {
   let limit = PAGE_RUNS;
   /** In the order ticked: the first is the reference of a comparison. */
   const ticked = new Set<number>();
-  const runs = new Remote(() => get<RunSummary[]>(`runs?limit=${limit + 1}&${filter}`), 200);
+  /** With the names of users' own designs, as they are met. */
+  const schemes = new Set<string>([SCHEMES, query.get('scheme') || []].flat());
+  const runs = new Remote(async () => {
+    const found = await get<RunSummary[]>(`runs?limit=${limit + 1}&${filter}`);
+    for (const scheme of found.flatMap((run) => run.schemes)) schemes.add(scheme);
+    return found;
+  }, 200);
 
   function search(event: Event): void {
     event.preventDefault();
@@ -44,7 +50,7 @@ export function logbookPage(query: URLSearchParams): Page {
         wide: true,
       })}
       ${select('Status', 'status', oneOrNone('Any', STATUSES), value('status'))}
-      ${select('Scheme', 'scheme', oneOrNone('Any', SCHEMES), value('scheme'))}
+      ${select('Scheme', 'scheme', oneOrNone('Any', [...schemes]), value('scheme'))}
       ${query.has('rig') ? field('Rig', 'rig', value('rig')) : nothing}
       ${field('From (UTC)', 'since', { ...value('since'), type: 'date' })}
       ${field('To', 'until', { ...value('until'), type: 'date' })}

@@ -10,29 +10,34 @@ import { badge, type Content, card, loaded, notice, problemNotice, tagList } fro
 import { calibrationView } from '../parts/calibration.js';
 import { button, submitTo } from '../parts/forms.js';
 import { activeJobOn, jobView, unlessStopped } from '../parts/job.js';
+import { keptAs } from '../parts/kept.js';
 import { resumeButtons } from '../parts/resume.js';
 import { runFields, runRequest } from '../parts/run-form.js';
 import { Action, Remote } from '../remote.js';
 
+let shownRig: string | undefined;
+
 /** Opens a run's live page, unless the user has gone elsewhere while it calibrated. */
-function watchFrom(address: string): (run: number) => void {
-  return (run) => {
-    if (location.hash === address) location.hash = `#/live?run=${run}`;
-  };
+function watch(rig: string, run: number): void {
+  if (shownRig === rig) location.hash = `#/live?run=${run}`;
 }
 
 /** All that can be done with one rig. */
 export function rigPanel({ name, config, error }: RigEntry): Page {
+  shownRig = undefined;
   if (!config) return { title: () => name, view: () => card(name, notice('bad', error ?? '')) };
   const ofRig = (limit: number): string =>
     String(new URLSearchParams({ rig: config.name, limit: String(limit) }));
   const calibrations = new Remote(() => get<CalibrationRecord[]>(`calibrations?${ofRig(20)}`), 500);
   const runs = new Remote(() => get<RunSummary[]>(`runs?${ofRig(4)}`), 500);
   const [start, calibrate, resume] = [new Action(), new Action(), new Action()];
-  const watch = watchFrom(location.hash);
+  shownRig = name;
 
   const submit = submitTo(start, (values) =>
-    send<RunReport>('runs', { rig: name, ...runRequest(values) }).then(({ id }) => watch(id), unlessStopped),
+    send<RunReport>('runs', { rig: name, ...runRequest(values) }).then(
+      ({ id }) => watch(name, id),
+      unlessStopped,
+    ),
   );
 
   function startCard(): TemplateResult {
@@ -45,8 +50,8 @@ export function rigPanel({ name, config, error }: RigEntry): Page {
       name,
       html`${config?.description ? html`<p class="muted">${config.description}</p>` : nothing}
         ${job ? jobView(job) : nothing}
-        <form @submit=${submit}>
-          ${runFields(start.problem, calibrations.value?.at(-1)?.id)}
+        <form ${keptAs('run')} @submit=${submit}>
+          ${runFields(start.problem, { calibration: calibrations.value?.at(-1)?.id })}
           ${problemNotice(problem)}
           <div class="tools">
             ${button('Start run', { kind: 'primary', waiting: start.busy || !!job })}
@@ -65,7 +70,7 @@ export function rigPanel({ name, config, error }: RigEntry): Page {
         <a href="#/runs/${id}">Run ${id}${title ? `, ${title}` : ''}</a> ${badge(status)}
         <small>${formatTime(startedAt)} UTC · ${formatCount(symbols)} symbols</small>
       </div>
-      <div class="tools">${resumable ? resumeButtons(id, resume, () => watch(id)) : nothing}</div>
+      <div class="tools">${resumable ? resumeButtons(id, resume, () => watch(name, id)) : nothing}</div>
     </li>`;
   }
 
@@ -94,6 +99,9 @@ export function rigPanel({ name, config, error }: RigEntry): Page {
   return {
     title: () => name,
     view: () => html`${startCard()}${runsCard()}${calibrationCard()}`,
+    leave() {
+      shownRig = undefined;
+    },
     hear({ run, job }) {
       if (job ? job.rig !== name || job.phase !== 'ended' : run && run.rig !== config.name) return;
       void runs.refresh();

@@ -5,7 +5,7 @@ import { get } from '../api.js';
 import type { Page } from '../page.js';
 import { badge, loaded, pageHead } from '../parts/blocks.js';
 import { activeJobOn } from '../parts/job.js';
-import { rememberedRig, rememberRig, usualRig } from '../parts/rig-choice.js';
+import { goneNotice, rememberedRig, rememberRig, usualRig } from '../parts/rig-choice.js';
 import { redraw } from '../redraw.js';
 import { Remote } from '../remote.js';
 import { rigPanel } from './rig-panel.js';
@@ -39,7 +39,8 @@ export function rigsPage(query: URLSearchParams): Page {
   function view(entries: RigEntry[]): TemplateResult {
     const own = entries.filter(({ shipped }) => !shipped);
     const rig = usualRig(entries, chosen);
-    if (!panel || JSON.stringify(panel.rig) !== JSON.stringify(rig)) panel = { ...rigPanel(rig), rig };
+    if (!rig) panel = undefined;
+    else if (!panel || JSON.stringify(panel.rig) !== JSON.stringify(rig)) panel = { ...rigPanel(rig), rig };
     return html`<div class="with-list">
       <div class="rig-list">
         ${group('Your rigs', own)}
@@ -54,7 +55,7 @@ export function rigsPage(query: URLSearchParams): Page {
             : nothing
         }
       </div>
-      <div class="stack">${keyed(panel, panel.view())}</div>
+      <div class="stack">${panel ? keyed(panel, panel.view()) : goneNotice(chosen)}</div>
     </div>`;
   }
 
@@ -62,6 +63,7 @@ export function rigsPage(query: URLSearchParams): Page {
     title: () => 'Rigs',
     view: () =>
       html`${pageHead('Rigs', 'Pick a rig, calibrate it, and measure its bit error rate.')}${loaded(rigs, view)}`,
+    leave: () => panel?.leave?.(),
     hear(news) {
       if (!news.run && !news.job) void rigs.refresh();
       panel?.hear?.(news);

@@ -6,7 +6,7 @@ import { lossTable } from '../../report/channel-tables.js';
 import { misfitChart } from '../../report/flaw-charts.js';
 import { formatCount, formatDuration } from '../../report/format.js';
 import { measuresLegend, measuresTable } from '../../report/measures-table.js';
-import { fecNotes, fecTable, fecText, mendText } from '../../report/run-summary.js';
+import { fecNotes, fecTable, fecText, mendText, transferText } from '../../report/run-summary.js';
 import {
   diagnosisText,
   epochsTable,
@@ -18,6 +18,7 @@ import {
 import { outageText, verdictText } from '../../report/verdict-text.js';
 import { card, notice, tableView, tile } from '../parts/blocks.js';
 import { chartView } from '../parts/chart.js';
+import { inPageWords } from '../wording.js';
 
 function progressTile({ status, estimate: { fraction, secondsLeft } }: RunReport): TemplateResult {
   const percent = `${Math.floor(100 * fraction)}%`;
@@ -66,7 +67,7 @@ export function diagnosisView(diagnosis: Diagnosis | null): TemplateResult {
         <strong>${cause}</strong><small>${Math.round(100 * share)}% of the gap</small>
         <progress aria-label="Share of ${cause}" class="interrupted" value=${share}></progress>
       </div>
-      <p>${evidence} <span class="muted">${remedy}</span></p>
+      <p>${evidence} <span class="muted">${inPageWords(remedy)}</span></p>
     </li>`,
   );
   const unexplained = misfitChart(diagnosis?.misfits);
@@ -78,12 +79,14 @@ export function diagnosisView(diagnosis: Diagnosis | null): TemplateResult {
   }${unexplained ? chartView(unexplained) : nothing}`;
 }
 
-export function summaryCard(run: RunReport): TemplateResult {
+export function summaryCard(run: RunReport, title = 'Summary'): TemplateResult {
   const table = fecTable(run);
   const losses = lossTable(run.losses);
-  const sentences = [...fecNotes(run), verdictText(run, run.bits), mendText(run)].filter(Boolean);
+  const sentences = [transferText(run), ...fecNotes(run), verdictText(run, run.bits), mendText(run)]
+    .filter(Boolean)
+    .map(inPageWords);
   return card(
-    'Summary',
+    title,
     html`<p>${fecText(run)}</p>${table ? tableView('Power and gain at the FEC threshold', table) : nothing}
       ${sentences.map((text) => html`<p>${text}</p>`)}${losses ? tableView('Loss budget', losses) : nothing}`,
   );
@@ -116,7 +119,7 @@ export function pointsCard(run: RunReport): TemplateResult {
       <details>
         <summary>SNR, EVM, GMI and bit rate</summary>
         ${tableView('SNR, EVM and GMI', measuresTable(run.points))}
-        <p class="muted">${measuresLegend(run).join(' ')}</p>
+        <p class="muted">${inPageWords(measuresLegend(run).join(' '))}</p>
       </details>
       <details>
         <summary>Kinds of error, and light</summary>

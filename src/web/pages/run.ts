@@ -2,6 +2,7 @@ import { html, nothing, type TemplateResult } from 'lit-html';
 import { guard } from 'lit-html/directives/guard.js';
 import type { RunReport } from '../../logbook/records.js';
 import { berChart, berOverTimeChart } from '../../report/ber-charts.js';
+import { curvesOfRun, figureChart } from '../../report/figure.js';
 import { formatTime } from '../../report/format.js';
 import { recordingCharts, recordingText } from '../../report/recording.js';
 import { ambientChart, gainsChart } from '../../report/run-charts.js';
@@ -27,7 +28,8 @@ import { resumeButtons } from '../parts/resume.js';
 import { redraw } from '../redraw.js';
 import { Action, type Problem, Remote } from '../remote.js';
 import { closeUp } from './run-close-up.js';
-import { exportMenu, notesCard, setupCard } from './run-record.js';
+import { notesCard } from './run-notes.js';
+import { exportMenu, setupCard } from './run-record.js';
 import { replayCard } from './run-replay.js';
 import { diagnosisCard, pointsCard, runTiles, summaryCard } from './run-results.js';
 
@@ -49,12 +51,16 @@ export function runPage(id: number): Page {
   const [stop, resume] = [new Action(), new Action()];
   let opened = false;
   const refresh = (): void => void remote.refresh();
-  const [point, replay, notes] = [closeUp(), replayCard(), notesCard(refresh)];
+  const [point, replay] = [closeUp(), replayCard()];
+  const notes = notesCard((saved) => {
+    remote.value &&= { ...remote.value, ...saved };
+    refresh();
+  });
 
-  function controls({ status, recording }: RunReport): Content {
+  function controls({ status, recording, transfer }: RunReport): Content {
     const job = activeJobs().find(({ run }) => run === id);
     if (status !== 'running')
-      return status === 'done' || job || recording ? nothing : resumeButtons(id, resume, refresh);
+      return status === 'done' || job || recording || transfer ? nothing : resumeButtons(id, resume, refresh);
     if (!job) return html`<span class="muted">Started by another program</span>`;
     const click = (): Promise<void> => stop.run(() => send(`runs/${id}/stop`).then(refresh));
     return button('Stop', { kind: 'danger', waiting: stop.busy, click });
@@ -98,7 +104,7 @@ export function runPage(id: number): Page {
       )}
       ${notices(run)}
       ${runTiles(run)}
-      <div class="pair lead">${guard([run], () => chartCard(berChart(run), 460))}${point.histogram(run)}</div>
+      <div class="pair lead">${guard([run], () => chartCard(berChart(run), 460, () => figureChart(curvesOfRun(run))))}${point.histogram(run)}</div>
       ${rest(run)}
     </div>`;
   }

@@ -21,6 +21,7 @@ import {
   tableView,
 } from '../parts/blocks.js';
 import { chartCard } from '../parts/chart.js';
+import { downloadLink } from '../parts/download.js';
 import { button } from '../parts/forms.js';
 import { jobView } from '../parts/job.js';
 import { resumeButtons } from '../parts/resume.js';
@@ -67,7 +68,10 @@ export function sweepPage(id: number): Page {
   /** It stays in place from step to step, so that its button keeps the keyboard and Enter confirms each move. */
   function prompt({ step, phase }: JobStatus): Content {
     if (!step) return nothing;
-    const { number, total, position } = step;
+    const { number, total, position, tiltDeg } = step;
+    const order = position
+      ? 'Move the photodiode, without turning it, to'
+      : 'Turn the photodiode, without moving it, to';
     const waiting = phase === 'waiting';
     asks ||= waiting;
     const click = ({ detail: clicks }: MouseEvent): unknown =>
@@ -75,13 +79,13 @@ export function sweepPage(id: number): Page {
     const held = (event: KeyboardEvent): unknown => event.repeat && event.preventDefault();
     return html`<section class="card prompt ${waiting ? 'due' : ''}" aria-label="This step" @keydown=${held}>
       <div role="status">
-        <p>Step ${number} of ${total}. ${waiting ? 'Move the photodiode, without turning it, to' : 'Keep clear of the light.'}</p>
+        <p>Step ${number} of ${total}. ${waiting ? order : 'Keep clear of the light.'}</p>
         <strong>${
           position
             ? moveText(position)
                 .split(/(?<=,) /)
                 .map((part) => html`<span>${part}</span> `)
-            : `A slot of ${stepText(step)}`
+            : `${tiltDeg === undefined ? 'A slot of ' : ''}${stepText(step)}`
         }</strong>
       </div>
       ${asks ? button('It is there: measure', { kind: 'primary', waiting: !waiting || move.busy, click }) : nothing}
@@ -104,7 +108,7 @@ export function sweepPage(id: number): Page {
         html`<span>Sweep ${id}${name ? ` · ${name}` : ''}</span> ${badge(status)}`,
         [...facts, elsewhere && 'started by another program'].filter(Boolean).join(' · '),
         html`${status === 'interrupted' && !job ? resumeButtons(id, resume, refresh, 'sweeps') : nothing}
-          <a class="button" href="api/sweeps/${id}/export" download>Download CSV</a>`,
+          ${downloadLink(`sweeps/${id}/export`, 'Download CSV', 'button')}`,
       )}
       ${problemNotice(resume.problem ?? move.problem)}
       ${job ? html`${prompt(job)}${jobView(job, false)}` : message ? notice('warning', message) : nothing}

@@ -1,22 +1,43 @@
 import { html, nothing, type TemplateResult } from 'lit-html';
 import { keyed } from 'lit-html/directives/keyed.js';
 import { InputError } from '../../base/errors.js';
+import { tabulate } from '../../base/numbers.js';
 import { parseGrid, parseRanges } from '../../base/steps.js';
+import { maxPower } from '../../link/design.js';
+import { schemesOf } from '../../link/schemes.js';
 import type { SweepSummary } from '../../logbook/records.js';
 import { formatTime } from '../../report/format.js';
-import { sweepTitle } from '../../report/sweep-tables.js';
+import { STEP_NAMES, sweepTitle } from '../../report/sweep-tables.js';
 import { get, send } from '../api.js';
 import type { Page } from '../page.js';
 import { badge, type Content, card, problemNotice } from '../parts/blocks.js';
-import { button, checkbox, field, labelled, submitTo, type Values } from '../parts/forms.js';
+import {
+  button,
+  checkbox,
+  field,
+  labelled,
+  oneOrNone,
+  select,
+  submitTo,
+  type Values,
+} from '../parts/forms.js';
 import { activeJobOn, jobView, unlessStopped } from '../parts/job.js';
+import { keptAs } from '../parts/kept.js';
 import { type LoadedEntry, withRigChoice } from '../parts/rig-choice.js';
-import { runFields, runRequest } from '../parts/run-form.js';
+import { type FormRequest, runFields, runRequest } from '../parts/run-form.js';
 import { redraw } from '../redraw.js';
 import { Action, type Problem, Remote } from '../remote.js';
+import { LABELS } from '../wording.js';
 
-const KINDS = { table: 'A list of places', grid: 'A grid of places', slotUs: 'Slot lengths' };
+const KINDS = {
+  table: 'A list of places',
+  grid: 'A grid of places',
+  tiltDeg: 'Tilts',
+  slotUs: 'Slot lengths',
+};
 type Kind = keyof typeof KINDS;
+
+let chosen: Kind | undefined;
 
 function stepsField(kind: Kind, problem?: Problem): TemplateResult {
   if (kind === 'grid') {
@@ -25,28 +46,41 @@ function stepsField(kind: Kind, problem?: Problem): TemplateResult {
   }
   if (kind === 'slotUs') {
     const hint = 'A list, or FROM:TO:STEP. A shorter slot is a faster bit rate.';
-    return field('Slot lengths (µs)', kind, { placeholder: '480, 320, 240, 160, 120', hint, problem });
+    return field(LABELS.slotUs, kind, { placeholder: '480, 320, 240, 160, 120', hint, problem });
   }
-  return labelled(
-    'Places',
-    html`<textarea name="table" rows="5" placeholder=${'x, y\n0.1, 0.2\n0.2, 0.2'}></textarea>`,
-    {
-      hint: 'x, y and perhaps the height, in metres. Paste from a spreadsheet if you like. Blank gives seven along x.',
-    },
-  );
+  if (kind === 'tiltDeg') {
+    const hint = 'Of the photodiode from straight up. A list, or FROM:TO:STEP.';
+    return field(LABELS.tiltDeg, kind, { placeholder: '0:60:10', hint, problem });
+  }
+  const hint =
+    'x, y and perhaps the height, in metres. Paste from a spreadsheet if you like. Blank gives seven along x.';
+  return html`${labelled('Places', html`<textarea name="table" rows="5" placeholder=${'x, y\n0.1, 0.2\n0.2, 0.2'}></textarea>`, { hint })}
+    <div class="fields">${select(LABELS.decimal, 'decimal', oneOrNone('As it looks', ['point', 'comma']))}</div>`;
 }
 
-function sweepRequest(values: Values, kind: Kind): object {
+/** A run learns only by calibrating whether some LED is dark. A sweep that cannot use them all would fail after its first move. */
+function checkBits(run: FormRequest, leds: number): void {
+  const { bits } = run;
+  if (bits === undefined) return;
+  for (const scheme of schemesOf(run))
+    maxPower({ ...run, scheme, bits, gains: tabulate(leds, () => 1), peak: undefined });
+}
+
+function sweepRequest(values: Values, kind: Kind, leds: number): object {
   const steps = {
     table: values.text('table'),
     grid: values.parsed('grid', parseGrid),
     slotUs: values.parsed('slotUs', parseRanges),
+    tiltDeg: values.parsed('tiltDeg', parseRanges),
+    decimal: values.text('decimal'),
   };
   if (kind !== 'table' && !steps[kind]) throw new InputError('Say what to sweep over.', kind);
   const run = runRequest(values);
-  const settings = values.has('scheme')
+  const measures = run.design || values.has('scheme');
+  if (measures) checkBits(run, leds);
+  const settings = measures
     ? run
-    : { seed: run.seed, calibrationSeconds: run.calibrationSeconds };
+    : { name: run.name, seed: run.seed, calibrationSeconds: run.calibrationSeconds };
   return { ...steps, ...settings, hold: values.has('hold'), ask: values.has('ask') };
 }
 
@@ -54,14 +88,14 @@ function sweepRow(sweep: SweepSummary): TemplateResult {
   const { id, status, startedAt, over, finished, total } = sweep;
   return html`<li><div>
     <a href="#/sweeps/${id}">${sweepTitle(sweep)}</a> ${badge(status)}
-    <small>${formatTime(startedAt)} UTC · ${finished} of ${total} ${over === 'slot' ? 'slot lengths' : 'places'}</small>
+    <small>${formatTime(startedAt)} UTC · ${finished} of ${total} ${STEP_NAMES[over]}s</small>
   </div></li>`;
 }
 
 export function sweepsPage(query: URLSearchParams): Page {
   const sweeps = new Remote(() => get<SweepSummary[]>('sweeps'), 1000);
   const start = new Action();
-  let chosen: Kind | undefined;
+
   let left = false;
 
   function startCard({ name, config }: LoadedEntry): TemplateResult {
@@ -71,8 +105,11 @@ export function sweepsPage(query: URLSearchParams): Page {
     const open = ({ id }: SweepSummary): void => {
       if (!left) location.hash = `#/sweeps/${id}`;
     };
-    const submit = submitTo(start, (values) =>
-      send<SweepSummary>('sweeps', { rig: name, ...sweepRequest(values, kind) }).then(open, unlessStopped),
+    const submit = submitTo(start, async (values) =>
+      send<SweepSummary>('sweeps', { rig: name, ...sweepRequest(values, kind, config.leds) }).then(
+        open,
+        unlessStopped,
+      ),
     );
     const kinds = Object.entries(KINDS).map(([value, text]) => {
       const choose = (): void => {
@@ -85,7 +122,7 @@ export function sweepsPage(query: URLSearchParams): Page {
     return card(
       `A new sweep on ${name}`,
       html`${job ? jobView(job) : nothing}
-        <form @submit=${submit}>
+        <form ${keptAs('sweep')} @submit=${submit}>
           <fieldset class="chips"><legend>Sweep over</legend>${kinds}</fieldset>
           ${keyed(kind, stepsField(kind, start.problem))}
           <div class="checks">
@@ -100,7 +137,7 @@ export function sweepsPage(query: URLSearchParams): Page {
                 : nothing
             }
           </div>
-          ${runFields(start.problem, undefined, 'One to suit the first step')}
+          ${runFields(start.problem, { usualPower: 'One to suit the first step' })}
           ${problemNotice(start.problem)}
           <div class="tools">
             ${button('Start sweep', { kind: 'primary', waiting: start.busy || !!job })}
@@ -118,7 +155,7 @@ export function sweepsPage(query: URLSearchParams): Page {
   const form = withRigChoice(query, {
     section: 'sweeps',
     title: 'Sweeps',
-    subtitle: 'Measure the bit error rate against place or against bit rate.',
+    subtitle: 'Measure the bit error rate against place, tilt or bit rate.',
     first: 'paper-room',
     view: startCard,
     onChange() {

@@ -1,7 +1,9 @@
 /** Small pieces that every page uses. Templates escape what is put in them, so users' text stays text. */
+
 import { html, nothing, type TemplateResult } from 'lit-html';
 import type { Table } from '../../report/table.js';
 import type { Problem, Remote } from '../remote.js';
+import { inPageWords } from '../wording.js';
 
 export type Content = TemplateResult | TemplateResult[] | string | typeof nothing;
 
@@ -37,7 +39,7 @@ export function tagList(tags: string[]): TemplateResult[] {
 }
 
 export function notice(tone: 'bad' | 'warning' | 'good', content: Content): TemplateResult {
-  return html`<div class="notice ${tone}" role=${tone === 'bad' ? 'alert' : nothing}>${content}</div>`;
+  return html`<div class="notice ${tone}" role=${tone === 'bad' ? 'alert' : nothing}>${typeof content === 'string' ? inPageWords(content) : content}</div>`;
 }
 
 export function problemNotice(problem?: Problem): Content {

@@ -1,7 +1,7 @@
 import { html, nothing, render, type TemplateResult } from 'lit-html';
 import { styleMap } from 'lit-html/directives/style-map.js';
 import type { View } from 'vega';
-import type { Chart } from '../../report/chart.js';
+import type { Chart, HeatChart } from '../../report/chart.js';
 import { type Entry, entriesOf, keyWidth } from '../../report/vega/legend.js';
 import { type Row, rowsOf } from '../../report/vega/rows.js';
 import { specOf } from '../../report/vega/spec.js';
@@ -10,14 +10,13 @@ import { viewOf } from '../../report/vega/svg.js';
 import { type Hover, hoverOf } from './chart-hover.js';
 
 const OFF_SCREEN_MS = 3000;
-const SCROLLING_MS = 400;
+
 const LEGEND_HEIGHT = 36;
 
 let turns: Promise<unknown> = Promise.resolve();
-let scrolledAt = -Infinity;
+
 let pressed: EventTarget[] = [];
 
-addEventListener('scroll', () => (scrolledAt = performance.now()), { passive: true });
 addEventListener('pointerdown', (event) => (pressed = event.composedPath()));
 for (const end of ['pointerup', 'pointercancel']) addEventListener(end, () => (pressed = []));
 
@@ -40,8 +39,24 @@ function hoverView({ at: [x, y], heading, lines }: Hover, width: number): Templa
     <div role="tooltip" style=${styleMap({ ...side, top: `${y}px` })}>
       ${heading ? html`<strong>${heading}</strong>` : nothing}
       ${lines.map(([name, value]) => html`<p><span class="muted">${name}</span> ${value}</p>`)}
-      <small>Scroll to zoom, and drag to move.</small>
+      <small>Hold Ctrl and scroll to zoom. Drag to move.</small>
     </div>`;
+}
+
+/** The cells whose centres are in the two ranges, or all if there are none. */
+function cropped(chart: HeatChart, ...ranges: number[][]): HeatChart {
+  const [x, y] = [chart.x, chart.y].map(({ label, values }, axis) => ({
+    label,
+    values: values.filter((value) => (value - ranges[axis][0]) * (value - ranges[axis][1]) <= 0),
+  }));
+  const cells = chart.cells
+    .map(([i, j, value]): HeatChart['cells'][number] => [
+      x.values.indexOf(chart.x.values[i]),
+      y.values.indexOf(chart.y.values[j]),
+      value,
+    ])
+    .filter(([i, j]) => i >= 0 && j >= 0);
+  return cells.length > 0 ? { ...chart, x, y, cells } : chart;
 }
 
 /**
@@ -75,6 +90,24 @@ export class ChartElement extends HTMLElement {
     this.picture = '';
   }
 
+  /** That chart without the curves that are switched off here, and over the range on screen. */
+  asSeen(chart: Chart): Chart {
+    const { x, y } = this.zoom;
+    const range = (ends?: number[]): object =>
+      ends ? { min: Math.min(...ends), max: Math.max(...ends) } : {};
+    if (chart.kind === 'heat') return x && y ? cropped(chart, x, y) : chart;
+    const hidden = this.hiddenOf(entriesOf(chart, DASHBOARD));
+    // A series with no scheme takes its colour from its place in the list.
+    const series = chart.series
+      .map((one, group) => (one.scheme ? one : { group, ...one }))
+      .filter((_, i) => !hidden.has(i));
+    return { ...chart, x: { ...chart.x, ...range(x) }, y: { ...chart.y, ...range(y) }, series };
+  }
+
+  private hiddenOf(entries: Entry[]): Set<number> {
+    return new Set(entries.flatMap(({ label, series }) => (this.off.has(label) ? series : [])));
+  }
+
   private get zoom(): Partial<Record<'x' | 'y', number[]>> {
     return this.shown?.view.signal('zoom') ?? {};
   }
@@ -99,7 +132,7 @@ export class ChartElement extends HTMLElement {
     this.picture = picture;
 
     const entries = chart.kind === 'xy' ? entriesOf(chart, DASHBOARD) : [];
-    const hidden = new Set(entries.flatMap(({ label, series }) => (this.off.has(label) ? series : [])));
+    const hidden = this.hiddenOf(entries);
     const rows = chart.kind === 'xy' ? rowsOf(chart).filter(({ series }) => !hidden.has(series)) : [];
     const height = this.height - (entries.length > 0 ? LEGEND_HEIGHT : 0);
     const plot = document.createElement('div');
@@ -120,17 +153,22 @@ export class ChartElement extends HTMLElement {
 
   private listen(view: View, plot: HTMLElement): void {
     view.addSignalListener('zoom', () => queueMicrotask(() => this.point(undefined)));
-    plot.addEventListener('pointerleave', () => this.point(undefined));
-    plot.addEventListener('pointermove', ({ clientX, clientY, buttons }) => {
+    const follow = ({ clientX, clientY, buttons }: MouseEvent): void => {
       const { left, top } = plot.getBoundingClientRect();
       this.point(buttons ? undefined : [clientX - left, clientY - top]);
-    });
-    // The wheel is the page's while the page is scrolling, and when it would shrink a chart that is whole.
-    const yieldWheel = (event: WheelEvent): void => {
-      if (performance.now() - scrolledAt < SCROLLING_MS || (event.deltaY >= 0 && !this.zoom.x))
-        event.stopPropagation();
     };
-    plot.addEventListener('wheel', yieldWheel, { capture: true, passive: true });
+    // A finger leaves as it lifts, and what its tap showed should stay.
+    plot.addEventListener(
+      'pointerleave',
+      ({ pointerType }) => pointerType !== 'touch' && this.point(undefined),
+    );
+    plot.addEventListener('pointermove', follow);
+    plot.addEventListener('click', follow);
+    // The plain wheel and a swipe are the page's. A pinch on a touchpad comes as a wheel with Ctrl.
+    const leave = (event: Event): unknown => event.stopPropagation();
+    const early = { capture: true, passive: true };
+    plot.addEventListener('wheel', (event) => event.ctrlKey || event.metaKey || leave(event), early);
+    plot.addEventListener('pointerdown', (event) => event.pointerType === 'touch' && leave(event), early);
   }
 
   private point(pointer?: [number, number]): void {

@@ -23,12 +23,19 @@ export function rememberedRig(query: URLSearchParams): string | null {
   return remembered;
 }
 
-export function usualRig(entries: RigEntry[], chosen: string | null, first = FIRST_RIG): RigEntry {
-  const named = (wanted: string | null): RigEntry | undefined => entries.find(({ name }) => name === wanted);
-  return (
-    named(chosen) ?? entries.find(({ shipped, config }) => !shipped && config) ?? named(first) ?? entries[0]
-  );
+/** Undefined if the one chosen is gone. No other may take its place unasked, since it would light another bench. */
+export function usualRig(
+  entries: RigEntry[],
+  chosen: string | null,
+  first = FIRST_RIG,
+): RigEntry | undefined {
+  const named = (wanted: string): RigEntry | undefined => entries.find(({ name }) => name === wanted);
+  if (chosen !== null) return named(chosen);
+  return entries.find(({ shipped, config }) => !shipped && config) ?? named(first) ?? entries[0];
 }
+
+export const goneNotice = (name: string | null): TemplateResult =>
+  notice('warning', html`This server has no rig called “${name}”. Choose one of its own.`);
 
 export function rigAddress(section: string, rig: string): string {
   return `#/${section}?${new URLSearchParams({ rig })}`;
@@ -67,11 +74,14 @@ export function withRigChoice(query: URLSearchParams, page: RigPage): () => Temp
       ({ name }) => html`<option value=${name} ?selected=${name === rig?.name}>${name}</option>`,
     );
     const body = (): Content =>
-      rig?.config
-        ? html`${keyed(rig.name, page.view({ ...rig, config: rig.config }))}`
-        : notice('bad', rig?.error ?? '');
-    const choice = rig
-      ? html`<div class="rig-choice">${labelled('Rig', html`<select @change=${choose}>${options}</select>`)}</div>`
+      !rig
+        ? goneNotice(remembered)
+        : rig.config
+          ? html`${keyed(rig.name, page.view({ ...rig, config: rig.config }))}`
+          : notice('bad', rig.error ?? '');
+    const none = rig ? nothing : html`<option selected disabled>Choose…</option>`;
+    const choice = options
+      ? html`<div class="rig-choice">${labelled('Rig', html`<select @change=${choose}>${none}${options}</select>`)}</div>`
       : nothing;
     return html`${pageHead(page.title, page.subtitle, choice)}${loaded(rigs, body)}`;
   };
