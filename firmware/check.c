@@ -57,6 +57,10 @@ INLINE void check_shape(void) {
   uint8_t slots = (body * 86u) >> 8; /* body / 3, for a chip that cannot divide */
   if (line->text[0] == PLAY && (uint8_t)(slots * SLOT_CHARS) == body) {
     line->length = slots;
+#ifdef PWM_BOARD
+  } else if (line->text[0] == LEVELS) {
+    line->length = body; /* The player counts its slots, once it is known how many LEDs they have. */
+#endif
   } else if (line->text[0] != SETUP ||
              (body != SETUP_FIELDS * FIELD_CHARS && body != (SETUP_FIELDS + 1) * FIELD_CHARS)) {
     line_refuse(line, MALFORMED);

@@ -31,6 +31,20 @@ INLINE void answer_now(void) {
   line = line_after(line);
 }
 
+#ifdef PWM_BOARD
+/* The length of each slot of the frame being played, if it has a level for every LED, and otherwise 0. */
+static uint8_t levels_chars;
+static bool late;
+
+/* Counts the slots of a LEVELS request, which is from then on played and answered as any other frame. */
+INLINE void count_levels(void) {
+  levels_chars = line->text[0] == LEVELS ? (uint8_t)settings.leds * LEVEL_CHARS : 0;
+  if (levels_chars == 0) return;
+  line->text[0] = PLAY;
+  line->length = line->length % levels_chars ? FRAME_SLOTS + 1 : line->length / levels_chars;
+}
+#endif
+
 /* Starts the next frame, or spends this slot in darkness on a line that has nothing to play. */
 INLINE bool begin(void) {
   if (line->stage != CHECKED) return false;
@@ -38,6 +52,9 @@ INLINE bool begin(void) {
     set_up_waited++;
     return false;
   }
+#ifdef PWM_BOARD
+  count_levels();
+#endif
   if (line->text[0] == PLAY) {
     if (settings.frame_slots == 0) {
       line_refuse(line, NOT_SET_UP);
@@ -61,11 +78,16 @@ HOT void player_record(uint16_t sample) {
   if (!text) return;
   text[0] = DIGIT_ZERO + (uint8_t)((uint16_t)(sample << 2) >> 8);
   text[1] = DIGIT_ZERO + (sample & 63);
+#ifdef PWM_BOARD
+  late |= sample == LATE_SAMPLE;
+  if (ticket.completes && late) line_refuse(ticket.completes, LATE);
+  if (ticket.completes) late = false;
+#endif
   if (ticket.completes) ticket.completes->stage = ANSWERED;
 }
 
 HOT Slot player_next(void) {
-  Slot slot = {0, 0, false};
+  Slot slot = {.asked = false};
   following = (Ticket){NULL, NULL};
   if (left > 0 || begin()) {
     const uint8_t *text = next_slot;
@@ -75,6 +97,12 @@ HOT Slot player_next(void) {
       slot.code = (uint8_t)(text[1] - DIGIT_ZERO) * 64u + (uint8_t)(text[2] - DIGIT_ZERO);
     }
     next_slot = text + SLOT_CHARS;
+#ifdef PWM_BOARD
+    if (levels_chars > 0) {
+      slot.levels = text;
+      next_slot = text + levels_chars;
+    }
+#endif
     following.sample = next_sample;
     next_sample += SAMPLE_CHARS;
     if (--left == 0) {

@@ -7,11 +7,22 @@ typedef struct {
   uint16_t code;
   /* Whether the host asked for this slot, and wants its sample. */
   bool asked;
+#ifdef PWM_BOARD
+  /* In place of `led` and `code`: two digits for every LED. They last until the next slot is taken. */
+  const uint8_t *levels;
+#endif
 } Slot;
 
-/* Where a played frame keeps the number of its first slot until it is answered: in place of its CRC. */
+/* Recorded in place of a sample that was not taken on time. Its frame is then refused. */
+#define LATE_SAMPLE 0xffff
+
+/* Where a played frame keeps the number of its first slot until it is answered: past its slots. */
 INLINE uint8_t *stamp_of(Line *line) {
+#ifdef PWM_BOARD
+  return line->text + LINE_CHARS - FIELD_CHARS;
+#else
   return line->text + (uint8_t)(HEADER_CHARS + line->length * SLOT_CHARS);
+#endif
 }
 
 /*

@@ -2,23 +2,29 @@
 #pragma once
 #include <stdint.h>
 
+/* The Arduino sketch builds these files for the PWM board, whose board.h defines PWM_BOARD and its limits. */
+#ifdef ARDUINO
+#include "board.h"
+#else
 #define MAX_LEDS 64
 #define MAX_PHOTODIODES 4
-#define FRAME_SLOTS 32
 #define WINDOW_FRAMES 16
+#endif
+#define FRAME_SLOTS 32
 
 #define HEADER_CHARS 3 /* the kind, and two of sequence number */
 #define FIELD_CHARS 4  /* a 16-bit number in hex, such as the CRC */
 #define SLOT_CHARS 3
 #define SAMPLE_CHARS 2
+#define LEVEL_CHARS 2 /* for each LED, in a slot of a LEVELS request */
 #define SETUP_FIELDS 4 /* and a fifth, if the host names its photodiodes */
 #define LINE_CHARS (HEADER_CHARS + FRAME_SLOTS * SLOT_CHARS + FIELD_CHARS)
 
 /* Slots and samples are written six bits to a character, counting up from this one. */
 #define DIGIT_ZERO '0'
 
-enum { ASK = '?', DESCRIPTION = 'I', SETUP = 'S', PLAY = 'P', ERROR = 'E' };
-enum { DAMAGED = 'D', MALFORMED = 'M', NOT_SET_UP = 'N' };
+enum { ASK = '?', DESCRIPTION = 'I', SETUP = 'S', PLAY = 'P', LEVELS = 'L', ERROR = 'E' };
+enum { DAMAGED = 'D', MALFORMED = 'M', NOT_SET_UP = 'N', LATE = 'T' };
 
 /* Cycles are short, so the common paths are forced inline and the rare ones out of the way. */
 #define HOT inline __attribute__((always_inline))

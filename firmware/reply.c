@@ -9,9 +9,20 @@
 #define IN_FLASH
 #endif
 
+#ifdef PWM_BOARD
+#define QUOTED(...) #__VA_ARGS__
+#define VALUE_OF(name) QUOTED(name)
+static const IN_FLASH char description[] =
+    " cabm protocol=1 firmware=1.2.0 board=pwm chip=" CHIP " maxLeds=" VALUE_OF(MAX_LEDS)
+    " maxCode=4095 driveBits=" VALUE_OF(DRIVE_BITS) " adcBits=" VALUE_OF(SAMPLE_BITS)
+    " pwmHz=" VALUE_OF(PWM_HZ) " pins=" VALUE_OF(LED_PINS) " inputs=" INPUT_NAMES
+    " maxFrame=32 levelChars=96 window=" VALUE_OF(WINDOW_FRAMES) " maxPhotodiodes=" VALUE_OF(MAX_PHOTODIODES) " ";
+#else
 static const IN_FLASH char description[] =
     " cabm protocol=1 firmware=1.1.0 chip=atmega328p maxLeds=64 maxCode=4095 maxFrame=32 window=16"
     " maxPhotodiodes=4 maxRate10bit=8928 maxRate12bit=16666 ";
+#endif
+_Static_assert(sizeof description <= 256, "One byte counts the description's characters.");
 
 static Line *line = lines;
 static const uint8_t *cursor;

@@ -4,14 +4,40 @@
 #define WINDOW_US 200000ul
 #define MAX_SLOT_US 10000
 
-/* What the loop in main.c can keep up, whatever the host sends. test/firmware/ holds it to these. */
+#ifdef PWM_BOARD
+typedef uint16_t Microseconds;
+#else
+typedef uint8_t Microseconds;
+#endif
+
+/* What the board's loop can keep up, whatever the host sends. test/firmware/ holds it to these. */
 typedef struct {
-  uint8_t default_slot_us, min_slot_us, slot_step_us, min_settle_us;
+  Microseconds default_slot_us, min_slot_us, slot_step_us, min_settle_us;
   /* From the sample to the next light being set. */
-  uint8_t after_sample_us;
+  Microseconds after_sample_us;
 } Limits;
 
+#ifdef PWM_BOARD
+Settings settings = {.leds = MAX_LEDS, .adc_bits = SAMPLE_BITS, .slot_us = SLOT_US};
+
+/* It always samples as late as it can, so the settling time that it grants is the least that a slot gets. */
+static Limits limits_now(void) { return (Limits){SLOT_US, SLOT_US, SLOT_STEP_US, 1, AFTER_SAMPLE_US}; }
+
+#define ADC_BITS_FOR(asked) SAMPLE_BITS
+#define HAS_ONE_INPUT false
+#else
 Settings settings = {.leds = MAX_LEDS, .adc_bits = 10, .slot_us = 120, .settle_us = 80};
+
+static Limits limits_now(void) {
+  uint8_t chain_us = (settings_registers() - 1) * 3 / 2;
+  if (settings.adc_bits == MCP3201_BITS) return (Limits){60 + chain_us, 60 + chain_us, 1, 28, 28 + chain_us};
+  /* The chip's ADC has a clock of 8 us, and only a whole number of those samples without jitter. */
+  return (Limits){120, 112, 8, 48, 16 + chain_us};
+}
+
+#define ADC_BITS_FOR(asked) ((asked) == MCP3201_BITS ? MCP3201_BITS : 10)
+#define HAS_ONE_INPUT (settings.adc_bits == MCP3201_BITS)
+#endif
 
 static uint16_t clamp(uint16_t value, uint16_t low, uint16_t high) {
   return value < low ? low : value > high ? high : value;
@@ -29,13 +55,6 @@ static RARE uint16_t field_of(const uint8_t *body, uint8_t index) {
   uint16_t value = 0;
   for (uint8_t i = 0; i < FIELD_CHARS; i++) value = value << 4 | (text[i] - (text[i] < 'A' ? '0' : 'A' - 10));
   return value;
-}
-
-static Limits limits_now(void) {
-  uint8_t chain_us = (settings_registers() - 1) * 3 / 2;
-  if (settings.adc_bits == MCP3201_BITS) return (Limits){60 + chain_us, 60 + chain_us, 1, 28, 28 + chain_us};
-  /* The chip's ADC has a clock of 8 us, and only a whole number of those samples without jitter. */
-  return (Limits){120, 112, 8, 48, 16 + chain_us};
 }
 
 /* A time of 0 is ours to choose: the usual slot if the settling fits in it, and the longest settling. */
@@ -67,8 +86,8 @@ RARE bool settings_answer(Line *request) {
     return false;
   }
   settings.leds = clamp(field_of(body, 0), 1, MAX_LEDS);
-  settings.adc_bits = field_of(body, 1) == MCP3201_BITS ? MCP3201_BITS : 10;
-  const bool several = names_photodiodes && settings.adc_bits != MCP3201_BITS;
+  settings.adc_bits = ADC_BITS_FOR(field_of(body, 1));
+  const bool several = names_photodiodes && !HAS_ONE_INPUT;
   settings.photodiodes = several ? clamp(field_of(body, SETUP_FIELDS), 1, MAX_PHOTODIODES) : 1;
   choose_times(field_of(body, 2), field_of(body, 3));
 

@@ -88,6 +88,7 @@ function split<T>(
 ): [T, Job] {
   const onEvent = (event: JobEvent): void => {
     if (event.type === 'warning') onWarning?.(event.message);
+    if (event.type === 'asking') (onWarning ?? console.error)(event.message);
     const progress = progressOf(event);
     if (progress) onProgress?.(progress);
   };
@@ -147,7 +148,7 @@ export function design(request: WithOwn<ChannelDesignRequest>): ChannelAnalysis 
 
 /** Opens a shipped rig, a rig file, or a description of one. `seed` drives a virtual rig's noise. Close it when done. */
 export async function openRig(rig: string | RigDescription, { seed }: { seed?: number } = {}): Promise<Rig> {
-  return openLoaded(typeof rig === 'string' ? await loadRig(rig) : await describedRig(rig), seed);
+  return openLoaded(typeof rig === 'string' ? await loadRig(rig) : await describedRig(rig), { seed });
 }
 
 /** Measures a rig and logs the result. A rig given by name is opened and closed here; an open one stays open. */

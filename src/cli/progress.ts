@@ -23,7 +23,7 @@ class Progress {
   readonly show = (event: JobEvent): void => {
     const progress = progressOf(event);
     if (progress) this.advance(PHASES[progress.phase], progress.fraction, progress.secondsLeft);
-    else if (event.type === 'read') this.say(printable(event.message));
+    else if (event.type === 'read' || event.type === 'asking') this.say(printable(event.message));
     else if (event.type === 'warning') this.say(`Warning: ${printable(event.message)}`);
   };
 

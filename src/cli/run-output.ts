@@ -149,7 +149,7 @@ export async function endedOutput(ended: RunReport, invocation: Invocation): Pro
       : [];
   if (!done)
     console.error(
-      `Run ${run.id} is ${run.status}. ${printable(run.message ?? '')} ${run.recording ? '' : `To go on: ${commandOn(db, `resume ${run.id}`)}`}`,
+      `Run ${run.id} is ${run.status}. ${printable(run.message ?? '')} ${run.recording ? '' : `To go on: ${commandOn(db, `resume ${run.id}${run.driver === 'waveform' ? ' RIG_FILE' : ''}`)}`}`,
     );
   return {
     json: { ...run, charts },

@@ -20,7 +20,7 @@ export async function calibrateJob(
 ): Promise<CalibrationRecord> {
   const loaded = await resolveRig(source, job);
   return withLogbook(job.db, 'record', (logbook) =>
-    withRig(loaded, seed, async (rig) => {
+    withRig(loaded, { ...job, seed }, async (rig) => {
       const events = measureCalibration(rig, { seconds, seed, together: true, signal: job.signal });
       const { calibration, sweep } = await outcome(events, job.onEvent);
       const measurement = { calibration: withLosses(calibration, rig.info.maxCode), sweep };

@@ -6,7 +6,7 @@ import { type Planner, runExperiment } from '../bench/experiments/run/run.js';
 import { runOptionsSchema } from '../bench/model/settings.js';
 import type { Position } from '../link/lambertian.js';
 import { annotationSchema } from '../logbook/annotations.js';
-import { readCalibration } from '../logbook/calibrations.js';
+import { infoOfCalibration, readCalibration } from '../logbook/calibrations.js';
 import { StorageError } from '../logbook/failures.js';
 import { type Logbook, withLogbook } from '../logbook/logbook.js';
 import { type NewRun, Recorder } from '../logbook/recorder.js';
@@ -14,7 +14,16 @@ import type { RunReport } from '../logbook/records.js';
 import { readSummary } from '../logbook/run-list.js';
 import { latestSetup, readHistory, readRun, readSetup, readState } from '../logbook/runs.js';
 import type { Rig } from '../rig/rig.js';
-import { type Job, type LoadedRig, type RigSource, resolveRig, setupOf, withRig } from './job.js';
+import {
+  type Job,
+  type LoadedRig,
+  onScaleOf,
+  type RigSource,
+  refuseLoggedCommand,
+  resolveRig,
+  setupOf,
+  withRig,
+} from './job.js';
 
 export const runRequestSchema = z.strictObject({
   ...runOptionsSchema.shape,
@@ -82,14 +91,18 @@ export function runIn(
   { position, planner, tie }: InSweep = {},
 ): Promise<RunReport> {
   const saved = calibration === undefined ? undefined : readCalibration(logbook, calibration);
-  return withRig(source, options.seed, (rig) => {
-    const recorder = new Recorder(
-      logbook,
-      { ...setupOf(rig), position },
-      { name, note, tag, calibration, tie },
-    );
-    return conduct(runExperiment(rig, options, saved, job.signal, planner), recorder, logbook, job);
-  });
+  return withRig(
+    onScaleOf(source, infoOfCalibration(logbook, calibration)),
+    { ...job, seed: options.seed },
+    (rig) => {
+      const recorder = new Recorder(
+        logbook,
+        { ...setupOf(rig), position },
+        { name, note, tag, calibration, tie },
+      );
+      return conduct(runExperiment(rig, options, saved, job.signal, planner), recorder, logbook, job);
+    },
+  );
 }
 
 /** Calibrates, designs, measures and logs. A run that is stopped, or loses its rig, is returned as `interrupted`. */
@@ -111,18 +124,19 @@ export async function resumeIn(
   source?: RigSource,
   prepare?: (rig: Rig) => Promise<void>,
 ): Promise<RunReport> {
-  const { settings, position } = readSetup(logbook, id);
+  const { settings, position, info } = readSetup(logbook, id);
   const { rigConfig, rigFile, readings } = latestSetup(logbook, id);
   if (settings.pilots === 'none')
     throw new InputError(`Run ${id} is the analysis of a recording. Analyse its files again.`, 'id');
   if (settings.code)
     throw new InputError(`Run ${id} sent a file, which the logbook does not keep. Send it again.`, 'id');
   const logged = rigConfig && { config: rigConfig, text: rigFile, readings };
+  if (rigConfig && !source) refuseLoggedCommand(rigConfig, `Run ${id}`);
   const chosen = source ?? logged;
   if (!chosen) throw new InputError(`Run ${id} used a program's own rig. Resume it from that program.`, 'id');
   // A virtual board that starts again must not repeat the noise that it gave before.
   const seed = settings.seed + readSummary(logbook, id).symbols + 1;
-  return withRig(await resolveRig(chosen, job), seed, async (rig) => {
+  return withRig(onScaleOf(await resolveRig(chosen, job), info), { ...job, seed }, async (rig) => {
     await prepare?.(rig);
     if (position) rig.moveTo?.(position);
     const recorder = new Recorder(logbook, { ...setupOf(rig), position });

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { NotFoundError } from '../base/errors.js';
 import type { Measurement } from '../bench/calibration/calibrate.js';
 import type { Position } from '../link/lambertian.js';
+import type { RigInfo } from '../rig/rig.js';
 import { blobOf } from './blobs.js';
 import type { Logbook } from './logbook.js';
 import type { CalibrationRecord, Setup } from './records.js';
@@ -47,6 +48,12 @@ export function readCalibration(logbook: Logbook, id: number): CalibrationRecord
       'calibration',
     );
   return recordOf(row);
+}
+
+/** The rig as it described itself when a calibration was made. */
+export function infoOfCalibration(logbook: Logbook, id?: number | null): RigInfo | undefined {
+  const row = logbook.get<{ setup: string }>('SELECT setup FROM calibrations WHERE id = ?', id ?? 0);
+  return row && (JSON.parse(row.setup) as Setup).info;
 }
 
 /** The latest calibrations, of one rig or of all, oldest first. */

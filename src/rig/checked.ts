@@ -18,6 +18,7 @@ const infoSchema = z.object({
   maxSample: sixteenBits,
   slotSeconds: z.number().positive(),
   queueDepth: z.int().min(1),
+  blockSlots: z.int().min(1).optional(),
   realTime: z.boolean(),
   lossAdvice: z.string().optional(),
 });

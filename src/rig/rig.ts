@@ -35,6 +35,19 @@ export function slotsOfDrives(drives: Uint16Array, ledCount: number): Slots {
   return { leds, codes, ...(several && { drives }) };
 }
 
+export function slotsBetween(
+  { leds, codes, drives }: Slots,
+  from: number,
+  to: number,
+  ledCount: number,
+): Slots {
+  return {
+    leds: leds.subarray(from, to),
+    codes: codes.subarray(from, to),
+    ...(drives && { drives: drives.subarray(from * ledCount, to * ledCount) }),
+  };
+}
+
 /** What the photodiodes saw in the slots played. */
 export interface Capture {
   /** ADC counts, from 0 to `RigInfo.maxSample`: one for each photodiode, slot by slot. */
@@ -68,6 +81,11 @@ export interface RigInfo {
   untimed?: true;
   /** How many calls to `play` should be pending at once to keep the rig busy. */
   queueDepth: number;
+  /**
+   * For a rig whose every exchange is dear: how many slots fit in one. Calls then come together, up to so many slots, and
+   * no more until all have settled. It takes the place of `queueDepth`.
+   */
+  blockSlots?: number;
   /** Whether slots take wall-clock time. Defaults are leaner on rigs where they do. */
   realTime: boolean;
   /** The firmware's name and version, as read back from the board. */

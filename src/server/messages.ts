@@ -44,6 +44,7 @@ export const JOB_PHASES = [
   'designing',
   'measuring',
   'waiting',
+  'exchanging',
   'checking',
   'aligning',
   'stopping',
@@ -59,6 +60,8 @@ export interface JobStatus extends Estimate {
   run: number | null;
   /** In a sweep, the step that it is at. While the job is `waiting`, the photodiode is to go there. */
   step?: StepBegun;
+  /** While the job is `exchanging`: which file the user is to play, and where to save its recording. */
+  asking?: string;
   /** Why the job failed. Being stopped is no failure. */
   error: string | null;
 }

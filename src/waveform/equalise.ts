@@ -26,6 +26,8 @@ const FOLLOW = 0.25;
 export class Filter {
   /** Samples that the FFE needs beyond those of the symbols themselves. */
   readonly extra: number;
+  /** Its output for a steady input of 1. */
+  readonly gain: number;
   private readonly taps: Float64Array;
 
   constructor(readonly design: Equaliser) {
@@ -34,6 +36,7 @@ export class Filter {
       (_, k) => design.taps[k % phases][Math.floor(k / phases)],
     );
     this.extra = this.taps.length - phases;
+    this.gain = sum(this.taps);
   }
 
   /** Writes the outputs for symbols from `first` on. */
@@ -63,8 +66,36 @@ export function postcursorsAt({ postcursors }: Equaliser, symbols: ArrayLike<num
   return total;
 }
 
-/** A minimum-mean-square-error timing detector. It is data-aided in the training, and decision-directed after it. */
-class TimingDetector {
+/** How late a block's symbols are, in symbols, and the variance of that. */
+type Lateness = [error: number, variance: number];
+
+export interface Detector {
+  /** How many symbols from the first are known, and worth timing in full. */
+  readonly trained: number;
+  /** From a block's outputs, and the first few of them a little later. */
+  measure(first: number, outputs: Float64Array, later: Float64Array): Lateness;
+}
+
+/** The minimum-mean-square-error timing detector: it regresses what `expected` does not explain on the outputs' slopes. */
+export function latenessOf(
+  outputs: Float64Array,
+  later: Float64Array,
+  expected: Float64Array,
+): { gain: number; lateness: Lateness } {
+  const residuals = outputs.slice();
+  centre(expected);
+  centre(residuals);
+  const gain = regress(residuals, expected).slope || 0;
+  addScaled(residuals, expected, -gain);
+  const slopes = later.map((value, i) => (value - outputs[i]) / NUDGE);
+  centre(slopes);
+  const fit = regress(residuals.subarray(0, later.length), slopes);
+  return { gain, lateness: [-fit.slope, Math.max(fit.error ** 2, 1e-8)] };
+}
+
+/** Data-aided in the training, and decision-directed after it. */
+class TimingDetector implements Detector {
+  readonly trained: number;
   private gain = 1;
   private offset = Number.NaN;
   private slip = 0;
@@ -78,6 +109,7 @@ class TimingDetector {
     private readonly design: Equaliser,
     private readonly known: Float64Array,
   ) {
+    this.trained = known.length;
     this.levels = Float64Array.from(new Set(known)).sort();
     this.nearest = createDetector(decisionRegions(this.levels, { variance: 1, varsigma: 0 }));
     const held = 1 + sum(design.postcursors);
@@ -89,8 +121,7 @@ class TimingDetector {
     this.decided = new Float64Array(design.feedback + BLOCK_SYMBOLS);
   }
 
-  /** How late a block's symbols are, from its outputs and the first few of them a little later. */
-  measure(first: number, outputs: Float64Array, later: Float64Array): [error: number, variance: number] {
+  measure(first: number, outputs: Float64Array, later: Float64Array): Lateness {
     const { design, known, decided, levels, gain, offset } = this;
     const { feedback } = design;
     decided.copyWithin(0, BLOCK_SYMBOLS);
@@ -103,11 +134,8 @@ class TimingDetector {
           : levels[this.nearest((outputs[i] - offset) / gain - isi)];
       expected[i] = decided[feedback + i] + isi;
     }
-    const [usual, residuals] = [mean(expected), outputs.slice()];
-    centre(expected);
-    centre(residuals);
-    const { slope } = regress(residuals, expected);
-    addScaled(residuals, expected, -slope);
+    const usual = mean(expected);
+    const { gain: slope, lateness } = latenessOf(outputs, later, expected);
     const share = Number.isNaN(offset) ? 1 : FOLLOW;
     this.gain = clamp(gain + share * (slope - gain), 0.2, 5);
     this.offset = share * (mean(outputs) - this.gain * usual) + (1 - share) * (offset || 0);
@@ -117,29 +145,30 @@ class TimingDetector {
       this.offset += this.gain * this.slip;
       this.slip = 0;
     }
-    const slopes = later.map((value, i) => (value - outputs[i]) / NUDGE);
-    centre(slopes);
-    const fit = regress(residuals.subarray(0, later.length), slopes);
-    return [-fit.slope, Math.max(fit.error ** 2, 1e-8)];
+    return lateness;
   }
 }
 
-/** Equalises so many symbols of some channels, while the first of them steers the clock. */
-function* track(
+/**
+ * Equalises so many symbols of every channel, while one of them steers the clock. A block is read before its own timing is
+ * measured. Each channel's outputs are given less its `zero`, so that single precision is enough.
+ */
+export function* track(
   clock: SymbolClock,
-  filters: [channel: number, Filter][],
-  known: Float64Array,
+  filters: Filter[],
+  { steering, detector }: { steering: number; detector: Detector },
   count: number,
-): Generator<number, Float32Array[]> {
+): Generator<number, { outputs: Float32Array[]; zeros: number[] }> {
   const outputs = filters.map(() => new Float32Array(count));
-  const [[steering, filter]] = filters;
-  const detector = new TimingDetector(filter.design, known);
+  const filter = filters[steering];
+  const order = [...[...filters.keys()].filter((channel) => channel !== steering), steering];
   const block = new Float64Array(BLOCK_SYMBOLS);
-  const zeros = filters.map(([channel, own]) => mean(own.apply(clock, channel, 0, block)));
+  const zeros = filters.map((own, channel) => mean(own.apply(clock, channel, 0, block)));
+
   for (let first = 0; first < count; first += BLOCK_SYMBOLS) {
     const length = Math.min(BLOCK_SYMBOLS, count - first);
-    for (const [n, [channel, own]] of [...filters.entries()].reverse()) {
-      own.apply(clock, channel, first, block);
+    for (const n of order) {
+      filters[n].apply(clock, n, first, block);
       for (let i = 0; i < length; i++) outputs[n][first + i] = block[i] - zeros[n];
     }
     if (clock.phases > 1) {
@@ -147,14 +176,14 @@ function* track(
         clock,
         steering,
         first,
-        new Float64Array(first < known.length ? BLOCK_SYMBOLS : TIMED_SYMBOLS),
+        new Float64Array(first < detector.trained ? BLOCK_SYMBOLS : TIMED_SYMBOLS),
         NUDGE,
       );
       clock.correct(first, ...detector.measure(first, block, later));
     }
     yield first / count;
   }
-  return outputs;
+  return { outputs, zeros };
 }
 
 export interface Equalised {
@@ -165,20 +194,23 @@ export interface Equalised {
   best: number;
 }
 
+/** What an FFE is trained on: a channel's samples by phase, perhaps cleaned of what it is to leave alone. */
+type Cleaner = (phases: Float64Array[], symbols: Float64Array) => Float64Array[];
+
 /**
- * Trains on each channel's known symbols, which are the first, and then equalises `count` symbols. It yields the share done.
- * @param period After how many symbols the known ones repeat.
+ * Settles the clock on each channel's known symbols, which are the first, and designs its FFE.
+ * @param usable Which spans may be chosen.
  */
-export function* equalise(
+export function* train(
   clock: SymbolClock,
   trainings: Float64Array[],
-  period: number,
-  count: number,
-): Generator<number, Equalised> {
+  usable: (span: Span) => boolean,
+  clean: Cleaner = (phases) => phases,
+): Generator<number, Omit<Equalised, 'outputs'>> {
   const [{ length: channels }, [known]] = [trainings, trainings];
   const design = (channel: number, spans: Span[]): Filter => {
     const designs = designEqualisers(
-      { phases: clock.series(channel, known.length), symbols: trainings[channel] },
+      { phases: clean(clock.series(channel, known.length), trainings[channel]), symbols: trainings[channel] },
       spans,
     );
     const best = shortestOf(designs, MARGIN);
@@ -188,30 +220,34 @@ export function* equalise(
   const taps = ({ before, after, feedback }: Span): number => clock.phases * (before + 1 + after) + feedback;
   const spans = REACHES.flatMap((reach) =>
     FEEDBACKS.map((feedback) => ({ before: reach, after: reach, feedback })),
-  ).filter(
-    (span, k) =>
-      k === 0 ||
-      (SYMBOLS_PER_TAP * taps(span) <= known.length && 2 * (2 * span.before + span.feedback) < period),
-  );
+  ).filter((span, k) => k === 0 || (SYMBOLS_PER_TAP * taps(span) <= known.length && usable(span)));
   const rough = tabulate(channels, (channel) => design(channel, [ROUGH_SPAN]));
   const best = rough.reduce((most, filter, n) => (filter.design.snr > rough[most].design.snr ? n : most), 0);
   for (let round = 0; clock.phases > 1 && round < 2; round++) {
     clock.straighten();
-    for (const _ of track(
-      clock,
-      [[best, round > 0 ? design(best, [ROUGH_SPAN]) : rough[best]]],
-      trainings[best],
-      known.length,
-    ))
-      yield 0;
+    const filters = round > 0 ? rough.with(best, design(best, [ROUGH_SPAN])) : rough;
+    const detector = new TimingDetector(filters[best].design, trainings[best]);
+    for (const _ of track(clock, filters, { steering: best, detector }, known.length)) yield 0;
   }
-  const filters = tabulate(channels, (channel) => design(channel, spans));
-  const order = [best, ...[...filters.keys()].filter((channel) => channel !== best)];
-  const outputs = yield* track(
+  return { filters: tabulate(channels, (channel) => design(channel, spans)), best };
+}
+
+/**
+ * Trains, and then equalises `count` symbols. It yields the share done.
+ * @param period After how many symbols the known ones repeat.
+ */
+export function* equalise(
+  clock: SymbolClock,
+  trainings: Float64Array[],
+  period: number,
+  count: number,
+): Generator<number, Equalised> {
+  const { filters, best } = yield* train(
     clock,
-    order.map((channel) => [channel, filters[channel]]),
-    trainings[best],
-    count,
+    trainings,
+    ({ before, feedback }) => 2 * (2 * before + feedback) < period,
   );
-  return { filters, outputs: filters.map((_, channel) => outputs[order.indexOf(channel)]), best };
+  const detector = new TimingDetector(filters[best].design, trainings[best]);
+  const { outputs } = yield* track(clock, filters, { steering: best, detector }, count);
+  return { filters, outputs, best };
 }

@@ -1,12 +1,14 @@
 /** From a lab's recording and the symbols that were sent, to one sample a symbol, as a rig would have given them. */
 
 import { InputError } from '../base/errors.js';
-import { clamp, mean, percent, rounded, sum } from '../base/numbers.js';
+import { clamp, mean, percent, rounded } from '../base/numbers.js';
 import { moments } from '../dsp/moments.js';
 import type { Numbers } from '../files/arrays/array.js';
 import { type Acquired, acquire, otherPeriod, Pattern } from './acquire.js';
+import { CLIPPED, clippedShare } from './clipping.js';
 import { equalise, type Filter, postcursorsAt } from './equalise.js';
-import { patternsOf } from './mixture.js';
+import { mixed, mixtureOf } from './mixture.js';
+
 import { SymbolClock } from './symbol-clock.js';
 import { type Views, viewsOf } from './views.js';
 
@@ -53,20 +55,6 @@ const RMS_COUNTS = 3000;
 const LEAST_SNR = 0.5;
 // The end of the symbols is placed to about this many.
 const END_MARGIN = 24;
-const CLIPPED = { notable: 0.005, fatal: 0.25 };
-
-/** The share of the samples that are piled up at either extreme, as noise alone would not leave them. */
-function clippedShare(samples: Numbers, from: number, to: number): number {
-  const stride = Math.ceil((to - from) / 2 ** 16) | 1;
-  const some = new Float64Array(Math.floor((to - from) / stride))
-    .map((_, i) => samples[from + i * stride])
-    .sort();
-  const distinct = [...new Set(some)];
-  const countOf = (value: number): number => some.lastIndexOf(value) + 1 - some.indexOf(value);
-  if (distinct.length < 24) return 0;
-  const piles = [distinct.slice(0, 4), distinct.slice(-4).reverse()].map((end) => end.map(countOf));
-  return sum(piles.map(([last, ...near]) => (last > 3 * Math.max(...near) ? last : 0))) / some.length;
-}
 
 /**
  * How many symbols match the pattern before the recording turns to something else: the peak of a cumulative sum that
@@ -158,7 +146,9 @@ export function* symbolise(request: FrontEndRequest): Generator<number, Symbolis
     ),
   );
   const patterns = (
-    leds.length > 1 ? patternsOf(channels, leds, samplesPerSymbol, known) : channels.map(() => sent)
+    leds.length > 1
+      ? mixtureOf(channels, leds, samplesPerSymbol, known)?.gains.map((gains) => mixed(leds, gains))
+      : channels.map(() => sent)
   )?.map((values) => new Pattern(values));
   if (!patterns) throw notFound(request);
   const acquired = channels.reduce<Acquired | undefined>(

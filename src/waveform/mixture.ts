@@ -18,28 +18,33 @@ export function gainsOf(
   return new Regression(values, weights, { cells: new Int32Array(values.length), cellCount: 1 }).on(columns);
 }
 
-function mixed(leds: ArrayLike<number>[], gains: number[]): Float32Array {
+export function mixed(leds: ArrayLike<number>[], gains: number[]): Float32Array {
   const pattern = new Float32Array(leds[0].length);
   for (const [m, own] of leds.entries())
     for (let i = 0; i < pattern.length; i++) pattern[i] += gains[m] * own[i];
   return pattern;
 }
 
+/** The same at a glance, before the gains are known. */
+export const summed = (leds: ArrayLike<number>[]): Float32Array =>
+  mixed(
+    leds,
+    leds.map(() => 1),
+  );
+
 /**
- * Each channel's pattern. The recording is found by the LEDs' sum or by any one of them. The gains are then those of
- * the sample, near each symbol's own, that the first `known` symbols explain best. Undefined if it is not found.
+ * Each channel's gains, the largest being 1, and where the symbols were found. They are sought by a `likely` pattern, by
+ * the LEDs' sum, and by each of them. The gains are then those of the sample, near each symbol's own, that the first
+ * `known` symbols explain best. Undefined if they are not found.
  */
-export function patternsOf(
+export function mixtureOf(
   channels: Numbers[],
   leds: ArrayLike<number>[],
   samplesPerSymbol: number,
   known: number,
-): Float32Array[] | undefined {
-  const total = mixed(
-    leds,
-    leds.map(() => 1),
-  );
-  const candidates = [total, ...leds].filter(
+  likely: ArrayLike<number>[] = [],
+): { gains: number[][]; found: Acquired } | undefined {
+  const candidates = [...likely, summed(leds), ...leds].filter(
     (pattern) =>
       moments(Float64Array.from({ length: known }, (_, i) => pattern[i % pattern.length])).scatter >
       1e-6 * known,
@@ -56,16 +61,14 @@ export function patternsOf(
   const lagged = tabulate(2 * MOST_LAG + 1, (k) =>
     leds.map((own) => new Pattern(own).slice(first + k - MOST_LAG, known)),
   );
-  return channels.map((_, n) => {
+  const gains = channels.map((_, n) => {
     const { slopes } = clock
       .series(n, known)
       .flatMap((phase) => lagged.map((columns) => gainsOf(phase, columns)))
       .reduce((a, b) => (b.chiSquare > a.chiSquare ? b : a));
     // More light is a higher pattern, whatever the receiver's polarity.
     const scale = slopes.reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a)) || 1;
-    return mixed(
-      leds,
-      slopes.map((slope) => slope / scale),
-    );
+    return slopes.map((slope) => slope / scale);
   });
+  return { gains, found };
 }

@@ -4,6 +4,7 @@ import { clamp, tabulate } from '../../base/numbers.js';
 import type { Random } from '../../base/random.js';
 import { PlayQueue } from '../../rig/play-queue.js';
 import type { Rig, RigInfo, Slots } from '../../rig/rig.js';
+import { slotsBetween } from '../../rig/rig.js';
 import { frameSlots } from '../model/frame.js';
 import { record, type Sweep } from '../model/recording.js';
 
@@ -16,12 +17,14 @@ export interface CalibratingEvent {
 const FRAMES_PER_TICK = 32;
 const DARK_SHARE = 0.25;
 const FEWEST_SLOTS_PER_LED = 64;
-const SLOTS = { usual: 160_000, most: 2 ** 26 };
+const SLOTS = { fewest: 30_000, usual: 160_000, most: 2 ** 26 };
 
 /** 8 s for up to six LEDs, or less on a fast rig; more for more LEDs, and long enough on a slow rig for 300 samples of each. */
-export function defaultSweepSeconds({ leds, slotSeconds }: RigInfo): number {
+export function defaultSweepSeconds({ leds, slotSeconds, blockSlots = Infinity }: RigInfo): number {
+  // One exchange should do, unless blocks are very small. A block is filled with whole frames.
+  const exchange = Math.max(SLOTS.fewest, blockSlots - frameSlots(slotSeconds)) * slotSeconds;
   return Math.max(
-    Math.min(8, SLOTS.usual * slotSeconds) * Math.sqrt(Math.max(1, leds / 6)),
+    Math.min(exchange, Math.min(8, SLOTS.usual * slotSeconds) * Math.sqrt(Math.max(1, leds / 6))),
     300 * leds * slotSeconds,
   );
 }
@@ -57,7 +60,7 @@ export async function* playSweep(
   slots: Slots,
   signal?: AbortSignal,
 ): AsyncGenerator<CalibratingEvent, Sweep> {
-  const { slotSeconds, queueDepth, photodiodes = 1 } = rig.info;
+  const { slotSeconds, leds, photodiodes = 1 } = rig.info;
   const { length } = slots.leds;
   const size = frameSlots(slotSeconds);
   const whole = {
@@ -65,14 +68,11 @@ export async function* playSweep(
     times: new Float64Array(length),
     framesLost: 0,
   };
-  const queue = new PlayQueue<number>(rig);
+  const queue = new PlayQueue<number>(rig, signal);
   for (let next = 0; next < length || queue.length > 0; ) {
     signal?.throwIfAborted();
-    for (; next < length && queue.length < queueDepth; next += size) {
-      const [leds, codes] = [slots.leds.subarray(next, next + size), slots.codes.subarray(next, next + size)];
-      const drives = slots.drives?.subarray(next * rig.info.leds, (next + size) * rig.info.leds);
-      queue.add({ leds, codes, ...(drives && { drives }) }, next);
-    }
+    for (; next < length && queue.hasRoom(size); next += size)
+      queue.add(slotsBetween(slots, next, next + size, leds), next);
     const { capture, tag: first } = await queue.take();
     whole.samples.set(capture.samples, first * photodiodes);
     whole.times.set(capture.times, first);

@@ -9,7 +9,7 @@ import { stepsBack } from './settling/leak.js';
 const SHARE = { least: -0.5, most: 0.9 };
 const MOST_IDLE = 3;
 const MEND =
-  'Raise settleUs and slotUs. A saturated phototransistor needs a smaller load resistor, and a white LED a blue filter.';
+  'Raise slotUs, and on a board settleUs. A saturated phototransistor needs a smaller load resistor, and a white LED a blue filter.';
 
 /** A first-order lag whose speed depends on the way that it is going. */
 class LagStage implements IsiStage {

@@ -7,7 +7,7 @@ import { type Flaw, shifting } from './flaw.js';
 
 const KEYS = ['astray', 'late', 'astrayLater', 'afterglow'] as const;
 const [LAST_LED, WAS_LIT, LAST_LEVEL] = [0, 1, 2];
-const MEND = 'Raise settleUs and slotUs, or use switches that turn off faster.';
+const MEND = 'Raise slotUs, and on a board settleUs. Or use switches that turn off faster.';
 
 const sharesOf = (values: number[]): Switching => {
   const [astray, late, astrayLater, afterglow] = values.map((value) => clamp(value, -0.9, 0.9));

@@ -18,7 +18,7 @@ export const HARDWARE_COMMANDS: CommandSpec[] = [
     flags: [
       {
         usage: '--driver <name>',
-        help: 'simulated, emulated, serial or firmata (default: serial with --port, else simulated)',
+        help: 'simulated, emulated, serial, firmata or waveform (default: serial with --port, else simulated)',
       },
       { usage: '--leds <M>', help: 'how many LEDs (default 6)', parse: parseNumber },
       { usage: '--photodiodes <N>', help: 'how many photodiodes (default 1)', parse: parseNumber },
@@ -35,11 +35,25 @@ export const HARDWARE_COMMANDS: CommandSpec[] = [
     flags: [
       PORT,
       { usage: '--board <kind>', help: 'uno (default), nano, or nano-old for the old bootloader' },
+      {
+        usage: '--firmware <board>',
+        help: 'pwm for the PWM board, or reference (default) for the reference board',
+      },
       { usage: '--image <file>', help: "an Intel HEX image to write in place of cabm's own" },
       { usage: '--dry-run', help: 'print the avrdude command without running it' },
     ],
-    example: 'cabm flash --port COM3 --board nano-old',
+    example: 'cabm flash --port COM3 --firmware pwm',
     load: () => import('../commands/flash.js'),
+  },
+  {
+    usage: 'sketch',
+    summary: "write the PWM board's firmware as a sketch for the Arduino IDE",
+    flags: [
+      { usage: '--out <folder>', help: 'where cabm.ino goes (default: cabm)' },
+      { usage: '--force', help: 'replace files that have been edited' },
+    ],
+    example: 'cabm sketch --out cabm',
+    load: () => import('../commands/sketch.js'),
   },
   {
     usage: 'doctor <rig>',

@@ -39,7 +39,7 @@ export const sweepRequestSchema = z.strictObject({
     .optional()
     .describe('In place of positions: the values along x, along y and perhaps along z.'),
   slotUs: z
-    .array(z.int().positive())
+    .array(z.number().positive())
     .min(2)
     .max(MOST_SLOTS)
     .optional()
@@ -144,6 +144,9 @@ export async function planSweep(
     ask,
     run: (scheme || options.design) && { ...options, scheme },
   };
+  const broken = rig.config.driver !== 'waveform' && slotUs?.find((length) => !Number.isInteger(length));
+  if (broken)
+    throw new InputError(`On this rig a slot is a whole number of microseconds, not ${broken}.`, 'slotUs');
   if (slotUs) return { plan, steps: slotUs.map((length) => ({ position: null, slotUs: length })) };
   const room = roomFor(plan);
   if (tiltDeg)

@@ -6,7 +6,7 @@ import { type Measurement, measureCalibration } from '../../bench/calibration/ca
 import { defaultSweepSeconds } from '../../bench/calibration/sweep.js';
 import type { Planner } from '../../bench/experiments/run/run.js';
 import { liveLeds } from '../../link/mapping.js';
-import { saveCalibration } from '../../logbook/calibrations.js';
+import { infoOfCalibration, saveCalibration } from '../../logbook/calibrations.js';
 import type { Logbook } from '../../logbook/logbook.js';
 import type { RunReport, Step } from '../../logbook/records.js';
 import { readSetup } from '../../logbook/runs.js';
@@ -15,7 +15,7 @@ import { stepText } from '../../report/sweep-tables.js';
 import { withSlot } from '../../rig/config.js';
 import { withTilt } from '../../rig/optics/room.js';
 import type { Rig } from '../../rig/rig.js';
-import { type Job, type LoadedRig, setupOf, withRig } from '../job.js';
+import { type Job, type LoadedRig, onScaleOf, setupOf, withRig } from '../job.js';
 import { resumeIn, runIn } from '../run.js';
 
 /** Where a sweep has come to. Steps count from 1. */
@@ -46,6 +46,12 @@ const GAINS_SHARE = 0.25;
 export function rigAt(rig: LoadedRig, { slotUs, tiltDeg }: Step, { azimuthDeg }: SweepPlan): LoadedRig {
   if (tiltDeg !== undefined) return { ...rig, config: withTilt(rig.config, tiltDeg, azimuthDeg) };
   return slotUs === null ? rig : { ...rig, config: withSlot(rig.config, slotUs) };
+}
+
+/** The sweep's rig, with every step on the scale of the first. */
+export function rigOfSweep({ id, plan, logbook }: OpenSweep): LoadedRig {
+  const first = readSteps(logbook, id).find(({ calibration }) => calibration !== null);
+  return onScaleOf(plan.rig, infoOfCalibration(logbook, first?.calibration));
 }
 
 async function move({ plan, job }: OpenSweep, rig: Rig, { position, slotUs, tiltDeg }: Step): Promise<void> {
@@ -103,7 +109,7 @@ export function runStep(
     unusable = undefined;
     tieStep(logbook, id, number, { run, calibration });
   };
-  return withRig(rigAt(plan.rig, step, plan), request.seed, async (rig) => {
+  return withRig(rigAt(rigOfSweep(sweep), step, plan), { ...job, seed: request.seed }, async (rig) => {
     await move(sweep, rig, step);
     try {
       return await runIn(logbook, rig, request, job, { position: position ?? undefined, planner, tie });

@@ -20,10 +20,10 @@ import {
   touchSweep,
 } from '../../logbook/sweeps.js';
 import { newWriter } from '../../logbook/writer.js';
-import { type LoadedRig, resolveRig, withRig } from '../job.js';
+import { type LoadedRig, refuseLoggedCommand, resolveRig, withRig } from '../job.js';
 import type { resumeRequestSchema } from '../run.js';
 import { planSweep, roomFor, type SweepRequest } from './request.js';
-import { gainsStep, type OpenSweep, resumeStep, rigAt, runStep, type SweepJob } from './steps.js';
+import { gainsStep, type OpenSweep, resumeStep, rigAt, rigOfSweep, runStep, type SweepJob } from './steps.js';
 
 interface Resumption extends z.output<typeof resumeRequestSchema> {
   /** Set where it is not the rig that was logged. */
@@ -38,7 +38,7 @@ async function tryRig(plan: SweepPlan, steps: Step[], signal?: AbortSignal): Pro
   const { rig, seed, run } = plan;
   for (const step of steps[0].slotUs ? steps : steps.slice(0, 1)) {
     signal?.throwIfAborted();
-    await withRig(rigAt(rig, step, plan), seed, async ({ info }) => {
+    await withRig(rigAt(rig, step, plan), { seed }, async ({ info }) => {
       if (run) checkPlayable(run, info);
     });
   }
@@ -56,12 +56,16 @@ async function walk(sweep: OpenSweep, writer: string, resumption: Resumption): P
   };
   if (!plan.run) {
     // A virtual rig that starts again must not repeat the noise that it gave before.
-    await withRig(plan.rig, plan.seed + steps.length - left.length, async (rig) => {
-      for (const step of left) {
-        begin(step);
-        await gainsStep(sweep, rig, step);
-      }
-    });
+    await withRig(
+      rigOfSweep(sweep),
+      { ...job, seed: plan.seed + steps.length - left.length },
+      async (rig) => {
+        for (const step of left) {
+          begin(step);
+          await gainsStep(sweep, rig, step);
+        }
+      },
+    );
     return null;
   }
   for (const step of left) {
@@ -134,6 +138,7 @@ export async function resumeSweepJob(
   if (report.status === 'done') return report;
   if (report.status === 'running') throw new InputError(`Sweep ${id} is still running.`, 'id');
   const rig = source === undefined ? undefined : await resolveRig<LoadedRig>(source, job);
+  if (!rig) refuseLoggedCommand(logged.rig.config, `Sweep ${id}`);
   const plan = { ...logged, rig: rig ?? logged.rig };
   for (const key of ['leds', 'photodiodes', 'adc', 'slotUs'] as const) {
     if (plan.rig.config[key] !== logged.rig.config[key] && !(key === 'slotUs' && report.over === 'slot'))

@@ -1,20 +1,11 @@
 /** NumPy's .npz: a zip of .npy files, each a header and one array's bytes. */
+
 import { type PassThrough, Readable } from 'node:stream';
 import { ZipFile } from 'yazl';
+import { npyHeader } from '../../files/arrays/write-npy.js';
+import { gathered } from '../../files/chunks.js';
 import type { RunReport } from '../records.js';
 import type { Arrays } from './arrays.js';
-import { gathered } from './chunks.js';
-
-const HEADER_BYTES = 128;
-const MAGIC = '\x93NUMPY\x01\x00';
-
-/** Format 1.0: the magic, the length of the rest, and a Python dictionary padded with spaces. */
-function npyHeader(dtype: string, shape: string, byColumn = false): Buffer {
-  const dictionary = `{'descr': '${dtype}', 'fortran_order': ${byColumn ? 'True' : 'False'}, 'shape': (${shape}), }`;
-  const header = Buffer.from(`${`${MAGIC}\0\0${dictionary}`.padEnd(HEADER_BYTES - 1)}\n`, 'latin1');
-  header.writeUInt16LE(HEADER_BYTES - MAGIC.length - 2, MAGIC.length);
-  return header;
-}
 
 /** Reads one member at a time. The library turns to zip64 for any size or offset past 4 GB. */
 export async function* zipped(members: Record<string, Iterable<ArrayBufferView>>): AsyncGenerator<Buffer> {

@@ -3,8 +3,8 @@
 import { CabmError } from '../../base/errors.js';
 import type { SoftFrame, SoftOutput } from '../../bench/experiments/soft-output.js';
 import { bitRatios } from '../../bench/scoring/measures/soft-bits.js';
+import { gathered } from '../../files/chunks.js';
 import { type Arrays, type Columns, columnsOf } from './arrays.js';
-import { gathered } from './chunks.js';
 
 const DECIMALS = 1e4;
 

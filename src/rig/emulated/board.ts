@@ -1,10 +1,10 @@
-import { readFileSync } from 'node:fs';
 import { PinState } from 'avr8js';
-import { packagePath } from '../../base/package.js';
+import { IMAGES } from '../firmware.js';
 import { FULL_DRIVE } from '../optics/led-curve.js';
 import type { Optics } from '../optics/optics.js';
 import type { RigConfig } from '../schema.js';
-import { type Chip, Machine, type Wiring } from './machine.js';
+import { EmulatedBoard } from './emulated-board.js';
+import type { Chip, Machine } from './machine.js';
 import { attachSlotTimer } from './slot-timer.js';
 
 // Bits of port B, and for the MCP3201 of port D.
@@ -16,14 +16,13 @@ const MCP3201_MAX_HZ = 1_600_000;
 export type LightPath = Pick<Optics, 'drive' | 'sample'>;
 
 /** The reference board: the shipped firmware, with the DAC, the registers and an ADC at its pins. */
-export class ReferenceBoard implements Wiring {
+export class ReferenceBoard extends EmulatedBoard {
   readonly machine: Machine;
   /** The most LEDs that have been switched on at once. */
   mostLit = 0;
   /** The 74HC595s, nearest the board first. They wake in any state, and this is the worst. */
   private readonly shifted: Uint8Array;
   private readonly latched: Uint8Array;
-  private readonly sent: number[] = [];
   private enabled = false;
   private latchHigh = false;
   private led = 0;
@@ -36,21 +35,12 @@ export class ReferenceBoard implements Wiring {
   constructor(
     private readonly config: Pick<RigConfig, 'leds' | 'adc' | 'photodiodes'>,
     private readonly light: LightPath,
-    image: string = packagePath('firmware/cabm-uno.hex'),
+    image: string = IMAGES.reference,
   ) {
+    super();
     this.shifted = new Uint8Array(Math.ceil(config.leds / 8)).fill(0xff);
     this.latched = this.shifted.slice();
-    this.machine = new Machine(readFileSync(image, 'latin1'), this);
-  }
-
-  /** Lets time pass, and gives what the firmware sent meanwhile. */
-  run(seconds: number): Buffer {
-    this.machine.run(seconds);
-    return Buffer.from(this.sent.splice(0));
-  }
-
-  transmit(byte: number): void {
-    this.sent.push(byte);
+    this.machine = this.start(image);
   }
 
   analog(channel: number): number {

@@ -1,5 +1,5 @@
 import { type Cable, TICK_SECONDS, type Wire, type WireEvents } from '../serial/cable.js';
-import type { ReferenceBoard } from './board.js';
+import type { EmulatedBoard } from './emulated-board.js';
 
 const SLICE_SECONDS = 0.001;
 /** About a millisecond of work between turns of the event loop. */
@@ -11,7 +11,7 @@ const SLICES_PER_TURN = 5;
  *
  * @param latencySeconds How long the board's bytes take to reach the host, as through a USB bridge.
  */
-export function emulatedCable(board: ReferenceBoard, latencySeconds: number = 0): Cable {
+export function emulatedCable(board: EmulatedBoard, latencySeconds: number = 0): Cable {
   const { machine } = board;
   const tickers = new Set<() => void>();
   const delayed: Buffer[] = new Array(Math.round(latencySeconds / SLICE_SECONDS)).fill(Buffer.alloc(0));

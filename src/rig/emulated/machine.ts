@@ -16,12 +16,12 @@ import {
   watchdogConfig,
 } from 'avr8js';
 import { attachAdc } from './adc.js';
+import type { ChipModel } from './chips.js';
+import { ATMEGA328P, CPU_HZ } from './chips.js';
 import { flashFromHex } from './intel-hex.js';
 import { findPollLoops } from './poll-loops.js';
 import { Usart } from './usart.js';
 
-const CPU_HZ = 16_000_000;
-const SRAM_BYTES = 2048;
 const [WDRF, WDE, WDCE] = [0x08, 0x08, 0x10];
 
 /** One life of the chip, from a reset to the next. */
@@ -53,7 +53,7 @@ function nextEventCycle(cpu: CPU): number {
   return nextClockEvent?.cycles ?? Number.POSITIVE_INFINITY;
 }
 
-/** A bare ATmega328P at 16 MHz. Its time passes only inside `run`. */
+/** A bare AVR at 16 MHz. Its time passes only inside `run`. */
 export class Machine {
   chip: Chip;
   private readonly flash: Uint16Array;
@@ -65,8 +65,9 @@ export class Machine {
   constructor(
     hex: string,
     private readonly wiring: Wiring,
+    private readonly model: ChipModel = ATMEGA328P,
   ) {
-    this.flash = flashFromHex(hex);
+    this.flash = flashFromHex(hex, model);
     this.pollLoops = findPollLoops(this.flash);
     this.chip = this.build(0);
     wiring.connect?.(this.chip);
@@ -139,20 +140,30 @@ export class Machine {
   }
 
   private build(cycles: number): Chip {
-    const cpu = new CPU(this.flash, SRAM_BYTES);
+    const { dataBytes, vectors } = this.model;
+    const cpu = new CPU(this.flash, dataBytes);
     cpu.cycles = cycles;
     const [portB, portC, portD] = [portBConfig, portCConfig, portDConfig].map(
       (config) => new AVRIOPort(cpu, config),
     );
-    for (const config of [timer0Config, timer1Config, timer2Config]) new AVRTimer(cpu, config);
-    attachAdc(cpu, (channel) => this.wiring.analog?.(channel) ?? 0);
-    new AVRWatchdog(cpu, watchdogConfig, new AVRClock(cpu, CPU_HZ));
+    for (const config of [
+      { ...timer0Config, ovfInterrupt: vectors.timer0Overflow },
+      timer1Config,
+      timer2Config,
+    ])
+      new AVRTimer(cpu, config);
+    attachAdc(cpu, vectors.adc, (channel) => this.wiring.analog?.(channel) ?? 0);
+    new AVRWatchdog(
+      cpu,
+      { ...watchdogConfig, watchdogInterrupt: vectors.watchdog },
+      new AVRClock(cpu, CPU_HZ),
+    );
     // avr8js's watchdog would reset the core and leave the peripherals running.
     cpu.reset = (): void => {
       this.watchdogFired = true;
       this.stopCycle = 0;
     };
-    const usart = new Usart(cpu, (byte) => this.wiring.transmit(byte));
+    const usart = new Usart(cpu, vectors.receive, (byte) => this.wiring.transmit(byte));
     return { cpu, portB, portC, portD, spi: new AVRSPI(cpu, spiConfig, CPU_HZ), usart };
   }
 }

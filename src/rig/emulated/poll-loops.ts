@@ -1,7 +1,14 @@
 import { adcConfig, spiConfig, timer1Config, usart0Config } from 'avr8js';
 
-/** Registers that reading leaves as they are, and that only a clock event or a write can change. */
-const FLAG_REGISTERS = new Set([timer1Config.TIFR, spiConfig.SPSR, usart0Config.UCSRA, adcConfig.ADCSRA]);
+const GPIOR0 = 0x3e;
+/** Registers that reading leaves as they are, and that only a clock event, its interrupt or a write can change. */
+const FLAG_REGISTERS = new Set([
+  timer1Config.TIFR,
+  spiConfig.SPSR,
+  usart0Config.UCSRA,
+  adcConfig.ADCSRA,
+  GPIOR0,
+]);
 const IO_BASE = 0x20;
 const MAX_LOOP_WORDS = 8;
 

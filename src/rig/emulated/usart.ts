@@ -13,10 +13,6 @@ function interrupt(address: number, mask: number, constant: boolean): Interrupt 
   return { address, flagRegister: UCSRA, flagMask: mask, enableRegister: UCSRB, enableMask: mask, constant };
 }
 
-const RECEIVED = interrupt(usart0Config.rxCompleteInterrupt, RXC, true);
-const EMPTY = interrupt(usart0Config.dataRegisterEmptyInterrupt, UDRE, true);
-const SENT = interrupt(usart0Config.txCompleteInterrupt, TXC, false);
-
 /**
  * USART0 in 8N1, in place of avr8js's, which drops a pending byte when UCSR0B is written and has
  * neither the chip's two-byte receive FIFO nor its transmit buffer.
@@ -29,28 +25,36 @@ export class Usart {
   private incoming: number[] = [];
   private nextIncoming = 0;
   private arrivalCycle = 0;
+  private readonly onReceived: Interrupt;
+  private readonly onEmpty: Interrupt;
+  private readonly onSent: Interrupt;
 
   constructor(
     private readonly cpu: CPU,
+    vector: number,
     private readonly transmit: (byte: number) => void,
   ) {
+    this.onReceived = interrupt(vector, RXC, true);
+    this.onEmpty = interrupt(vector + 2, UDRE, true);
+    this.onSent = interrupt(vector + 4, TXC, false);
     cpu.data[UCSRA] = UDRE;
     cpu.writeHooks[UCSRA] = (value: number, old: number): boolean => {
       cpu.data[UCSRA] = (old & ~U2X) | (value & U2X);
-      cpu.clearInterruptByFlag(SENT, value);
+      cpu.clearInterruptByFlag(this.onSent, value);
       return true;
     };
     cpu.writeHooks[UCSRB] = (value: number): void => {
-      for (const source of [RECEIVED, EMPTY, SENT]) cpu.updateInterruptEnable(source, value);
+      for (const source of [this.onReceived, this.onEmpty, this.onSent])
+        cpu.updateInterruptEnable(source, value);
     };
     cpu.readHooks[UDR] = (): number => {
-      if (this.fifo.length <= 1) cpu.clearInterrupt(RECEIVED);
+      if (this.fifo.length <= 1) cpu.clearInterrupt(this.onReceived);
       return this.fifo.shift() ?? 0;
     };
     cpu.writeHooks[UDR] = (value: number): boolean => {
       if (this.outgoing.length === 2) return true;
       if (this.outgoing.push(value) === 1) cpu.addClockEvent(this.sent, this.cyclesPerByte);
-      else cpu.clearInterrupt(EMPTY);
+      else cpu.clearInterrupt(this.onEmpty);
       return true;
     };
   }
@@ -87,13 +91,13 @@ export class Usart {
     // The chip holds a third byte until the next start bit; this model is that much stricter.
     if (this.fifo.length < FIFO_BYTES) this.fifo.push(byte);
     else this.overruns++;
-    this.cpu.setInterruptFlag(RECEIVED);
+    this.cpu.setInterruptFlag(this.onReceived);
     if (this.backlog > 0) this.expectByte();
   };
 
   private readonly sent = (): void => {
     this.transmit(this.outgoing.shift() ?? 0);
     if (this.outgoing.length > 0) this.cpu.addClockEvent(this.sent, this.cyclesPerByte);
-    this.cpu.setInterruptFlag(this.outgoing.length > 0 ? EMPTY : SENT);
+    this.cpu.setInterruptFlag(this.outgoing.length > 0 ? this.onEmpty : this.onSent);
   };
 }

@@ -3,8 +3,8 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { InputError } from '../../base/errors.js';
 import type { RigConfig } from '../schema.js';
-import { ReferenceBoard } from './board.js';
-import { boardOptics } from './optics.js';
+import { emulatedBench } from './bench.js';
+
 import { openPseudoTerminal } from './pseudo-terminal.js';
 import { runInRealTime } from './real-time.js';
 
@@ -19,12 +19,12 @@ interface VirtualPort {
   close(): Promise<void>;
 }
 
-/** Puts an emulated reference board, with this rig's optics, behind a port that any program can open. */
+/** Puts an emulated board, with this rig's optics, behind a port that any program can open. */
 export async function openVirtualPort(
   config: RigConfig,
   { port = join(tmpdir(), `cabm-${process.pid}`), seed }: { port?: string; seed: number },
 ): Promise<VirtualPort> {
-  const board = new ReferenceBoard(config, boardOptics(config, seed));
+  const { board } = emulatedBench(config, seed);
   const path = resolve(port);
   // A link left by an emulator that was killed leads nowhere, and may be replaced.
   if (existsSync(path))

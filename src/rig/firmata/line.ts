@@ -1,5 +1,5 @@
 import { EventEmitter } from 'node:events';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTick, setTimeout as sleep } from 'node:timers/promises';
 import firmataIo, { type Firmata } from 'firmata-io';
 import type { SerialPort } from 'serialport';
 
@@ -9,6 +9,7 @@ export const END_SYSEX = Buffer.of(0xf7);
 // The longest true message, a Mega's capabilities, is under 1,000 bytes.
 const LONGEST_MESSAGE = 4096;
 const TICK_MS = 50;
+const WINDOWS_TICK_MS = 16;
 
 /** The serial line to a Firmata board, guarded against junk and against waiting for ever. */
 export class FirmataLine {
@@ -86,6 +87,10 @@ export class FirmataLine {
       this.wake();
     });
     await this.until(() => left, 1000);
-    await sleep(milliseconds);
+    // A timer may be late by a whole tick, which is 15.6 ms on Windows, so the end is waited for by the clock.
+    const endMs = performance.now() + milliseconds;
+    const sleepMs = milliseconds - (process.platform === 'win32' ? WINDOWS_TICK_MS : 1);
+    if (sleepMs > 0) await sleep(sleepMs);
+    while (performance.now() < endMs) await nextTick();
   }
 }

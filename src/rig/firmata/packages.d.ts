@@ -10,9 +10,7 @@ declare module 'firmata-io' {
   export interface Firmata extends EventEmitter {
     MODES: { PWM: number };
     RESOLUTION: { ADC: number; PWM: number };
-    pins: { supportedModes: number[]; mode: number; state: number }[];
-    /** The pin number of each analog channel. */
-    analogPins: number[];
+    pins: { supportedModes: number[]; analogChannel: number; mode: number; state: number }[];
     firmware: { name: string; version: { major: number; minor: number } };
     /** The message being received. */
     buffer: number[];

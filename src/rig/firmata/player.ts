@@ -1,6 +1,6 @@
 import { CabmError, RigLostError } from '../../base/errors.js';
-import type { Capture, Slots } from '../rig.js';
-import type { FirmataBoard, PinSlot } from './board.js';
+import { type Capture, codeOf, type Slots } from '../rig.js';
+import type { FirmataBoard, SentSlot } from './board.js';
 
 interface Job {
   slots: Slots;
@@ -12,10 +12,10 @@ interface Job {
   reject(error: unknown): void;
 }
 
-interface Flight extends PinSlot {
+interface Flight extends SentSlot {
   job: Job;
   index: number;
-  seconds: number;
+  sampleSeconds: number;
 }
 
 // Slots are sent this far ahead, which outlasts a USB bridge's 16 ms of latency and a late host.
@@ -84,22 +84,23 @@ export class Player {
   private async send(job: Job): Promise<void> {
     const { pins, timing } = this.board;
     const index = job.sent++;
-    const led = job.slots.leds[index];
     // Firmata has no clock to read. A slot starts when it is sent, or when the line has carried the last.
     const start = Math.max(this.lineFreeSeconds, (performance.now() - this.openedMs) / 1000);
-    this.lineFreeSeconds = start + timing.slotSeconds;
-    const slot = led === 0 ? { pin: pins[0], code: 0 } : { pin: pins[led - 1], code: job.slots.codes[index] };
-    this.flights.push({ ...slot, job, index, seconds: start + timing.settleSeconds });
-    await this.board.send(slot);
+    const lit = pins
+      .map((pin, m) => ({ pin, code: codeOf(job.slots, index, m + 1) }))
+      .filter(({ code }) => code > 0);
+    const sent = await this.board.send(lit.length > 0 ? lit : [{ pin: pins[0], code: 0 }]);
+    this.lineFreeSeconds = start + sent.seconds;
+    this.flights.push({ ...sent, job, index, sampleSeconds: start + timing.settleSeconds });
   }
 
   private async receive(): Promise<void> {
     const [flight] = this.flights;
     const samples = await this.board.receive(flight, SILENCE_MS + 1000 * this.board.timing.slotSeconds);
     if (!samples) return this.recover();
-    const { job, index, seconds } = flight;
+    const { job, index, sampleSeconds } = flight;
     job.capture.samples.set(samples, index * samples.length);
-    job.capture.times[index] = seconds;
+    job.capture.times[index] = sampleSeconds;
     job.done++;
     this.flights.shift();
     this.faultsInARow = 0;
@@ -113,7 +114,9 @@ export class Player {
       job.done++;
     }
     if (++this.faultsInARow > MOST_FAULTS_IN_A_ROW) {
-      throw new RigLostError(`${line.port.path} keeps sending damaged replies. Try another USB cable.`);
+      throw new RigLostError(
+        `${line.port.path} keeps sending replies that do not fit what was asked. Its Firmata may differ from those that cabm knows: upload StandardFirmata or ConfigurableFirmata. If it has one of them, try another USB cable.`,
+      );
     }
     for (let attempt = 0; attempt < RESTARTS && !this.ended; attempt++) {
       const backlogMs = attempt === 0 ? 1000 * lost.length * timing.slotSeconds : 0;

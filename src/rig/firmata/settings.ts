@@ -5,6 +5,10 @@ import type { RigConfig } from '../schema.js';
 /** The PWM pins of an Uno or Nano. */
 export const UNO_PWM_PINS = [3, 5, 6, 9, 10, 11];
 export const FIRMATA_BAUD = 57600;
+/** That of ConfigurableFirmata's example. */
+export const OTHER_BAUD = 115_200;
+export const UPLOAD =
+  'Upload StandardFirmata 2.4 or later, or ConfigurableFirmata with analog input and output.';
 /** Suits the filter of docs/circuits/firmata-filter.cir. */
 export const FIRMATA_SETTLE_US = 13_000;
 const MAX_SLOT_US = 1_000_000;
@@ -64,14 +68,19 @@ export function latestSettleUs({ baud = FIRMATA_BAUD, photodiodes = 1 }: RigConf
   return Math.max(1, Math.floor((bytes * byteUs) / FAST_LINE));
 }
 
-/** The analog channel of each photodiode, on a board that has so many. */
-export function analogChannels({ name, analogPin, photodiodes = 1 }: RigConfig, count: number): number[] {
-  if (analogPin + photodiodes <= count) return tabulate(photodiodes, (n) => analogPin + n);
-  const [key, asked] =
-    analogPin >= count
-      ? ['analogPin', `analogPin is ${analogPin}`]
-      : ['photodiodes', `${photodiodes} photodiodes need A${analogPin} to A${analogPin + photodiodes - 1}`];
-  throw new InputError(`${name}: ${asked}, but the board has ${count} analog pins, numbered from 0.`, key);
+/** The analog channel of each photodiode, on a board that has these. */
+export function analogChannels({ name, analogPin, photodiodes = 1 }: RigConfig, offered: number[]): number[] {
+  const channels = tabulate(photodiodes, (n) => analogPin + n);
+  // A Firmata message has four bits for the channel.
+  const usable = offered.filter((channel) => channel < 16).sort((a, b) => a - b);
+  if (channels.every((channel) => usable.includes(channel))) return channels;
+  const [key, asked] = !usable.includes(analogPin)
+    ? ['analogPin', `analogPin is ${analogPin}`]
+    : ['photodiodes', `${photodiodes} photodiodes need A${analogPin} to A${analogPin + photodiodes - 1}`];
+  throw new InputError(
+    `${name}: ${asked}, but the board has ${usable.length} analog pins: ${usable.map((channel) => `A${channel}`).join(', ')}.`,
+    key,
+  );
 }
 
 /** The pin of each LED: those of the rig file, or else the board's PWM pins in rising order. */

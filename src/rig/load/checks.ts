@@ -1,19 +1,41 @@
 import type { Fault } from '../../base/check.js';
 import type { OpticsConfig } from '../optics/schema.js';
 import { ADC_BITS, type RigConfig } from '../schema.js';
+import { blockFaults } from '../waveform/block.js';
 import { photodiodeFaults } from './photodiode-checks.js';
 
 type Faults = Generator<Fault>;
 
-/** `optics` and `port` are not here: they may stay in a file that is switched between a model and a board. */
-function* ignoredKeys({ driver, baud, adc, pins, analogPin, room }: RigConfig): Faults {
+/** `optics`, `waveform` and `port` are not here: they may stay in a file that is switched between a model and a board. */
+function* ignoredKeys({
+  driver,
+  board,
+  baud,
+  adc,
+  pins,
+  analogPin,
+  room,
+  settleUs,
+  slotUs,
+}: RigConfig): Faults {
   const ignored = (key: string, reason: string): Fault => ({
     path: [key],
     cause: `does not apply to the ${driver} driver, ${reason}`,
   });
   const virtual = driver === 'simulated' || driver === 'emulated';
-  const wiring = `${driver === 'simulated' ? 'which has no board' : 'whose wiring is fixed'}. It is for firmata; remove it`;
-  if (virtual && baud !== undefined) yield ignored('baud', 'which opens no serial port. Remove it');
+  const wiring = `${driver === 'simulated' || driver === 'waveform' ? 'which has no board' : 'whose wiring is fixed'}. It is for firmata; remove it`;
+  if (board && driver !== 'emulated' && driver !== 'serial')
+    yield ignored('board', "which runs none of cabm's firmware. Remove it");
+  if (board === 'pwm' && adc !== 'internal')
+    yield { path: ['adc'], cause: `is ${adc}, which the PWM board does not have. Remove it` };
+  if (driver === 'waveform' && settleUs !== undefined)
+    yield ignored('settleUs', 'which uses the whole slot. Remove it');
+  if (driver === 'waveform' && adc !== 'internal')
+    yield ignored('adc', 'which reads an oscilloscope. Remove it');
+  if (driver !== 'waveform' && !Number.isInteger(slotUs ?? 0))
+    yield { path: ['slotUs'], cause: `must be a whole number, not ${slotUs}` };
+  if ((virtual || driver === 'waveform') && baud !== undefined)
+    yield ignored('baud', 'which opens no serial port. Remove it');
   if (virtual && room) yield ignored('room', 'which takes its geometry from optics.room. Move it there');
   if (driver !== 'firmata' && pins) yield ignored('pins', wiring);
   if (driver !== 'firmata' && analogPin !== 0) yield ignored('analogPin', wiring);
@@ -21,8 +43,18 @@ function* ignoredKeys({ driver, baud, adc, pins, analogPin, room }: RigConfig): 
     yield ignored('adc', "which reads only the board's own ADC. Remove it");
 }
 
-function* missingKeys({ driver, port, optics, photodiodes = 1 }: RigConfig): Faults {
-  if (driver === 'serial' || driver === 'firmata') {
+function* missingKeys(config: RigConfig): Faults {
+  const { driver, port, optics, waveform, slotUs, photodiodes = 1 } = config;
+  if (driver === 'waveform') {
+    if (!waveform)
+      yield {
+        path: ['waveform'],
+        cause: 'is missing. Give it a sendRate and a receiveRate, in samples a second',
+      };
+    else if (!slotUs)
+      yield { path: ['slotUs'], cause: 'is missing, and the waveform driver needs it. 0.1 is 10 Mbaud' };
+    else yield* blockFaults(config, waveform);
+  } else if (driver === 'serial' || driver === 'firmata') {
     if (!port?.trim())
       yield {
         path: ['port'],

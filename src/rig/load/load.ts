@@ -1,5 +1,5 @@
 import { readdir, stat } from 'node:fs/promises';
-import { dirname, join, parse } from 'node:path';
+import { dirname, join, parse, resolve } from 'node:path';
 import { check, type Fault, pathName } from '../../base/check.js';
 import { codeOf, InputError, messageOf, NotFoundError } from '../../base/errors.js';
 import { packagePath } from '../../base/package.js';
@@ -49,6 +49,7 @@ async function rigOf(value: unknown, { name, folder, readings = [], where }: Ori
     $schema: _,
     encoding: _encoding,
     optics,
+    waveform,
     ...file
   } = check(rigFileSchema, value, (fault) => word(hintFor(fault, value)));
   // The schema takes a number for a name, and with it anything else that can be turned into text.
@@ -56,6 +57,7 @@ async function rigOf(value: unknown, { name, folder, readings = [], where }: Ori
   if (typeof written === 'object' || /\p{Cc}/u.test(String(written).trim()))
     refuse({ path: ['name'], cause: 'must be one line of plain text' });
   const config: RigConfig = { ...file, name: String(written).trim() || name };
+  if (waveform) config.waveform = { ...waveform, folder: resolve(folder) };
   const tables = optics && (await readOptics(optics, { folder, leds: file.leds }, refuse));
   if (tables) config.optics = tables.optics;
   for (const fault of rigFaults(config)) refuse(fault);

@@ -13,6 +13,8 @@ export class FrontEnd {
   readonly excess?: ExcessNoise;
   /** For each LED, counts at full drive now. */
   readonly gains: Float64Array;
+  /** Counts that a filter on the board adds to the light. */
+  ripple = 0;
   /** The reading at which it clips. */
   readonly ceiling: number;
   private readonly daylight?: (seconds: number) => number;
@@ -48,7 +50,8 @@ export class FrontEnd {
     if (this.daylight) room += this.daylight(seconds);
     if (this.interference) room += this.interference(seconds);
     const noise = scene.sigma * Math.sqrt(1 + this.varsigmaSquared * signal) * unitNoise;
-    const reading = this.offset + polarity * amplifier.unblocked(room) + polarity * signal + noise;
+    const reading =
+      this.offset + polarity * amplifier.unblocked(room) + polarity * (signal + this.ripple) + noise;
     return this.excess ? this.excess.spoil(reading, seconds) : reading;
   }
 

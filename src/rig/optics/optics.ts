@@ -1,5 +1,5 @@
 import { InputError } from '../../base/errors.js';
-import { clamp, tabulate } from '../../base/numbers.js';
+import { clamp, dot, tabulate } from '../../base/numbers.js';
 import { Random } from '../../base/random.js';
 import type { Position } from '../../link/lambertian.js';
 import { ADC_BITS, type RigConfig } from '../schema.js';
@@ -117,6 +117,12 @@ export class Optics {
     // Kept short, since a simulated rig is a third slower once this no longer inlines.
     if (this.entangled) return this.sampleEntangled(photodiode, lamp);
     return frontEnd.digitise(frontEnd.read(seconds, this.levelAt(frontEnd), lamp, this.random.gaussian()));
+  }
+
+  /** Adds to a photodiode's samples so much of each LED's full light, as the ripple and lag of a filter do. */
+  showRipple(shares: Float64Array, photodiode: number): void {
+    const frontEnd = this.frontEnds[photodiode];
+    frontEnd.ripple = dot(frontEnd.gains, shares);
   }
 
   moveTo(position: Position): void {

@@ -2,11 +2,11 @@ import { CabmError, RigLostError } from '../../base/errors.js';
 import { type Capture, type Rig, type RigInfo, type Slots, sampledInTurn } from '../rig.js';
 import type { RigConfig } from '../schema.js';
 import { BoardClock } from './board-clock.js';
-import { bridgeAdvice } from './bridge.js';
+import { bridgeAdvice, pwmAdvice } from './bridge.js';
 import type { Cable } from './cable.js';
 import { Connection, GREETING_DEADLINE_SECONDS, listen } from './connection.js';
 import type { Board } from './handshake.js';
-import { MAX_CODE, PROTOCOL_VERSION, type Reply } from './protocol.js';
+import { PROTOCOL_VERSION, type Reply } from './protocol.js';
 import { reconnect } from './reconnect.js';
 import { FrameWindow } from './window.js';
 
@@ -42,22 +42,38 @@ class BoardRig implements Rig {
     private readonly board: Board,
     private connection: Connection,
   ) {
-    const { leds, photodiodes, adcBits, slotUs, settleUs, frameSlots, window, firmware } = board;
-    const lossAdvice = cable.has16u2 && bridgeAdvice(board);
+    const { leds, photodiodes, adcBits, slotUs, settleUs, frameSlots, window, firmware, maxCode, wiring } =
+      board;
+    const lossAdvice = wiring ? pwmAdvice(cable) : cable.has16u2 && bridgeAdvice(board);
     const sampleSeconds = slotUs / photodiodes / 1e6;
     this.info = {
       name: config.name,
       driver: config.driver,
       leds,
+      ...(board.levelChars > 0 && { simultaneous: true }),
       ...sampledInTurn(photodiodes, sampleSeconds, 0),
-      maxCode: MAX_CODE,
+      ...(photodiodes > 1 && wiring?.inputs.length === photodiodes && { photodiodePins: wiring.inputs }),
+      maxCode,
       maxSample: 2 ** adcBits - 1,
       slotSeconds: slotUs / 1e6,
       queueDepth: 2,
       realTime: true,
       firmware,
       ...(lossAdvice && { lossAdvice }),
-      details: { protocol: PROTOCOL_VERSION, adc: config.adc, slotUs, settleUs, frameSlots, window },
+      details: {
+        protocol: PROTOCOL_VERSION,
+        adc: config.adc,
+        slotUs,
+        settleUs,
+        frameSlots,
+        window,
+        ...(wiring && {
+          board: 'pwm',
+          chip: wiring.chip,
+          pins: wiring.pins.join(','),
+          inputs: wiring.inputs.join(','),
+        }),
+      },
     };
     this.clock = new BoardClock(sampleSeconds, () => cable.seconds());
     this.window = new FrameWindow(board, this.clock);

@@ -86,6 +86,6 @@ export class Connection {
     const cause = this.heard
       ? "answers, but not as cabm's firmware does"
       : `did not answer in ${GREETING_DEADLINE_SECONDS} s`;
-    return `${name} ${cause}. If the board has Firmata, set driver: firmata. To put cabm's firmware on it, run: ${flash}`;
+    return `${name} ${cause}. If the board has Firmata, set driver: firmata. To put cabm's firmware on it, run: ${flash}, with --firmware pwm for the PWM board`;
   }
 }

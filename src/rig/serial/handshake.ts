@@ -4,6 +4,8 @@ import {
   encodeSetUp,
   frame,
   GREETING,
+  LEVEL_CHARS,
+  MAX_CODE,
   PROTOCOL_VERSION,
   type Reply,
   SEQUENCE_NUMBERS,
@@ -18,6 +20,12 @@ const MAX_WINDOW = SEQUENCE_NUMBERS / 2;
 export interface Board extends Settings {
   firmware: string;
   window: number;
+  /** Full drive, in the steps that the board really has. */
+  maxCode: number;
+  /** The longest body of an `L` request. 0 on a board that lights one LED at a time. */
+  levelChars: number;
+  /** What a PWM board says of its wiring. */
+  wiring?: { chip: string; pins: string[]; inputs: string[] };
 }
 
 /** The board takes one sample in each of its slots, so a slot of the rig is one of those for each photodiode. */
@@ -91,6 +99,7 @@ export class Handshake {
     if (reply.kind === 'description' && !this.description) {
       this.checkProtocol(reply.fields);
       this.checkPhotodiodes(reply.fields);
+      this.checkBoard(reply.fields);
       this.description = reply.fields;
       this.ask();
     }
@@ -100,8 +109,30 @@ export class Handshake {
     if (reply.sequence !== this.sequence) return undefined;
     const settings = inRigSlots(reply.settings);
     this.checkSettings(settings);
-    const { firmware = 'unknown', window } = this.description;
-    return { ...settings, firmware: `cabm ${firmware}`, window: Math.min(Number(window), MAX_WINDOW) };
+    const {
+      firmware = 'unknown',
+      window,
+      driveBits,
+      levelChars,
+      chip = 'unknown',
+      pins,
+      inputs = '',
+    } = this.description;
+    const { leds, photodiodes } = settings;
+    return {
+      ...settings,
+      firmware: `cabm ${firmware}`,
+      window: Math.min(Number(window), MAX_WINDOW),
+      maxCode: Math.min(2 ** Number(driveBits) - 1 || MAX_CODE, MAX_CODE),
+      levelChars: Number(levelChars) >= leds * photodiodes * LEVEL_CHARS ? Number(levelChars) : 0,
+      ...(pins && {
+        wiring: {
+          chip,
+          pins: pins.split(',').slice(0, leds),
+          inputs: inputs.split(',').slice(0, photodiodes),
+        },
+      }),
+    };
   }
 
   private checkProtocol({ protocol = 'none', firmware = 'unknown', window }: Record<string, string>): void {
@@ -122,6 +153,16 @@ export class Handshake {
     );
   }
 
+  /** The two boards are wired differently, so the wrong firmware lights nothing. */
+  private checkBoard({ board: found = 'reference' }: Record<string, string>): void {
+    const { name, board = found } = this.config;
+    if (board === found) return;
+    throw new InputError(
+      `${name}: board is ${board}, but ${this.port} has the firmware of the ${found} board. Run: cabm flash --port ${this.port} --firmware ${board}`,
+      'board',
+    );
+  }
+
   private checkSettings(settings: Settings): void {
     const { name, leds, adc, photodiodes = 1 } = this.config;
     if (settings.leds !== leds) {
@@ -130,7 +171,9 @@ export class Handshake {
         'leds',
       );
     }
-    if (settings.adcBits !== this.adcBits) {
+    const offered =
+      this.description?.board === 'pwm' ? adc === 'internal' : settings.adcBits === this.adcBits;
+    if (!offered) {
       throw new InputError(`${name}: adc is ${adc}, which the board's firmware does not offer.`, 'adc');
     }
     if (settings.photodiodes !== photodiodes) {

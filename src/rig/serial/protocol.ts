@@ -6,6 +6,8 @@ export const PROTOCOL_VERSION = 1;
 export const DEFAULT_BAUD = 1_000_000;
 export const MAX_CODE = 4095;
 export const SLOT_CHARS = 3;
+/** For each LED, in a slot of an `L` request. */
+export const LEVEL_CHARS = 2;
 export const SEQUENCE_NUMBERS = 256;
 /** The first newline ends whatever the board had half received. */
 export const GREETING = '\n?\n';
@@ -68,21 +70,38 @@ export function encodeSetUp(
   return fields.map((value) => hex(Math.min(value, 0xffff), 4)).join('');
 }
 
-/** The bodies of play requests, end to end. Each slot is sent once for each photodiode, which holds its light. */
-export function encodeSlots({ leds, codes }: Slots, ledCount: number, photodiodes = 1): string {
-  const text = Buffer.allocUnsafe(leds.length * photodiodes * SLOT_CHARS);
-  for (let i = 0, at = 0; i < leds.length; i++) {
-    if (!(leds[i] <= ledCount && codes[i] <= MAX_CODE)) {
+/**
+ * The bodies of play requests, end to end: of `P`, or of `L` where some slot lights several LEDs. Each slot is sent once
+ * for each photodiode, which holds its light.
+ * @param maxCode Full drive in `slots`. On the line it is always `MAX_CODE`.
+ */
+export function encodeSlots(
+  { leds, codes, drives }: Slots,
+  ledCount: number,
+  photodiodes = 1,
+  maxCode = MAX_CODE,
+): string {
+  const text = Buffer.allocUnsafe(leds.length * photodiodes * (drives ? ledCount * LEVEL_CHARS : SLOT_CHARS));
+  let at = 0;
+  const write = (slot: number, led: number, code: number): void => {
+    if (!(led <= ledCount && code <= maxCode)) {
       throw new CabmError(
-        `Slot ${i + 1} asks for LED ${leds[i]} at code ${codes[i]}. ` +
-          `The rig has ${ledCount} LEDs, and codes go up to ${MAX_CODE}.`,
+        `Slot ${slot + 1} asks for LED ${led} at code ${code}. ` +
+          `The rig has ${ledCount} LEDs, and codes go up to ${maxCode}.`,
       );
     }
-    const code = leds[i] === 0 ? 0 : codes[i];
+    const scaled = led === 0 ? 0 : Math.round((code * MAX_CODE) / maxCode);
+    text[at++] = DIGIT_ZERO + (scaled >> 6);
+    text[at++] = DIGIT_ZERO + (scaled & 63);
+  };
+  for (let i = 0; i < leds.length; i++) {
     for (let n = 0; n < photodiodes; n++) {
-      text[at++] = DIGIT_ZERO + Math.max(leds[i] - 1, 0);
-      text[at++] = DIGIT_ZERO + (code >> 6);
-      text[at++] = DIGIT_ZERO + (code & 63);
+      if (drives) {
+        for (let m = 0; m < ledCount; m++) write(i, m + 1, drives[i * ledCount + m]);
+      } else {
+        text[at++] = DIGIT_ZERO + Math.max(leds[i] - 1, 0);
+        write(i, leds[i], codes[i]);
+      }
     }
   }
   return text.toString('latin1');

@@ -1,11 +1,16 @@
+import { CabmError } from '../../base/errors.js';
 import type { Capture, Slots } from '../rig.js';
 import type { BoardClock } from './board-clock.js';
 import type { Board } from './handshake.js';
-import { encodeSlots, frame, type Reply, SEQUENCE_NUMBERS, SLOT_CHARS } from './protocol.js';
+import { encodeSlots, frame, LEVEL_CHARS, type Reply, SEQUENCE_NUMBERS, SLOT_CHARS } from './protocol.js';
 
 /** One call to `play`. */
 interface Call {
+  kind: 'P' | 'L';
   text: string;
+  /** The characters of one sample's slot, and the samples in a full frame. */
+  slotChars: number;
+  frameSamples: number;
   capture: Capture;
   /** Samples asked for, and samples since answered or lost. */
   sent: number;
@@ -31,14 +36,11 @@ export class FrameWindow {
   private readonly calls: Call[] = [];
   private flight: Frame[] = [];
   private sequence = 0;
-  private readonly frameSamples: number;
 
   constructor(
     private readonly board: Board,
     private readonly clock: BoardClock,
-  ) {
-    this.frameSamples = board.frameSlots * board.photodiodes;
-  }
+  ) {}
 
   get idle(): boolean {
     return this.calls.length === 0;
@@ -46,12 +48,18 @@ export class FrameWindow {
 
   add(slots: Slots): Promise<Capture> {
     return new Promise((resolve, reject) => {
-      const { leds, photodiodes } = this.board;
-      const text = encodeSlots(slots, leds, photodiodes);
+      const { leds, photodiodes, maxCode, frameSlots, levelChars } = this.board;
+      if (slots.drives && levelChars === 0) throw new CabmError('This board lights one LED at a time.');
+      const text = encodeSlots(slots, leds, photodiodes, maxCode);
+      const [kind, slotChars] = slots.drives
+        ? (['L', leds * LEVEL_CHARS] as const)
+        : (['P', SLOT_CHARS] as const);
+      const fitting = slots.drives ? Math.floor(levelChars / slotChars / photodiodes) : frameSlots;
+      const frameSamples = Math.min(frameSlots, fitting) * photodiodes;
       const { length } = slots.leds;
       const times = new Float64Array(length).fill(Number.NaN);
       const capture = { samples: new Uint16Array(length * photodiodes), times, framesLost: 0 };
-      this.calls.push({ text, capture, sent: 0, done: 0, resolve, reject });
+      this.calls.push({ kind, text, slotChars, frameSamples, capture, sent: 0, done: 0, resolve, reject });
       this.settle();
     });
   }
@@ -60,10 +68,11 @@ export class FrameWindow {
   fill(): string {
     let text = '';
     for (const call of this.calls) {
-      while (call.sent * SLOT_CHARS < call.text.length) {
+      const { slotChars, frameSamples } = call;
+      while (call.sent * slotChars < call.text.length) {
         if (this.flight.length >= this.board.window) return text;
-        const body = call.text.slice(call.sent * SLOT_CHARS, (call.sent + this.frameSamples) * SLOT_CHARS);
-        call.sent += body.length / SLOT_CHARS;
+        const body = call.text.slice(call.sent * slotChars, (call.sent + frameSamples) * slotChars);
+        call.sent += body.length / slotChars;
         text += this.launch(body, call);
       }
     }
@@ -98,9 +107,9 @@ export class FrameWindow {
   /** Sends no more of the calls under way. What they had not sent counts as lost. */
   dropUnsent(): void {
     for (const call of this.calls) {
-      const unsent = call.text.length / SLOT_CHARS - call.sent;
-      call.capture.framesLost += Math.ceil(unsent / this.frameSamples);
-      call.text = call.text.slice(0, call.sent * SLOT_CHARS);
+      const unsent = call.text.length / call.slotChars - call.sent;
+      call.capture.framesLost += Math.ceil(unsent / call.frameSamples);
+      call.text = call.text.slice(0, call.sent * call.slotChars);
     }
     this.settle();
   }
@@ -120,8 +129,8 @@ export class FrameWindow {
 
   private launch(body: string, call?: Call): string {
     this.sequence = (this.sequence + 1) % SEQUENCE_NUMBERS;
-    this.flight.push({ sequence: this.sequence, length: body.length / SLOT_CHARS, call });
-    return frame('P', this.sequence, body);
+    this.flight.push({ sequence: this.sequence, length: call ? body.length / call.slotChars : 0, call });
+    return frame(call?.kind ?? 'P', this.sequence, body);
   }
 
   private lose({ call, length }: Frame): void {
@@ -132,7 +141,7 @@ export class FrameWindow {
   }
 
   private settle(): void {
-    while (!this.idle && this.calls[0].done * SLOT_CHARS === this.calls[0].text.length) {
+    while (!this.idle && this.calls[0].done * this.calls[0].slotChars === this.calls[0].text.length) {
       const [call] = this.calls.splice(0, 1);
       call.resolve(call.capture);
     }

@@ -2,15 +2,22 @@ import { spawn } from 'node:child_process';
 import { resolve } from 'node:path';
 import { z } from 'zod';
 import { CabmError, codeOf, InputError } from '../../base/errors.js';
-import { packagePath } from '../../base/package.js';
 import { readText } from '../../files/text.js';
+import { IMAGES } from '../firmware.js';
 import { portError } from '../serial/port.js';
 
-export const flashSchema = z.strictObject({
-  port: z.string().min(1),
-  board: z.enum(['uno', 'nano', 'nano-old']).default('uno'),
-  image: z.string().min(1).default(packagePath('firmware/cabm-uno.hex')),
-});
+export const flashSchema = z
+  .strictObject({
+    port: z.string().min(1),
+    board: z.enum(['uno', 'nano', 'nano-old']).default('uno'),
+    firmware: z.enum(['reference', 'pwm']).optional(),
+    image: z.string().min(1).optional(),
+  })
+  .refine(({ firmware, image }) => !(firmware && image), {
+    path: ['image'],
+    error: 'cannot be given beside --firmware. Keep one',
+  })
+  .transform(({ firmware = 'reference', image = IMAGES[firmware], ...rest }) => ({ ...rest, image }));
 
 export type FlashRequest = z.infer<typeof flashSchema>;
 
@@ -58,7 +65,7 @@ export function flashFailure({ port, board }: FlashRequest, log: string): string
     return `No bootloader answered on ${port}. Free pins D0 and D1; if the board is a Nano, try --board ${other}.`;
   }
   if (/expected signature/i.test(log))
-    return `The chip on ${port} is not an ATmega328P, which the firmware needs.`;
+    return `The chip on ${port} is not an ATmega328P, which the image needs. For the PWM board on another Arduino, use: cabm sketch`;
   return `avrdude could not flash ${port}. Its own messages, above, say why.`;
 }
 

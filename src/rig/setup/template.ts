@@ -1,9 +1,10 @@
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, extname, join, parse } from 'node:path';
 import { stringify } from 'yaml';
 import { z } from 'zod';
 import { InputError } from '../../base/errors.js';
 import { tabulate } from '../../base/numbers.js';
+import { packagePath } from '../../base/package.js';
 import { lambertianOrder } from '../../link/lambertian.js';
 import { FIRMATA_BAUD, FIRMATA_SETTLE_US, UNO_PWM_PINS } from '../firmata/settings.js';
 import { rigFileSchema } from '../schema.js';
@@ -127,10 +128,35 @@ function firmataLines(leds: number): string[] {
   ];
 }
 
+function waveformLines(): string[] {
+  return [
+    line('slotUs: 0.1', '10 Mbaud'),
+    'waveform:',
+    line('  sendRate: 40e6', "the generator's samples a second: a whole number of them to a slot"),
+    line('  receiveRate: 62.5e6', "the oscilloscope's"),
+    line('  blockSamples: 1e6', 'the most that either holds in a channel'),
+    line('  format: npy', 'or mat, csv, wav'),
+    line('  command: [node, bench.mjs]', 'or [python3, bench.py]; or [octave-cli, bench.m] with format: mat'),
+    line('  # layout: selector', 'two columns, intensity and LED number, for a generator with two channels'),
+  ];
+}
+
+/** Copies the example commands to a rig's folder, set for its photodiodes. One that is there may be the user's, and stays. */
+function writeCommands(folder: string, photodiodes: number): void {
+  for (const name of ['bench.mjs', 'bench.py', 'bench.m'].filter((one) => !existsSync(join(folder, one)))) {
+    const text = readFileSync(packagePath(`rigs/instruments/${name}`), 'utf8');
+    writeFileSync(
+      join(folder, name),
+      text.replace(/^(.*photodiodes.* = (?:.*, )?)2\b/im, `$1${photodiodes}`),
+    );
+  }
+}
+
 function rigText(name: string, rig: NewRig, room: boolean): string {
   const { driver, leds, photodiodes, port } = rig;
+  const virtual = port === null && driver !== 'waveform';
   const board = [
-    line('adc: internal', 'or mcp3201, the 12-bit ADC'),
+    line('adc: internal', "or mcp3201, the reference board's 12-bit ADC"),
     line('# slotUs: 400', 'a longer slot, for a slow amplifier'),
     line('# settleUs: 250', 'from lighting an LED to sampling it'),
   ];
@@ -138,13 +164,16 @@ function rigText(name: string, rig: NewRig, room: boolean): string {
     `# yaml-language-server: $schema=${SCHEMA_FILE}`,
     '# A cabm rig. Check it with cabm doctor, then measure with cabm run.',
     line(`name: ${scalar(name)}`, 'shown in the logbook'),
-    line(`driver: ${driver}`, 'simulated, emulated, serial or firmata'),
+    line(`driver: ${driver}`, 'simulated, emulated, serial, firmata or waveform'),
     line(`leds: ${leds}`, 'numbered from 1'),
     ...(photodiodes > 1 ? [line(`photodiodes: ${photodiodes}`, 'on a board, from A0 on')] : []),
     ...(port === null ? [] : [line(`port: ${scalar(port)}`, 'cabm ports lists them')]),
-    ...(driver === 'firmata' ? firmataLines(leds) : board),
-    ...(port === null ? opticsLines(rig, room) : []),
-    ...(port !== null && room ? roomLines(rig, '') : []),
+    ...(driver === 'emulated'
+      ? [line('# board: pwm', 'the PWM board, in place of the reference board')]
+      : []),
+    ...(driver === 'firmata' ? firmataLines(leds) : driver === 'waveform' ? waveformLines() : board),
+    ...(virtual ? opticsLines(rig, room) : []),
+    ...(!virtual && room ? roomLines(rig, '') : []),
     '',
   ].join('\n');
 }
@@ -185,5 +214,6 @@ export async function initRig(file: string, request: z.infer<typeof initSchema>)
   };
   writeFileSync(file, rigText(parse(file).name, rig, room), { flag: force ? 'w' : 'wx' });
   if (force || !existsSync(schema)) writeFileSync(schema, rigJsonSchema());
+  if (driver === 'waveform') writeCommands(dirname(file), photodiodes);
   return rig;
 }

@@ -26,6 +26,8 @@ function jobOf({ db, signal, report }: TaskContext): Job {
   let last = { phase: '', ms: 0 };
   const onEvent = (event: JobEvent): void => {
     if (event.type === 'logged') run = event.id;
+    if (event.type === 'asking') report({ phase: 'exchanging', ...UNTIMED, run, asking: event.message });
+    if (event.type === 'asking') last.phase = '';
     const progress = progressOf(event);
     if (!progress || (progress.phase === last.phase && performance.now() - last.ms < REPORT_MS)) return;
     last = { phase: progress.phase, ms: performance.now() };
@@ -94,17 +96,19 @@ export const JOB_TASKS = {
     return sweep.id;
   },
 
-  async doctor(source: LoadedRig, { signal, report }: TaskContext): Promise<Checkup> {
+  async doctor(source: LoadedRig, context: TaskContext): Promise<Checkup> {
+    const { signal, report } = context;
     report({ phase: 'checking', ...UNTIMED });
-    const checks = await checkRig(() => openLoaded(source), signal);
+    const checks = await checkRig(() => openLoaded(source, jobOf(context)), signal);
     return { rig: source.config.name, ok: checks.every(({ status }) => status !== 'fail'), checks };
   },
 
   align(
     { source, led, seconds }: { source: LoadedRig; led?: number; seconds: number },
-    { signal, report }: TaskContext,
+    context: TaskContext,
   ): Promise<void> {
-    return withRig(source, 1, async (rig) => {
+    const { signal, report } = context;
+    return withRig(source, jobOf(context), async (rig) => {
       const endMs = performance.now() + 1000 * seconds;
       let looked = false;
       try {

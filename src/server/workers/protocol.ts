@@ -12,7 +12,7 @@ export interface Place {
   rigs?: string;
 }
 
-export interface Progress extends Pick<JobStatus, 'phase' | 'fraction' | 'secondsLeft' | 'step'> {
+export interface Progress extends Pick<JobStatus, 'phase' | 'fraction' | 'secondsLeft' | 'step' | 'asking'> {
   /** Present once the run is in the logbook. */
   run?: number;
   look?: Alignment;

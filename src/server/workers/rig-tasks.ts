@@ -106,7 +106,7 @@ async function findRig(name: string, place: Place): Promise<Target & { source: L
   return { ...(await targetOf(name, source.config, place)), source };
 }
 
-/** What is logged may have been imported, so its settings are trusted only where they name no port. */
+/** What is logged may have been imported, so its settings are trusted only where they name no port and no command. */
 async function findLoggedRig(
   what: string,
   logged: RigConfig | undefined,
@@ -114,7 +114,7 @@ async function findLoggedRig(
   place: Place,
 ): Promise<Target> {
   const offered = (await rigs(null, place)).find(({ config }) => sameRig(config, logged));
-  if (rig === undefined && logged && logged.port === undefined)
+  if (rig === undefined && logged && logged.port === undefined && logged.driver !== 'waveform')
     return targetOf(offered?.name ?? logged.name, logged, place);
   const name = rig ?? offered?.name;
   if (name === undefined)
@@ -124,7 +124,7 @@ async function findLoggedRig(
     );
   const { source, ...target } = await findRig(name, place);
   const unchanged = isDeepStrictEqual(JSON.parse(JSON.stringify(source.config)), logged);
-  return unchanged ? target : { ...target, source };
+  return unchanged && !source.config.waveform ? target : { ...target, source };
 }
 
 async function findRigOfRun({ id, rig }: { id: number; rig?: string }, place: Place): Promise<Target> {

@@ -61,7 +61,7 @@ function calibratedRoom(model: RigModel, calibration: CalibrationRecord): RigMod
 async function rigSource({ name, shipped, config }: RigEntry): Promise<Source[]> {
   if (!config?.model) return [];
   const { model, driver } = config;
-  const real = driver === 'serial' || driver === 'firmata';
+  const real = driver !== 'simulated' && driver !== 'emulated';
   const query = new URLSearchParams({ rig: config.name, limit: '1' });
   const [latest] = real ? await get<CalibrationRecord[]>(`calibrations?${query}`) : [];
   const fitted = latest && calibratedRoom(model, latest);

@@ -13,6 +13,7 @@ const PHASES: Record<JobStatus['phase'], string> = {
   designing: 'Designing for',
   measuring: 'Measuring on',
   waiting: 'Waiting for a move on',
+  exchanging: 'Waiting for a recording from',
   checking: 'Checking',
   aligning: 'Aligning',
   stopping: 'Stopping',
@@ -34,7 +35,7 @@ export function activeJobOn(rig: string): JobStatus | undefined {
 
 /** A job's progress, with the way to stop it. */
 export function jobView(
-  { rig, phase, fraction, secondsLeft, run, step }: JobStatus,
+  { rig, phase, fraction, secondsLeft, run, step, asking }: JobStatus,
   watch = true,
 ): TemplateResult {
   const stop = stops.get(rig) ?? new Action();
@@ -49,7 +50,7 @@ export function jobView(
       <div>
         <p><strong>${title}</strong>
           <span class="muted">${timed ? estimate : nothing}</span></p>
-        ${progress}
+        ${phase === 'exchanging' ? html`<p>${asking}</p>` : progress}
       </div>
       ${watch && step ? html`<a class="button" href="#/sweeps/${step.sweep}">Sweep ${step.sweep}</a>` : nothing}
       ${watch && !step && run !== null ? html`<a class="button" href="#/live?run=${run}">Watch run ${run}</a>` : nothing}

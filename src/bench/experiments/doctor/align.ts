@@ -42,7 +42,7 @@ interface Watch {
 
 const LOOK_SECONDS = 0.2;
 // One look is too short to tell AC coupling from daylight.
-const COUPLING_SECONDS = 1;
+const COUPLING_SECONDS = 3;
 
 function meterOf(watch: Watch, levels: Levels, { lateSlots }: Probe, plan: ProbePlan): Meter {
   // While the LEDs are aimed away, the polarity is what it was.

@@ -3,6 +3,7 @@
 import { percent, sum } from '../../../base/numbers.js';
 import { CLEAR_SIGMAS } from '../../../dsp/significance.js';
 import { type PhotodiodeId, photodiodeLabel, type RigInfo } from '../../../rig/rig.js';
+import { FULL_SCALE } from '../../../waveform/front-end.js';
 import { crowdingOf } from '../../calibration/crowding.js';
 import { latenessFinding, type Misplaced } from '../../calibration/lateness.js';
 import { lateText } from '../../model/late-text.js';
@@ -32,6 +33,7 @@ const LESS_LIGHT = 'Move the photodiode away, or fit a smaller feedback resistor
 const BIAS_TO_MIDDLE = 'Bias the input after the coupling capacitor to the middle of the range.';
 /** With this much carried over, the levels that one slot shows are well short of the true ones. */
 export const SLUGGISH = 0.15;
+const FEWEST_STEPS = 50;
 // The cosine between two rows of gains that are about 2° apart.
 const SAME_DIRECTION = 0.9994;
 
@@ -233,12 +235,24 @@ export function rangeOpinion(examined: Examined): Opinion {
   return share < 0.2 ? ['warn', uses, moreLight(examined)] : ['ok', uses];
 }
 
+/** An oscilloscope's range is the user's to set, and only its steps show how much of it is used. */
+export function recordingOpinion({
+  rangeSteps,
+  clockPpm,
+  ffeTaps,
+}: Record<string, string | number>): Opinion {
+  const finding = `The light spans ${rangeSteps === FULL_SCALE ? 'very many' : rangeSteps} of the recording's steps. The clocks differ by ${clockPpm} ppm, and the FFE has ${ffeTaps} taps.`;
+  return Number(rangeSteps) < FEWEST_STEPS
+    ? ['warn', finding, "Narrow the oscilloscope's range."]
+    : ['ok', finding];
+}
+
 export function settlingOpinion({ carryOver, cornerHz, photodiode }: Examined, all: Examined[]): Opinion {
   if (carryOver === 0) return ['ok', 'No light was seen to carry over into the next slot.'];
   const finding = `${percent(carryOver)} of a slot's light carries over into the next.`;
   // The coupling's own trace is much larger, and is not known well enough to tell a little more from it.
   if (carryOver < (cornerHz ? 0.02 : 0.005)) return ['ok', finding];
-  const fix = 'Raise settleUs in the rig file, or fit a smaller feedback capacitor.';
+  const fix = 'Raise slotUs in the rig file, and on a board settleUs. Or fit a smaller feedback capacitor.';
   // Where one ADC takes them in turn, only the first follows a reading of the slot before.
   const crosstalk =
     all.length > 1 && photodiode === 1

@@ -1,6 +1,7 @@
 import { CabmError } from '../../../base/errors.js';
 import { tabulate } from '../../../base/numbers.js';
 import { Random } from '../../../base/random.js';
+import type { RigInfo } from '../../../rig/rig.js';
 import { photodiodeIds, photodiodeLabel, type Rig } from '../../../rig/rig.js';
 import {
   couplingOpinion,
@@ -12,6 +13,7 @@ import {
   type Opinion,
   photodiodeOpinion,
   rangeOpinion,
+  recordingOpinion,
   SLUGGISH,
   settlingOpinion,
   timingOpinion,
@@ -47,7 +49,7 @@ const saturates = ({ leds }: Examined): boolean => leds.some(({ full }) => full.
 const isBent = (one: Examined): boolean => Boolean(one.cornerHz) && (saturates(one) || one.floored > CLIPPED);
 
 /** A photodiode that fails is left out of the later checks, which go on with the rest. */
-function* judge(all: Examined[]): Generator<Check> {
+function* judge(all: Examined[], { driver, details = {} }: RigInfo): Generator<Check> {
   const about = (one: Examined, name: string, opinion: Opinion): Check =>
     all.length > 1
       ? { ...named(`${name} ${photodiodeLabel(one)}`, opinion), photodiode: one.photodiode }
@@ -65,7 +67,8 @@ function* judge(all: Examined[]): Generator<Check> {
   if (working.length === 0) return;
   const { leds } = working[0];
   for (const m of leds.keys()) yield named(`LED ${m + 1}`, ledOpinion(m, all));
-  for (const one of working) yield about(one, 'Range', rangeOpinion(one));
+  if (driver === 'waveform') yield named('Range', recordingOpinion(details));
+  else for (const one of working) yield about(one, 'Range', rangeOpinion(one));
   for (const one of working) if (!isBent(one)) yield about(one, 'Settling', settlingOpinion(one, all));
   const seen = leds.filter((_, m) => working.some((one) => isSeen(one.leds[m].full)));
   if (seen.length < 2 || working.some((one) => isBent(one) || saturates(one) || one.carryOver >= SLUGGISH))
@@ -91,7 +94,7 @@ async function examine(rig: Rig, signal?: AbortSignal): Promise<Check[]> {
     const leds = levels.lit.map((each) => ({ half: each[0], full: each[each.length - 1] }));
     return [{ ...levels, ...photodiodeIds(info)[n], leds, lateSlots, reordered, maxSample: info.maxSample }];
   });
-  return [link, ...judge(all)];
+  return [link, ...judge(all, info)];
 }
 
 /** Opens a rig, checks it from the port to the photodiode as far as it can get, and closes it. */

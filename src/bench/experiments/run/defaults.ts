@@ -1,3 +1,4 @@
+import { clamp } from '../../../base/numbers.js';
 import { fromDb, toDb } from '../../../base/power.js';
 import { type Design, maxPower, type Scheme, scaledDesign } from '../../../link/design.js';
 import { ruleOf, schemesOf } from '../../../link/schemes.js';
@@ -5,6 +6,7 @@ import type { RigInfo } from '../../../rig/rig.js';
 import { defaultSweepSeconds } from '../../calibration/sweep.js';
 import type { Calibration } from '../../model/calibration.js';
 import type { Codebook } from '../../model/epoch.js';
+import { frameSlots, PAYLOAD_SHARE } from '../../model/frame.js';
 import { inUse } from '../../model/photodiodes.js';
 import { codebookOf } from '../../model/predistortion.js';
 import type { LinkSettings, RunOptions, RunSettings } from '../../model/settings.js';
@@ -19,9 +21,17 @@ const LOWEST_DBFS = -40;
 // The last point of a curve is still expected to show this many errors.
 const FEWEST_ERRORS = 10;
 
-/** Per point: about 7 s of a board's time, a minute of a slow one's, or half a minute of a simulated one's. */
-function defaultMaxSymbols({ realTime, slotSeconds }: RigInfo): number {
-  if (!realTime) return 200_000;
+const MOST_POWERS = 12;
+// With the one or two of a calibration, a run then takes at most eight exchanges, unless its blocks are small.
+const BLOCKS = { most: 6, fewestSymbols: 20_000 };
+
+/** Per point: about 7 s of a board's time, a minute of a slow one's, half a minute of a simulated one's, or a share of a few blocks. */
+function defaultMaxSymbols(
+  { realTime, slotSeconds, blockSlots = Infinity }: RigInfo,
+  points: number,
+): number {
+  const share = (BLOCKS.most * (blockSlots - frameSlots(slotSeconds)) * PAYLOAD_SHARE) / points;
+  if (!realTime) return clamp(1000 * Math.floor(share / 1000), BLOCKS.fewestSymbols, 200_000);
   return Number(Math.min(50_000, 50 / slotSeconds).toPrecision(1));
 }
 
@@ -73,13 +83,13 @@ export function settle(options: RunOptions, calibration: Calibration, info: RigI
     power: powers,
     bits: _bits,
     pilots = options.adapt ? 'full' : 'matched',
-    maxSymbols = defaultMaxSymbols(info),
+    maxSymbols = defaultMaxSymbols(info, schemesOf(options).length * (powers?.length ?? MOST_POWERS + 1)),
     calibrationSeconds = defaultSweepSeconds(info),
     ...rest
   } = options;
   const bits = bitsOf(options, calibration.gains);
   const model = { calibration, compensation: options.compensation, maxCode: info.maxCode };
-  const most = info.slotSeconds > 1e-3 ? 4 : 12;
+  const most = info.slotSeconds > 1e-3 ? 4 : MOST_POWERS;
   const points = schemesOf(options).flatMap((scheme) =>
     (powers ?? usefulPowers(scheme, { ...rest, bits }, model, FEWEST_ERRORS / (maxSymbols * bits), most)).map(
       (power) => ({ scheme, power }),

@@ -41,15 +41,15 @@ async function* playEpoch(
   board: Scoreboard,
   { signal, clockSeconds, payload }: MeasureOptions,
 ): AsyncGenerator<RunEvent, string | undefined> {
-  const { slotSeconds, queueDepth, leds } = rig.info;
+  const { slotSeconds, leds } = rig.info;
   const { seed, bits, adapt } = board.settings;
   const size = frameSymbols(slotSeconds);
   const alphabets = alphabetsOf(board.receiver.epoch);
-  const queue = new PlayQueue<Order>(rig);
+  const queue = new PlayQueue<Order>(rig, signal);
   let blinded: string | undefined;
   for (let empty = 0; ; ) {
     const change = board.watch?.change;
-    while (queue.length < queueDepth && !change && !signal?.aborted) {
+    while (queue.hasRoom(frameSlots(slotSeconds)) && !change && !signal?.aborted) {
       const number = board.frames + queue.length;
       const turn = payload ? undefined : nextTurn(board, queue.tags, size);
       const labels = payload

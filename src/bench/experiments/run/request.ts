@@ -14,6 +14,13 @@ import { idealChannel } from '../../receiver/link-model.js';
 
 type Asked = LiveChoices & Pick<RunOptions, 'bits'>;
 
+const ONE_SINK = 'The reference board has one current sink for all its LEDs.';
+const ONE_AT_A_TIME: Record<string, string> = {
+  serial: `${ONE_SINK} Use the PWM board, or a simulated rig.`,
+  emulated: `${ONE_SINK} Set board: pwm in the rig file, or use a simulated rig.`,
+  waveform: 'Its layout is selector. A generator with a channel for each LED can use layout: leds.',
+};
+
 /** K, for LEDs of these strengths. */
 export const bitsOf = (options: Asked, gains: number[]): number =>
   options.bits ?? bitsFor([], gains, options);
@@ -60,9 +67,7 @@ export function lightsSeveral(
     (scheme) => (ruleOf({ ...options, scheme }, info.leds).mostLit?.(...sizes) ?? 1) > 1,
   );
   if (several === undefined || info.simultaneous) return several !== undefined;
-  const why = ['serial', 'emulated'].includes(info.driver)
-    ? 'The reference board has one current sink for all its LEDs. Use a board with a pin for each, or a simulated rig.'
-    : 'A rig that can light several says so with info.simultaneous.';
+  const why = ONE_AT_A_TIME[info.driver] ?? 'A rig that can light several says so with info.simultaneous.';
   throw new InputError(
     `${several} lights several LEDs at once, and ${info.name} lights one at a time. ${why}`,
     'scheme',

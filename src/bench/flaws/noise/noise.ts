@@ -12,7 +12,7 @@ export const noise: Flaw = {
       general(
         'quantisation',
         'The noise is too small for the ADC to resolve, so σ and the simulated BER are unreliable.',
-        "Raise the amplifier's gain, or use the 12-bit ADC.",
+        "Raise the amplifier's gain, or use an ADC with finer steps.",
       ),
   ],
   trace: ({ noiseFactor, misfits }) =>

@@ -11,7 +11,7 @@ import { tailModel } from './tail.js';
 
 // A longer slot cures a tail that lasts only a few.
 const FEW_SLOTS = 8;
-const LONGER_SLOTS = 'Raise settleUs and slotUs, or use a faster amplifier.';
+const LONGER_SLOTS = 'Raise slotUs, and on a board settleUs. Or use a faster amplifier.';
 
 const milliseconds = (seconds: number): string => `${Number((1000 * seconds).toPrecision(2))} ms`;
 
@@ -84,7 +84,7 @@ export const settling: Flaw = {
           : `Earlier slots move each sample by ${sizeOf(part)}.`,
       remedy:
         figures.length > 0 || !compensation
-          ? `Raise settleUs and slotUs in the rig file, or ${compensation ? 'calibrate again' : 'turn compensation on'}.`
+          ? `Raise slotUs, and on a board settleUs. Or ${compensation ? 'calibrate again' : 'turn compensation on'}.`
           : RECALIBRATE,
     },
 };
