@@ -1,14 +1,9 @@
 // `cabm simulate` beside IT++ on uncoded 32-PAM. Needs g++ and Debian's libitpp-dev.
 // Our CPU time is the whole process's, start-up included; that of IT++ is its loop alone.
-import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { figure } from './support/figure.mjs';
-import { measuredCabm } from './support/measured-cabm.mjs';
 
-const SOURCE = fileURLToPath(new URL('support/itpp-pam.cpp', import.meta.url));
+import { figure } from './support/figure.mjs';
+import { withItpp } from './support/itpp.mjs';
+import { measuredCabm } from './support/measured-cabm.mjs';
 
 /** @param margin Half the distance between levels, in noise deviations. */
 function ours(symbols, margin) {
@@ -17,8 +12,7 @@ function ours(symbols, margin) {
 }
 
 function compare(program, margin, atLeast) {
-  const output = execFileSync(program, ['20000000', String(margin)], { encoding: 'utf8' });
-  const [symbols, bitErrors, cpuSeconds] = output.split(' ').map(Number);
+  const [symbols, bitErrors, cpuSeconds] = program(20_000_000, margin);
   const run = ours(3e8, margin);
   const [point] = run.value.points;
   const theirBer = bitErrors / (5 * symbols);
@@ -38,12 +32,7 @@ for (const symbols of [1e6, 1e9]) {
   });
 }
 
-const folder = mkdtempSync(join(tmpdir(), 'cabm-itpp-'));
-try {
-  const program = join(folder, 'itpp-pam');
-  execFileSync('g++', ['-O3', '-march=native', '-DNDEBUG', SOURCE, '-o', program, '-litpp']);
+withItpp('itpp-pam', (program) => {
   compare(program, 3, 15);
   compare(program, 1.5, 4);
-} finally {
-  rmSync(folder, { recursive: true, force: true });
-}
+});

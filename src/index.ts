@@ -19,6 +19,7 @@ import { sendJob, sendRequestSchema } from './lab/send.js';
 import { type SweepRequest, sweepRequestSchema } from './lab/sweep/request.js';
 import { sweepJob } from './lab/sweep/sweep.js';
 import { analyseLink, type ChannelAnalysis, type LinkAnalysis } from './link/analyse.js';
+import { ownDesignOf } from './link/choices.js';
 import { sameNoise } from './link/noise.js';
 import {
   type ChannelDesignRequest,
@@ -26,7 +27,7 @@ import {
   designRequestSchema,
   impliedSettings,
 } from './link/request.js';
-import { type OwnDesign, ownDesignOf } from './link/scheme/own.js';
+import type { OwnDesign } from './link/scheme/own.js';
 import { ofChosen, type Scheme } from './link/schemes.js';
 import type { CalibrationRecord, ReplayReport, RunReport, Step, SweepReport } from './logbook/records.js';
 import { describedRig, loadRig } from './rig/load/load.js';

@@ -27,6 +27,8 @@ test('the exports that programs rely on are all there', () => {
     'CabmError',
     'InputError',
     'RigLostError',
+    'analyse',
+    'analyze',
     'calibrate',
     'codeOf',
     'design',
@@ -35,6 +37,8 @@ test('the exports that programs rely on are all there', () => {
     'replay',
     'resume',
     'run',
+    'send',
+    'sweep',
   ];
   expect(Object.keys(library).sort()).toEqual(promised);
 });

@@ -1,9 +1,10 @@
 /** The gains or channel of `--room`. */
 
 import { InputError } from '../base/errors.js';
+import { ADC_BITS } from '../rig/adc-bits.js';
 import { roomOf } from '../rig/load/load.js';
 import { channelOf, usualCountsPerGain } from '../rig/optics/room.js';
-import { ADC_BITS, type RigConfig } from '../rig/schema.js';
+import type { RigConfig } from '../rig/schema.js';
 import { loadRigAloud } from './load-rig.js';
 
 /** The value that every photodiode has, if they agree. */

@@ -114,10 +114,11 @@ export function decodeText(bytes: Buffer, path: string, hints: Hints = {}): Deco
   // biome-ignore lint/suspicious/noControlCharactersInRegex: DOS programs end a file with Ctrl-Z.
   const text = decoded.text.replace(/\x1a\s?$/, '');
   // biome-ignore lint/suspicious/noControlCharactersInRegex: these are what marks a file as binary.
+  const control = /[\0-\x08\x0e-\x1a]/;
   const spoilt = text
     .slice(0, 2 ** 20)
     .split('\n', 2 ** 16)
-    .flatMap((line, i) => (/[\0-\x08\x0e-\x1a]/.test(line) ? i + 1 : []));
+    .flatMap((line, i) => (control.test(line) ? i + 1 : []));
   if (spoilt.length === 1 && /\n.*\d/.test(text))
     throw new InputError(
       `${path} line ${spoilt[0]} holds a character that is not text, such as a board prints when it is reset. Delete that, and check the line.`,

@@ -12,7 +12,7 @@ import type { Recorded } from '../bench/experiments/analyse/training.js';
 import { counted } from '../files/reading.js';
 import type { Channels } from '../files/recording/request.js';
 import { readSeries } from '../files/recording/series.js';
-import { choicesSchema } from '../link/schemes.js';
+import { choicesSchema } from '../link/choices.js';
 import { annotationSchema } from '../logbook/annotations.js';
 import { withLogbook } from '../logbook/logbook.js';
 import { Recorder } from '../logbook/recorder.js';

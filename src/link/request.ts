@@ -3,9 +3,10 @@ import { InputError } from '../base/errors.js';
 import { MAX_BITS, MAX_LEDS, MAX_PHOTODIODES } from '../base/limits.js';
 import { BUDGETS } from './budget.js';
 import { checkChannel, strengths } from './channel.js';
+import { choicesSchema } from './choices.js';
 import { bitsFor } from './design.js';
 import { PAPER_NOISE } from './noise.js';
-import { type BuiltInScheme, type Choices, choicesSchema, SCHEMES, type Scheme } from './schemes.js';
+import { type BuiltInScheme, type Choices, SCHEMES, type Scheme } from './schemes.js';
 
 /** Far past anything physical, yet products of such values neither overflow nor vanish. */
 const GREATEST = 1e30;

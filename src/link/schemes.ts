@@ -1,12 +1,10 @@
-import { z } from 'zod';
 import { InputError } from '../base/errors.js';
-import { MAX_LEDS } from '../base/limits.js';
 import { cabm } from './scheme/cabm.js';
 import { fixed } from './scheme/fixed.js';
 import { gsm } from './scheme/gsm.js';
 import { multiplexing } from './scheme/multiplexing.js';
 import { optimal } from './scheme/optimal.js';
-import { ownDesignSchema, ownRule } from './scheme/own.js';
+import { type OwnDesign, ownRule } from './scheme/own.js';
 import { packed } from './scheme/packed.js';
 import { pam } from './scheme/pam.js';
 import { precoded } from './scheme/precoded.js';
@@ -40,28 +38,11 @@ export const USUAL_SCHEMES: BuiltInScheme[] = ['fixed', 'cabm', 'optimal'];
 export const USUAL_ACTIVE = 2;
 
 /** What may be said wherever a scheme is taken. */
-export const choicesSchema = z.object({
-  design: z
-    .array(ownDesignSchema)
-    .min(1)
-    .max(SCHEMES.length)
-    .optional()
-    .describe('Your own designs, as further schemes.'),
-  leds: z
-    .array(z.int().min(1).max(MAX_LEDS))
-    .min(1)
-    .max(MAX_LEDS)
-    .optional()
-    .describe('Design for these LEDs only, numbered from 1.'),
-  active: z
-    .int()
-    .min(1)
-    .max(MAX_LEDS)
-    .optional()
-    .describe(`How many LEDs gsm lights together. Defaults to ${USUAL_ACTIVE}.`),
-});
-
-export type Choices = z.output<typeof choicesSchema>;
+export interface Choices {
+  design?: OwnDesign[];
+  leds?: number[];
+  active?: number;
+}
 
 /** The schemes of a request: those named and then the user's own, or else the `usual` ones. */
 export function schemesOf(
@@ -84,8 +65,9 @@ export function ruleOf({ scheme, design, leds }: Choices & { scheme: Scheme }, c
 
 /** A value for each LED, with 0 for those that `leds` leaves out. */
 export function ofChosen(values: readonly number[], { leds }: Choices): number[] {
-  const missing = leds?.find((led) => led > values.length);
-  if (missing) throw new InputError(`There is no LED ${missing}. Choose from 1 to ${values.length}.`, 'leds');
+  const missing = leds?.find((led) => !Number.isInteger(led) || led < 1 || led > values.length);
+  if (missing !== undefined)
+    throw new InputError(`There is no LED ${missing}. Choose from 1 to ${values.length}.`, 'leds');
   const twice = leds?.find((led, k) => leds.indexOf(led) < k);
   if (twice) throw new InputError(`LED ${twice} is chosen twice.`, 'leds');
   return values.map((value, m) => (!leds || leds.includes(m + 1) ? value : 0));

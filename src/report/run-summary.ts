@@ -96,5 +96,5 @@ export function transferText({ transfer, points: [point] }: RunReport): string {
     bitRate === null
       ? `${arrived} of the ${blocks} blocks of ${name} arrived`
       : `${name} arrived whole: ${formatCount(bytes)} bytes at ${formatCount(Math.round(bitRate))} bit/s`;
-  return `${outcome}, with a code of rate ${code}. The BER was ${rate(point.measuredBer)} before decoding and ${rate(decodedBer)} after, and ${resent === 1 ? 'one block was' : `${resent} blocks were`} sent again.`;
+  return `${outcome}, with a code of rate ${code}. The BER was ${rate(point.measuredBer)} before decoding and ${rate(decodedBer)} after the first try, and ${resent === 1 ? 'one block was' : `${resent} blocks were`} sent again.`;
 }

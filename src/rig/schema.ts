@@ -54,8 +54,6 @@ export type RigConfig = Omit<RigFile, 'name' | 'encoding' | 'optics' | 'waveform
   optics?: OpticsConfig;
 };
 
-export const ADC_BITS: Record<RigConfig['adc'], number> = { internal: 10, mcp3201: 12 };
-
 /** Why the reference board cannot read this many photodiodes, if it cannot. Follows the key's name. */
 export function tooManyPhotodiodes({ photodiodes = 1, adc }: RigConfig): string | undefined {
   if (photodiodes > 4)

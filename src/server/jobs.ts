@@ -88,12 +88,16 @@ export class Jobs {
       const stopper = new AbortController();
       const worker = new Worker(this.place);
       const onProgress = ({ look, arrival, ...progress }: Progress): void => {
-        if (arrival) return onArrival?.(arrival);
+        if (arrival) {
+          onArrival?.(arrival);
+          return;
+        }
         const id = progress.step?.sweep ?? progress.run;
         if (id !== undefined && !onArrival) resolve(String(id));
         if (look) onLook?.(look);
         if (look && status.phase === 'aligning') return;
         this.change(status, {
+          asking: undefined,
           ...progress,
           run: progress.run ?? run ?? null,
           ...(stopper.signal.aborted && { phase: 'stopping' }),

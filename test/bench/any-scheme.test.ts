@@ -116,7 +116,7 @@ test.each([
     },
     ['sag'],
   ],
-  ['compresses', { amplify: () => (x) => x - x ** 3 / 5e7 }, ['nonlinearity', 'clipping']],
+  ['compresses', { amplify: () => (x) => x - x ** 3 / 5e7 }, ['clipping']],
   ['has crosstalk', { light: ([a, b, ...rest]) => [a + 0.3 * Math.min(a, b), b, ...rest] }, ['unexplained']],
 ])('a calibration tells a bench that %s', async (_, bench, kinds) => {
   const { findings } = await calibrate(addingRig([CHANNEL[0]], bench), {

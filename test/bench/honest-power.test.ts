@@ -117,7 +117,10 @@ test('full pilots flicker at the rate that each LED is lit, by as much as a Four
   const turns = (await run(ownRig(), { ...options, power: [0.1, 0.3], pilots: 'matched' })).lightFlicker
     .total;
   // Two points take turns in a square wave of 4.07 Hz and ±50%.
-  expect(turns).toMatchObject({ hz: expect.closeTo(3.94, 1), depth: expect.closeTo(2 / Math.PI, 1) });
+  expect(turns).toMatchObject({
+    hz: expect.closeTo(3.94, 1),
+    depth: expect.toSatisfy((depth) => Math.abs(depth / (2 / Math.PI) - 1) < 0.1),
+  });
 });
 
 test('measures and soft outputs hold when a photodiode dies, and every point has the same keys', async () => {

@@ -1,9 +1,11 @@
 import { expect, test } from 'vitest';
 import { gaussianTail } from '../../src/base/special.js';
+import { snrOf } from '../../src/bench/scoring/measures/snr.js';
 import { measureAt, thresholdCrossing } from '../../src/bench/scoring/measures/threshold.js';
 import { berOverTimeChart } from '../../src/report/ber-charts.js';
 import { loggedRun } from '../support/logged.js';
 
+const snrDb = ({ samples }) => 10 * Math.log10(snrOf([samples]));
 const point = (modelLevels, variance, varsigma = 0) => ({
   samples: { modelLevels, noise: { variance, varsigma } },
 });

@@ -92,7 +92,7 @@ test('a lamp switched on mid-run is found and cancelled within a second', async 
 test("pilots that reach the ADC's ceiling do not drag their gain down, and the run says so", async () => {
   const run = await runOn(
     { changes: [{ atSeconds: 1.999, ambient: 400 }] },
-    { ...POINT, calibrationSeconds: 2, minErrors: 5000 },
+    { ...POINT, pilots: 'full', calibrationSeconds: 2, minErrors: 5000 },
   );
   expect(run.trace.at(-1).gains[3]).toBeCloseTo(820, -1);
   expect(run.points[0].measuredBer / perfect(run)).toBeLessThan(1.3);

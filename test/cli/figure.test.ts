@@ -13,7 +13,7 @@ import { needTool, unavailable } from '../support/tools.js';
 const figureOf = (db, request) => figureJob(figureRequestSchema.parse({ runs: [1], ...request }), { db });
 const poppler = (context, tool, ...args) => execFileSync(needTool(context, tool), args, { encoding: 'utf8' });
 
-test("a PDF is a column wide, with embedded fonts of 8 pt, and Greek, superscripts and users' text intact", async (context) => {
+test("a PDF is a column wide, with embedded fonts of 9 pt, and Greek, superscripts and users' text intact", async (context) => {
   const { folder } = await loggedRun();
   const names = ['ς = 5 µW, Ж', '<b>&amp;) \\( {a}'];
   const legend = names.map((name) => name.replace(',', '\\,')).join();
@@ -40,7 +40,7 @@ test("a PDF is a column wide, with embedded fonts of 8 pt, and Greek, superscrip
     expect(text).toContain(part);
   expect(text).not.toContain('run 1');
   const sizes = poppler(context, 'pdftohtml', '-xml', '-stdout', '-zoom', '3', path).match(/size="\d+"/g);
-  expect(new Set(sizes)).toEqual(new Set(['size="24"']));
+  expect(new Set(sizes)).toEqual(new Set(['size="27"']));
 });
 
 test('a name that the font cannot write is refused in a PDF, unless another font can', async (context) => {
@@ -121,7 +121,7 @@ test('bad input names its cause, and writes nothing', async () => {
     expect([code, stderr]).toEqual([2, expect.stringMatching(message)]);
   }
   expect(readdirSync(folder)).toEqual(['cabm.db']);
-  expect(() => printRendering({ width: 100 })).toThrow(/Give a --width of 2in or more/);
+  expect(() => printRendering({ width: 100 })).toThrow(/Give a --width of 2.25in or more/);
   await expect(figureOf(db, { legend: ['a', 'b', 'c'] })).rejects.toThrow(
     /2 curves: run 1 fixed, run 1 optimal/,
   );

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { expect, type TestContext, test } from 'vitest';
 import { packagePath } from '../../src/base/package.js';
+import { FilteredPwm } from '../../src/rig/emulated/pwm-filter.js';
 import { FIRMATA_SETTLE_US } from '../../src/rig/firmata/settings.js';
 import { needTool } from '../support/tools.js';
 
@@ -59,4 +60,24 @@ test("the Firmata board's filter leaves what the guide says at the default settl
     expect(percent).toBeLessThan(0.7);
     expect(GUIDE).toContain(`${percent.toFixed(2)}% |`);
   }
+});
+
+test("the PWM board's filter leaves what the guide says, and the emulator's filter is that circuit", (context) => {
+  const values = simulate(context, 'pwm-filter.cir');
+  const [[ripple], [residual], [risen], [settling]] = [
+    'ripple_percent',
+    'residual_percent',
+    'risen_at_100_us',
+    'settling_us',
+  ].map(values);
+  for (const text of [`±${ripple.toFixed(2)}%`, `${residual.toFixed(2)}%`, `${settling.toFixed(0)} µs`])
+    expect(GUIDE).toContain(`| ${text} |`);
+  const [step, half] = [1, 0.5].map((duty) => {
+    const filtered = new FilteredPwm();
+    filtered.change(duty, 0);
+    return filtered;
+  });
+  const period = Array.from({ length: 160 }, (_, i) => half.at(900e-6 + i * 1e-7));
+  expect(step.at(100e-6)).toBeCloseTo(risen, 2);
+  expect((50 * (Math.max(...period) - Math.min(...period))) / ripple).toBeCloseTo(1, 0.7);
 });

@@ -76,8 +76,13 @@ describe('several receivers', () => {
     await expect(read('9 8\n7 6\n5 4\n')).rejects.toThrow('1 (starting "9"), 2 (starting "8")');
   });
 
-  test.each(['rx2', 'RX2 (counts)', '3', 3])('are chosen by %j', async (column) => {
+  test.each(['rx2', 'RX2 (counts)'])('are chosen by %j', async (column) => {
     expect(await read(TABLE, column)).toEqual([0, 5.5]);
+  });
+
+  test.each(['3', 3])('are chosen by the number %j, unless a name could be meant', async (column) => {
+    expect(await read('tx,near,far\n2,63.2,5.5\n1,92.6,0\n', column)).toEqual([0, 5.5]);
+    await expect(read(TABLE, column)).rejects.toThrow('could be "RX2 (counts)" or rx3');
   });
 
   test('may be rows', async () => {

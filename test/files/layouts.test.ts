@@ -168,7 +168,7 @@ test('several columns or rows give a channel', async () => {
   expect(await channel(table, { column: 'rx1,rx2' })).toBe('9,8');
   expect(await channel(table, { column: 'rx1..4' })).toBe('1,3;2,4;9,8');
   expect(await channel(',L2,L1\nrx1,3,1\nrx2,4,2\n', { row: 'rx1,rx2' })).toBe('1,3;2,4');
-  await expect(channelOf(table, { column: 'rx1,2' })).rejects.toThrow('chosen twice');
+  await expect(channelOf(table, { column: 'rx1,RX1' })).rejects.toThrow('chosen twice');
   await expect(channelOf(table, { column: 'rx1,' })).rejects.toThrow('lacks the name of a column');
 });
 

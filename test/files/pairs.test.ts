@@ -23,7 +23,7 @@ test('several columns of light need a choice', async () => {
   const table = 'drive,led1,led2\n0,0,0\n9,4,5\n';
   await expect(read(table)).rejects.toThrow(/led1, led2\..*column: led1/);
   expect((await read(table, 'LED2')).flat()).toEqual([0, 0, 9, 5]);
-  await expect(read(table, 1)).rejects.toThrow('is not the light');
+  await expect(read(table, 'drive')).rejects.toThrow('is not the light');
 });
 
 test.each([

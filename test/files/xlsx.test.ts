@@ -50,7 +50,7 @@ test("asks whether the 0 before a bare row is pandas' index", async () => {
 
 test('refuses damage, other archives, and workbooks too large to unpack', async () => {
   await expect(read(WORKBOOK.subarray(0, 2000))).rejects.toThrow('damaged workbook');
-  await expect(read(zipSync({ 'a.npy': strToU8('x') }))).rejects.toThrow('not an .xlsx workbook');
+  await expect(read(zipSync({ 'a.txt': strToU8('x') }))).rejects.toThrow('not an .xlsx workbook');
   await expect(read(withPart('big.xml', ' '.repeat(65 * 2 ** 20)))).rejects.toThrow('limit of 64 MB');
   await expect(read(withPart(SHEET, sheet.replace('r="D6"', 'r="XFD1048576"')))).rejects.toThrow('cells');
 });

@@ -3,8 +3,8 @@ import { expect, test } from 'vitest';
 import { mean } from '../../src/base/numbers.js';
 import { channelOfModel, modelOfRig, noiseOfModel } from '../../src/lab/rig-model.js';
 import { rigFileOf } from '../../src/lab/rig-model-file.js';
+import { ADC_BITS } from '../../src/rig/adc-bits.js';
 import { loadRig } from '../../src/rig/load/load.js';
-import { ADC_BITS } from '../../src/rig/schema.js';
 import { openSimulatedRig } from '../../src/rig/simulated/driver.js';
 import { scratch } from '../support/scratch.js';
 

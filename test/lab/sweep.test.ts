@@ -159,7 +159,7 @@ test("a step's run resumes alone at its own place, keeps a held design, and is m
 
 test('a sweep of gains alone resumes too, and asks again for the move that it stopped at', async () => {
   const asked = [];
-  const job = { ...stoppingAt(2, 'calibrating'), askToMove: async ([x]) => void asked.push(x) };
+  const job = { ...stoppingAt(2, 'calibrating'), askToMove: async ({ position: [x] }) => void asked.push(x) };
   await sweep(DESK, { positions: LINE, ask: true, calibrationSeconds: 0.5 }, job);
   const { places, fit } = await resumeSweepJob(1, NO_MORE, { ...job, signal: undefined });
   expect(asked).toEqual([0.05, 0.15, 0.15, 0.25, 0.35]);

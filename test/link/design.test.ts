@@ -7,7 +7,10 @@ import { EXAMPLE_GAINS, GRID_GAINS, randomLink } from '../support/links.js';
 
 const example = { gains: EXAMPLE_GAINS, bits: 4, scheme: 'cabm' as const, power: 1, varsigma: 0 };
 
-describe.each(SCHEMES)('%s, for 1 to 64 LEDs', (scheme) => {
+// Those that light several LEDs have baselines.test.ts.
+const ONE_LIT = SCHEMES.filter((scheme) => !['gsm', 'repetition', 'multiplexing'].includes(scheme));
+
+describe.each(ONE_LIT)('%s, for 1 to 64 LEDs', (scheme) => {
   const links = tabulate(128, (n) => ({ ...randomLink(n, 1 + (n >> 1), 8), scheme }));
 
   test('every word maps to one symbol and back, and each LED owns a prefix', () => {

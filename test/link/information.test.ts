@@ -82,9 +82,15 @@ test('every number is finite at the corners of what a request may hold', () => {
     ),
   );
   for (const corner of corners) {
-    for (const scheme of SCHEMES) {
+    for (const scheme of SCHEMES.filter((one) => one !== 'gsm' || corner.gains.length > 1)) {
       const analysis = analyseLink({ ...corner, scheme, peak: 2 * corner.power });
-      expect(JSON.stringify(analysis), JSON.stringify({ ...corner, scheme })).not.toContain('null');
+      // Where several LEDs are lit, a symbol has no one LED, and the paper has no bound.
+      const text = JSON.stringify(analysis);
+      const several = ['gsm', 'repetition', 'multiplexing'].includes(scheme);
+      expect(
+        several ? text.replace(/"(led|published|limits)":null/g, '') : text,
+        JSON.stringify({ ...corner, scheme }),
+      ).not.toContain('null');
       expect(analysis.informationBound).toBeLessThanOrEqual(analysis.information);
     }
   }

@@ -11,6 +11,7 @@ import { pointErrorRates } from '../../src/link/points/error-rate.js';
 import { minPointDistance } from '../../src/link/points/metric.js';
 import { requiredPowers } from '../../src/link/required-power.js';
 import { pamSymbols } from '../../src/link/scheme/paper-pam.js';
+import { SCHEMES } from '../../src/link/schemes.js';
 import { choices, EXAMPLE_GAINS, randomChannel, relativeError, unevenNoise } from '../support/links.js';
 
 /** The points and minimum distance of every choice of orders. */
@@ -57,7 +58,7 @@ test.each(tabulate(16, (seed) => seed))(
     const budget = seed & 1 ? 'received' : 'transmit';
     const peak = seed & 2 ? 1 : undefined;
     const distances = {};
-    for (const scheme of ALL_SCHEMES.filter((one) => !RULES[one].refusal?.(leds, bits))) {
+    for (const scheme of SCHEMES.filter((one) => one !== 'gsm' || leds > 1)) {
       const power = Math.min(seed & 4 ? 0.9 : 0.3, maxPower({ gains, bits, scheme, peak }));
       const design = designChannel({ channel, noise, bits, scheme, power, budget, peak });
       const { symbols } = design;
@@ -163,18 +164,13 @@ test.each([
   ],
   [{ channel: tabulate(17, () => [1]) }, 'channel', 'at most 16'],
   [{ channel: [[1]], gains: [1] }, 'channel', 'not both'],
-  [{ gains: [1, 2, 3], bits: 4, scheme: 'multiplexing' }, 'bits', 'Try 3 bits'],
+  [{ gains: [1, 2], scheme: 'gsm', active: 3 }, 'active', 'Lower --active'],
 ])('refuses %j', (request, field, words) => {
   expect(() => analyseLink(request)).toThrow(
     expect.objectContaining({ field, message: expect.stringContaining(words) }),
   );
 });
 
-test('a run takes packed, and says why it takes no baseline', () => {
-  expect(check(runOptionsSchema, { scheme: 'packed' }).scheme).toEqual(['packed']);
-  for (const scheme of ['repetition', ['cabm', 'multiplexing']]) {
-    expect(() => check(runOptionsSchema, { scheme })).toThrow(
-      /lights several LEDs at once.*design or simulate/,
-    );
-  }
+test('a run takes every scheme', () => {
+  expect(check(runOptionsSchema, { scheme: SCHEMES }).scheme).toEqual(SCHEMES);
 });

@@ -37,11 +37,11 @@ test('a logbook and an archive keep the samples of every photodiode', async () =
   expect(await throughArchive(db)).toEqual(logged);
 });
 
-test('only several photodiodes need archive format 2', async () => {
+test("a run of today's receiver needs archive format 3, which an older cabm knows to refuse", async () => {
   const firstLine = async ({ db }) => readFileSync(await archiveOf(db), 'latin1').split('\n')[0];
   expect([await firstLine(await loggedRun()), await firstLine(await loggedSeveral())]).toEqual([
-    'cabm archive 1',
-    'cabm archive 2',
+    'cabm archive 3',
+    'cabm archive 3',
   ]);
 });
 

@@ -34,7 +34,7 @@ test.each([
   ],
 ])('points that lie in %s keep their distances in the scatter, in σ', (_, levels) => {
   const { series, note } = scatterChart(pointOf(levels));
-  const { points } = series.find(({ role }) => role === 'model');
+  const { points } = series.find(({ name }) => name === 'model');
   for (const [i, one] of points.entries()) {
     for (const [j, other] of points.entries()) {
       const apart = Math.hypot(...levels.map((row) => row[i] - row[j])) / 2;
@@ -60,10 +60,9 @@ test("two photodiodes get a scatter about the model's points, a histogram each, 
     'scatter,histogram,confusion,constellation,histogram-2,constellation-2',
   );
   expect(charts['histogram-2'].title).toContain('photodiode 2');
-  const of = (role) => charts.scatter.series.find((one) => one.name === 'LED 3' && one.role === role).points;
-  const misses = of('received').map(({ x, y }) =>
-    Math.min(...of('model').map((at) => Math.hypot(at.x - x, at.y - y))),
-  );
+  const of = (name) => charts.scatter.series.find((one) => one.name === name).points;
+  const own = of('model').filter((_, label) => point.samples.leds[label] === 3);
+  const misses = of('LED 3').map(({ x, y }) => Math.min(...own.map((at) => Math.hypot(at.x - x, at.y - y))));
   expect(misses.length).toBeGreaterThan(100);
   expect(Math.max(...misses)).toBeLessThan(5 * 4);
   expect(Math.abs(point.gmi - point.simulatedGmi)).toBeLessThan(0.03);

@@ -15,6 +15,14 @@ rigContract('serial, through a pseudo-terminal', async (context) => {
   return openRig((await boardOnPty(context, new Optics(config, 1))).config);
 });
 
+rigContract('the PWM board, through a pseudo-terminal', async (context) => {
+  return openRig((await boardOnPty(context, new Optics(config, 1), { board: 'pwm' })).config);
+});
+rigContract('the PWM board, with four photodiodes', () =>
+  openRig({ ...four, driver: 'emulated', board: 'pwm' }),
+);
+rigContract('waveform', async () => openRig((await loadRig('modelled-instruments')).config));
+
 rigContract('simulated, with four photodiodes', () => openRig(four));
 rigContract('emulated, with four photodiodes', () => openRig({ ...four, driver: 'emulated' }));
 rigContract('serial, with four photodiodes', async (context) => {

@@ -107,7 +107,7 @@ test.each(
     [`${SIMULATED}  changes: [{ atSeconds: 1, photodiode: [0, 0, 0] }]`, 'needs optics.room'],
     [`${SIMULATED}  changes: [{ atSeconds: 1, flickerAmplitude: 3 }]`, 'needs optics.flicker'],
     [`${IN_ROOM}  changes: [{ atSeconds: 1, photodiode: [0, 0, 4] }]`, 'not below LED 1'],
-    [`${SIMULATED}  curve: { table: [[1, 1], [1, 2]] }`, 'has the drive 1 twice'],
+    [`${SIMULATED}  curve: { table: [[1, 1], [1, 2]] }`, 'only one drive'],
     [`${SIMULATED}  curve: { table: [[0, 3], [1, 3]] }`, 'shows no light'],
     [`${SIMULATED}  flicker: { amplitude: 1, waveform: [[0, 1], [0.01, 2]] }`, 'spans 10 ms'],
     [`${SIMULATED}  flicker: { amplitude: 1, waveform: [[0, 1], [1, 2], [2, 1]] }`, 'must be in seconds'],

@@ -201,7 +201,7 @@ describe('bad input', () => {
     ['/api/designs', { gains: Array(2e5).fill('') }, undefined, /limit of 10000 values/],
     ['/api/designs', {}, 'gains', /either gains or a room/],
     ['/api/designs', { channel: [[1, 2], [1]] }, 'channel', /Row 2 of the channel has 1 gain,/],
-    ['/api/runs', { rig: 'six-leds', scheme: 'repetition' }, 'scheme', /lights several LEDs at once/],
+    ['/api/runs', { rig: 'emulated-uno', scheme: 'repetition' }, 'scheme', /lights several LEDs at once/],
     ['/api/designs', { room: { leds: [[0, 0, 1]] } }, 'room', /either photodiode or photodiodes/],
     [
       '/api/designs/preview',
@@ -256,6 +256,7 @@ test('the OpenAPI document describes what every route really answers', async () 
     confirmMove: { step: 1 },
     compareRuns: { runs: [1] },
     design: { gains: [1, 2] },
+    readDesign: { file: 'mine.csv', base64: btoa('label,led1\n0,0\n1,1\n') },
     previewDesign: { channel: [[1, 2]], noise: { photodiodes: [{}] }, scheme: 'cabm', bits: 2, power: 1 },
     berCurves: { gains: [1, 2], power: [1e-7] },
   };

@@ -70,7 +70,11 @@ test.for(['SIGTERM', 'SIGKILL'] as const)(
     // The workers share the server's standard error, so this waits for all of them too.
     await server.stop(signal);
     expect(openLogbook(folder).prepare('SELECT status, message, writer FROM runs').all()).toEqual([
-      { status: 'interrupted', message: 'Stopped on request.', writer: null },
+      {
+        status: 'interrupted',
+        message: signal === 'SIGKILL' ? 'The server ended without warning.' : 'Stopped on request.',
+        writer: null,
+      },
     ]);
   },
 );

@@ -2,6 +2,7 @@ import type { TestContext } from 'vitest';
 import { Random } from '../../src/base/random.js';
 import { type LightPath, ReferenceBoard } from '../../src/rig/emulated/board.js';
 import { emulatedCable } from '../../src/rig/emulated/cable.js';
+import { PwmBoard } from '../../src/rig/emulated/pwm-board.js';
 import { runInRealTime } from '../../src/rig/emulated/real-time.js';
 import type { Capture, Slots } from '../../src/rig/rig.js';
 import type { RigConfig } from '../../src/rig/schema.js';
@@ -81,10 +82,10 @@ export function badCable(every: number, seed: number): Filter {
 }
 
 /** The firmware, in real time, behind a pseudo-terminal. Set `toBoard` and `toHost` to tamper with bytes. */
-export async function boardOnPty(context: TestContext, light: LightPath, keys: Partial<RigConfig> = {}) {
+export async function boardOnPty(context: TestContext, light, keys: Partial<RigConfig> = {}) {
   const pty = await openPty(context);
   const config = boardConfig({ port: pty.path, ...keys });
-  const board = new ReferenceBoard(config, light);
+  const board = new (config.board === 'pwm' ? PwmBoard : ReferenceBoard)(config, light);
   const intact: Filter = (bytes) => bytes;
   const bench = { pty, config, board, toBoard: intact, toHost: intact };
   pty.onData = (bytes) => board.machine.receive(bench.toBoard(bytes));

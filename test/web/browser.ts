@@ -14,7 +14,10 @@ export async function openPage(context: TestContext, url: string) {
   const faults: string[] = [];
   page.on('console', (message) => void (message.type() === 'error' && faults.push(message.text())));
   page.on('pageerror', (error) => faults.push(String(error)));
-  page.on('request', (request) => void (request.url().includes(url) || faults.push(request.url())));
+  page.on(
+    'request',
+    (request) => void (request.url().includes(new URL(url).host) || faults.push(request.url())),
+  );
   const button = (name: string | RegExp) => page.getByRole('button', { name, exact: true });
   return { page, faults, button };
 }

@@ -57,7 +57,9 @@ test('charts give values on hover, hide curves and zoom, and a live one keeps bo
   const whole = await ticks();
   await eventually(async () => {
     await pointAt(cabm.nth(1));
+    await page.keyboard.down('Control');
     await page.mouse.wheel(0, -400);
+    await page.keyboard.up('Control');
     await chart.getByRole('button', { name: 'Reset zoom' }).waitFor({ timeout: 2000 });
   });
   const zoomed = await ticks();

@@ -87,7 +87,10 @@ test('start a run on the emulated rig, watch, reload, stop, resume, replay, comp
   expect(await page.evaluate(squeezed)).toEqual([]);
   const csv = await downloaded(() => page.getByRole('link', { name: 'Results as CSV' }).click());
   expect(csv).toEqual(['run-2.csv', expect.stringContaining(`,${point.symbols},`)]);
-  const svg = await downloaded(() => button('Save as SVG: Gains over time').click());
+  await page.getByLabel('Save figure: Gains over time').click();
+  const menu = page.locator('.menu[open]').last();
+  await menu.getByLabel('Format').selectOption('svg');
+  const svg = await downloaded(() => menu.getByRole('button', { name: 'Download' }).click());
   expect(svg).toEqual(['gains-over-time.svg', expect.stringMatching(/^<svg/)]);
 
   await page.getByLabel('Note', { exact: true }).fill('Blinds closed');
@@ -172,7 +175,7 @@ test('the page asks for the token, points at a bad field, and says when the serv
 
   await page.getByLabel('Bits per symbol').fill('11');
   await button('Start run').click();
-  expect(await page.getByRole('alert').innerText()).toBe('bits must be at most 10, not 11.');
+  expect(await page.getByRole('alert').innerText()).toBe('“Bits per symbol, K” must be at most 10, not 11.');
   expect(await page.locator('[aria-invalid=true]').getAttribute('name')).toBe('bits');
   await server.stop();
   await page.getByText('Offline').waitFor();

@@ -32,8 +32,8 @@ const MISFIT = 3;
 
 const sumOf = (terms: number[]): Sum => ({
   ...PLAIN_SUM,
-  supply: terms.slice(0, 3),
-  compression: terms.slice(3),
+  supply: terms.slice(0, PLAIN_SUM.supply.length),
+  compression: terms.slice(PLAIN_SUM.supply.length),
 });
 
 /** Each LED's part of one photodiode's level. */

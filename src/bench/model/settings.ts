@@ -2,10 +2,11 @@ import { randomInt } from 'node:crypto';
 import { z } from 'zod';
 import { MAX_BITS, MAX_POWERS } from '../../base/limits.js';
 import type { CodeRate } from '../../coding/rates.js';
+import { choicesSchema } from '../../link/choices.js';
 import { type Budget, SCHEMES, type Scheme } from '../../link/design.js';
 import type { ReceiverNoise } from '../../link/noise.js';
 import type { OwnDesign } from '../../link/scheme/own.js';
-import { type Choices, choicesSchema, USUAL_SCHEMES } from '../../link/schemes.js';
+import { type Choices, USUAL_SCHEMES } from '../../link/schemes.js';
 import type { Codebook } from './epoch.js';
 
 const MAX_CALIBRATION_SECONDS = 600;

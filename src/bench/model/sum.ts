@@ -4,17 +4,23 @@ import { sum } from '../../base/numbers.js';
 import type { Sum } from './calibration.js';
 
 export const PLAIN_SUM: Sum = {
-  supply: [0, 0, 0],
+  supply: [0, 0, 0, 0],
   compression: [0, 0],
   loss: 0,
   misfit: 0,
   unclippedDrive: 1,
 };
 
-/** By LED: what its light is divided by, 1 + u (a + b u + c d), at its own drive d and the others' total drive u. */
-export function supplyDivisors(drives: ArrayLike<number> & Iterable<number>, [a, b, c]: number[]): number[] {
+/** By LED: what its light is divided by, (1 + u (a + b u + c d)) / (1 − e u), at its own drive d and the others' total drive u. */
+export function supplyDivisors(
+  drives: ArrayLike<number> & Iterable<number>,
+  [a, b, c, e]: number[],
+): number[] {
   const total = sum([...drives]);
-  return Array.from(drives, (own) => Math.max(0.05, 1 + (total - own) * (a + b * (total - own) + c * own)));
+  return Array.from(drives, (own) => {
+    const others = total - own;
+    return Math.max(0.05, 1 + others * (a + b * others + c * own)) / Math.max(0.05, 1 - e * others);
+  });
 }
 
 /**

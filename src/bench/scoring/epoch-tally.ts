@@ -74,7 +74,10 @@ export class EpochTally implements Counts {
     this.sent = new Float64Array(this.leds.length);
     this.emission = emissionOf(this.plan, receiver.epoch, model.maxCode);
     this.snr = snrOf(
-      levels.map((modelLevels, n) => ({ modelLevels: [...modelLevels], noise: photodiodes[n] })),
+      levels.map((modelLevels, n) => ({
+        modelLevels: Array.from(modelLevels, rounded),
+        noise: photodiodes[n],
+      })),
     );
   }
 

@@ -25,7 +25,7 @@ const RUN_FLAGS: Flag[] = [
   },
   {
     usage: '--max-symbols <N>',
-    help: 'or at this many symbols (default 200000 on a simulated rig, and at most 50000 on a board)',
+    help: 'or at this many symbols (default 200000 on a simulated rig, at most 50000 on a board, and a share of six blocks on instruments)',
     parse: parseNumber,
   },
   { ...FLAGS.seed, help: `${FLAGS.seed.help} (default: a new one, which is logged)` },
@@ -126,7 +126,8 @@ export const BENCH_COMMANDS: CommandSpec[] = [
   },
   {
     usage: 'resume <id> [rig]',
-    summary: 'go on with an interrupted run, on its own rig unless another file is named',
+    summary:
+      'go on with an interrupted run, on its own rig unless a rig file is named, as it must be for a waveform rig',
     flags: [
       { usage: '--recalibrate', help: 'calibrate and design again; use it if the bench has changed' },
       FLAGS.threshold,

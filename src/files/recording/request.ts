@@ -5,6 +5,8 @@ import type { TableRequest } from '../request.js';
 export interface SeriesRequest extends Pick<TableRequest, 'path' | 'decimal' | 'encoding'> {
   /** Names of arrays or columns, or numbers of columns from 1. */
   columns?: string[];
+  /** How many series are expected. A table with just so many needs no choice. */
+  count?: number;
   /** How the user would choose one, such as --sent-column. */
   flag: string;
 }

@@ -159,7 +159,7 @@ export async function ofTable(
   const isAxis = (column: Column): boolean => isTimeName(column.name) || isEven(roughValues(column));
   const time = numeric.length > 1 ? numeric.find(isAxis) : undefined;
   const candidates = numeric.filter((column) => !(time && isAxis(column)));
-  if (!wanted && candidates.length !== 1)
+  if (!wanted && candidates.length !== (request.count ?? 1))
     throw choose(
       request,
       `has ${candidates.length} ${kind}s of values`,

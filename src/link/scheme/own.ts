@@ -1,33 +1,18 @@
 /** A user's own design: a table of relative intensities, which is scaled to each power. */
 
-import { z } from 'zod';
-import { check, pathName } from '../../base/check.js';
 import { InputError } from '../../base/errors.js';
-import { MAX_BITS, MAX_LEDS } from '../../base/limits.js';
 import { mean, sum, tabulate } from '../../base/numbers.js';
 import { liveLeds } from '../mapping.js';
 import type { Link, Mapping, SchemeRule } from './rule.js';
 import { litTogether, simplified } from './together.js';
 
-export const ownDesignSchema = z.strictObject({
-  name: z
-    .string()
-    .min(1)
-    .max(100)
-    .regex(/^\P{Cc}*$/u, 'must be one line of text')
-    .refine((name) => !(name in {}), 'is a reserved word')
-    .describe('What the scheme is called.'),
-  table: z
-    .array(z.array(z.number().max(1e30)).min(1).max(MAX_LEDS))
-    .max(2 ** MAX_BITS)
-    .describe('A row for each label, from 0, with an intensity for each LED.'),
-  leds: z
-    .array(z.int().min(1).max(MAX_LEDS))
-    .optional()
-    .describe("Each column's LED, where the columns are not simply all of them."),
-});
-
-export type OwnDesign = z.output<typeof ownDesignSchema>;
+export interface OwnDesign {
+  name: string;
+  /** A row for each label, from 0, with an intensity for each LED. */
+  table: number[][];
+  /** Each column's LED, where the columns are not simply all of them. */
+  leds?: number[];
+}
 
 const refusal = ({ name }: OwnDesign, cause: string): InputError =>
   new InputError(`The design ${name} ${cause}`, 'design');
@@ -107,16 +92,4 @@ export function ownRule(own: OwnDesign, count: number, chosen?: number[]): Schem
       };
     },
   };
-}
-
-/** What a program gave as a table: rows of intensities, which may be typed arrays. */
-export function ownDesignOf(name: string, rows: unknown): OwnDesign {
-  const table = Array.isArray(rows)
-    ? rows.map((row) => (ArrayBuffer.isView(row) ? Array.from(row as Float64Array) : row))
-    : rows;
-  return check(
-    ownDesignSchema,
-    { name, table },
-    ({ path, cause }) => `The scheme ${name || 'function'}'s ${pathName(path)} ${cause}.`,
-  );
 }

@@ -5,8 +5,7 @@
 
 import { z } from 'zod';
 import { MAX_BITS, MAX_LEDS, MAX_PHOTODIODES } from '../../base/limits.js';
-import { ownDesignSchema } from '../../link/scheme/own.js';
-import { choicesSchema } from '../../link/schemes.js';
+import { choicesSchema, ownDesignSchema } from '../../link/choices.js';
 import type { RigInfo } from '../../rig/rig.js';
 
 const object = z.looseObject;

@@ -1,6 +1,7 @@
 import type { Fault } from '../../base/check.js';
+import { ADC_BITS } from '../adc-bits.js';
 import type { OpticsConfig } from '../optics/schema.js';
-import { ADC_BITS, type RigConfig } from '../schema.js';
+import type { RigConfig } from '../schema.js';
 import { blockFaults } from '../waveform/block.js';
 import { photodiodeFaults } from './photodiode-checks.js';
 

@@ -43,6 +43,7 @@ function checkedCurve(pairs: Pairs, refuse: (cause: string) => never, remark: (d
     remark('turned the sign of the light');
   }
   const [[leastDrive, leastLight], [, fullLight]] = [table[0], table[table.length - 1]];
+  if (table.length < 2) refuse(`has only one drive, ${leastDrive}. Give the light at two or more`);
   if (leastDrive < 0) refuse(`has the negative drive ${leastDrive}. Drives run up from 0`);
   if (fullLight <= (leastDrive === 0 ? leastLight : Math.max(0, leastLight)))
     refuse(`shows no light: it reads ${fullLight} at the highest drive and ${leastLight} at the lowest`);

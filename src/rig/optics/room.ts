@@ -1,6 +1,7 @@
 import { mean } from '../../base/numbers.js';
 import { type Photodiode, type Position, type Room, roomChannel } from '../../link/lambertian.js';
-import { ADC_BITS, type RigConfig } from '../schema.js';
+import { ADC_BITS } from '../adc-bits.js';
+import type { RigConfig } from '../schema.js';
 import type { RigRoom } from './schema.js';
 
 export function photodiodesOf({ photodiode, photodiodes = [] }: RigRoom): Photodiode[] {

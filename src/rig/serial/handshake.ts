@@ -1,5 +1,6 @@
 import { CabmError, InputError } from '../../base/errors.js';
-import { ADC_BITS, type RigConfig } from '../schema.js';
+import { ADC_BITS } from '../adc-bits.js';
+import type { RigConfig } from '../schema.js';
 import {
   encodeSetUp,
   frame,

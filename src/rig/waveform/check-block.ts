@@ -5,7 +5,7 @@ import { CLIPPED, spreadOf } from '../../waveform/clipping.js';
 import type { Filter } from '../../waveform/equalise.js';
 import { BLOCK_SYMBOLS, type SymbolClock } from '../../waveform/symbol-clock.js';
 import type { Block, BlockPlan } from './block.js';
-import { TAG_SLOTS } from './block.js';
+import { DARK_SLOTS, TAG_SLOTS } from './block.js';
 import { BadRecording, clippedBy, cutShortBy } from './faults.js';
 
 /** Tells a recording that the instruments spoilt from light that was merely poor. */
@@ -127,11 +127,17 @@ export function checkBlock(
     );
     if (noisy && clipped > CLIPPED.notable)
       throw clippedBy(clipped, channels.length > 1 ? ` of photodiode ${n + 1}` : '');
-    return { noisy, steps: own.steps, rails: noisy && together ? rest.rails : [] };
+    return { steps: own.steps, rails: together && (noisy || !own.spiky) ? rest.rails : [] };
   });
 
   const scale = marker.correlation * Math.sqrt(marker.heard / marker.due);
-  const frozen = spreads[best].noisy
+  // Darkness that holds one value shows a recording in which that is no sign of anything.
+  const darkness = channels[best].subarray(
+    sampleOf(from - 0.8 * DARK_SLOTS),
+    sampleOf(from - 0.6 * DARK_SLOTS),
+  );
+  const lively = new Set(darkness).size > 2;
+  const frozen = lively
     ? frozenAt(channels[best], sampleOf(0), sampleOf(to), receiveSamples, spreads[best].rails)
     : undefined;
   const bad =

@@ -51,6 +51,7 @@ export function runCommand(
       const last = printed
         .trim()
         .split(/[\r\n]+/)
+        .filter((line) => !/^\s+at /.test(line))
         .slice(-KEPT.lines)
         .join(' | ');
       reject(new CabmError(`The command ${program} ${why}${last && ` It printed: ${last}`}`));

@@ -35,7 +35,7 @@ async function decoded<Result>(
   try {
     if ((await stat(path)).size === 0) throw new BadRecording('is empty: the file has no bytes.');
     const { channels } = await readSeries(
-      { path, columns: config.columns?.map(String), flag: 'waveform.columns:' },
+      { path, columns: config.columns?.map(String), count: photodiodes, flag: 'waveform.columns:' },
       signal,
     );
     if (channels.length !== photodiodes)

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { InputError } from '../../base/errors.js';
 import { MAX_PHOTODIODES, MAX_POWERS } from '../../base/limits.js';
+import { choicesSchema, ownDesignSchema } from '../../link/choices.js';
 import { designRequestSchema } from '../../link/request.js';
-import { ownDesignSchema } from '../../link/scheme/own.js';
-import { choicesSchema, SCHEMES } from '../../link/schemes.js';
+import { SCHEMES } from '../../link/schemes.js';
 import { channelOf } from '../../rig/optics/room.js';
 import { type RigRoom, rigRoomSchema } from '../../rig/optics/schema.js';
 import { ANSWERS } from '../answers.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { ownDesignSchema } from '../../link/scheme/own.js';
+import { ownDesignSchema } from '../../link/choices.js';
 import { FIGURE_FORMATS, type FigureFormat } from '../../report/figure-style.js';
 import { type Route, route } from '../route.js';
 

@@ -1,4 +1,5 @@
 /** The one way from a request to a rig: by the name of a file that ships or is in the server's folder. */
+
 import { realpath } from 'node:fs/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { InputError, messageOf, NotFoundError } from '../../base/errors.js';
@@ -8,9 +9,10 @@ import { withLogbook } from '../../logbook/logbook.js';
 import { runningRuns } from '../../logbook/run-list.js';
 import { latestSetup } from '../../logbook/runs.js';
 import { readPlan, runningSweeps } from '../../logbook/sweeps.js';
+import { ADC_BITS } from '../../rig/adc-bits.js';
 import { listRigs, loadRig, roomOf } from '../../rig/load/load.js';
 import { uprightRoom } from '../../rig/optics/room.js';
-import { ADC_BITS, type RigConfig } from '../../rig/schema.js';
+import type { RigConfig } from '../../rig/schema.js';
 import type { RigEntry } from '../messages.js';
 import type { Place } from './protocol.js';
 

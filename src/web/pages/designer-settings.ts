@@ -1,7 +1,6 @@
 /** The link's units, bits and noise. */
 
 import { html, nothing, type TemplateResult } from 'lit-html';
-import { check } from '../../base/check.js';
 import { InputError } from '../../base/errors.js';
 import { MAX_BITS, MAX_LEDS } from '../../base/limits.js';
 import { tabulate } from '../../base/numbers.js';
@@ -10,7 +9,7 @@ import { parseRanges } from '../../base/steps.js';
 import { channelOfModel, inputsOf } from '../../lab/rig-model.js';
 import { BUDGETS, type Budget } from '../../link/budget.js';
 import type { OwnDesign } from '../../link/scheme/own.js';
-import { choicesSchema, ofChosen, USUAL_ACTIVE } from '../../link/schemes.js';
+import { ofChosen, USUAL_ACTIVE } from '../../link/schemes.js';
 import { formatNumber } from '../../report/format.js';
 import { oneOrNone } from '../parts/forms.js';
 import { designsField } from '../parts/own-designs.js';
@@ -68,7 +67,7 @@ export function settingsCard(editor: Editor): () => TemplateResult {
     const setPeak = (text: string): void =>
       editor.leap({ peak: counts ? positive(text || '1', 1) : text ? positive(text) : undefined });
     const chooseLeds = (text: string): void => {
-      const chosen = check(choicesSchema, { leds: text ? parseRanges(text) : undefined });
+      const chosen = { leds: text ? parseRanges(text) : undefined };
       ofChosen(channelOfModel(model)[0], chosen);
       editor.leap({ leds: chosen.leds });
     };

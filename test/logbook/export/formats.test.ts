@@ -105,12 +105,12 @@ for name in text.dtype.names:
     values = data[name].astype(float)
     if name == 'label': values[data['pilot']] = np.nan
     if name == 'sample': values[data['lost']] = np.nan
-    np.testing.assert_allclose(values, text[name], rtol=0, atol=1e-9, err_msg=name)
+    np.testing.assert_allclose(values, text[name], rtol=0, atol=1e-3 if name == 'corrected' else 1e-9, err_msg=name)
 assert (data['label'][data['pilot']] == -1).all()
 print(json.dumps([data.files, json.loads(data['run'].item())]))`;
   const paths = [await exported(logged, 'npz'), await exported(logged, 'samples-csv')];
   const [names, run] = JSON.parse(execFileSync(python, ['-c', script, ...paths], { encoding: 'utf8' }));
-  expect(names.join()).toBe('seconds,led,code,sample,label,pilot,lost,frame,point,epoch,run');
+  expect(names.join()).toBe('seconds,led,code,sample,label,pilot,lost,frame,point,epoch,corrected,run');
   expect(run).toEqual(logged.run);
 });
 
@@ -157,11 +157,11 @@ print(np.bincount(npz['point'])[1:].tolist())`;
 });
 
 test('a run whose times would pass 2 GiB is refused as .mat, with a pointer to .npz', () => {
-  expect(() => matFile({ id: 1 }, slotArrays(2 ** 28, { info: {} }))).toThrow(
+  expect(() => matFile({ id: 1 }, slotArrays(2 ** 28, { info: {}, epochs: [] }))).toThrow(
     /at most 268435440. Export it as .npz/,
   );
-  expect(() => matFile({ id: 1 }, slotArrays(268435440, { info: {} }))).not.toThrow();
-  expect(() => matFile({ id: 1 }, slotArrays(2 ** 27, { info: { photodiodes: 8 } }))).toThrow(
+  expect(() => matFile({ id: 1 }, slotArrays(268435440, { info: {}, epochs: [] }))).not.toThrow();
+  expect(() => matFile({ id: 1 }, slotArrays(2 ** 27, { info: { photodiodes: 8 }, epochs: [] }))).toThrow(
     /at most 134217720/,
   );
 });

@@ -173,3 +173,38 @@ test('says what to upload to a board with other firmware', async (context) => {
     /did not answer as Firmata.*driver: serial.*upload StandardFirmata/,
   );
 });
+
+/** Changes each whole message that the board sends. */
+function rewriting(change: (message: number[]) => number[]) {
+  let message: number[] = [];
+  return (bytes: Buffer) =>
+    Buffer.from(
+      [...bytes].flatMap((byte) => {
+        if (byte !== 0xf0 && message.length === 0) return [byte];
+        message.push(byte);
+        if (byte !== 0xf7) return [];
+        const whole = message;
+        message = [];
+        return change(whole);
+      }),
+    );
+}
+
+test("plays on a firmware that, as ConfigurableFirmata, gives 0 for every PWM pin's state", async (context) => {
+  const { config, cable } = await plugFirmata(context);
+  cable.toHost = rewriting((message) => (message[1] === 0x6e ? [...message.slice(0, 4), 0, 0xf7] : message));
+  const rig = await open(context, config);
+  const { worst, lost } = await check(rig, randomSlots(30));
+  expect([rig.info.details?.drivesChecked, lost]).toEqual(['no', 0]);
+  expect(worst).toBeLessThan(TOLERANCE);
+});
+
+test('names a firmware that lacks analog input', async (context) => {
+  const { config, cable } = await plugFirmata(context);
+  cable.toHost = rewriting((message) =>
+    message[1] === 0x6a ? message.map((byte, i) => (i > 1 && byte < 0x80 ? 127 : byte)) : message,
+  );
+  await expect(openFirmataRig(config)).rejects.toThrow(
+    /has StandardFirmata.ino 2.4, which has no analog input. Upload/,
+  );
+});

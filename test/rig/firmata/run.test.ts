@@ -46,3 +46,29 @@ test('Ctrl-C leaves the LEDs dark and the run interrupted', async (context) => {
   await vi.waitFor(() => expect(uno.lit).toBe(false), { timeout: 60_000 });
   expect(await cabmJson(folder, 'runs')).toMatchObject([{ status: 'interrupted' }]);
 });
+
+test('repetition lights both LEDs at once, agrees with its simulated BER, and leaves them dark', async (context) => {
+  const { uno, folder } = await desk(context);
+  const flags = [
+    '--scheme',
+    'repetition',
+    '--bits',
+    '2',
+    '--power=0.08',
+    '--calibration-seconds',
+    '5',
+    '--min-errors',
+    '999',
+    '--max-symbols',
+    '400',
+    '--seed',
+    '1',
+    '--json',
+  ];
+  const run = JSON.parse((await startCabm(folder, ['run', 'desk.yaml', ...flags]).ended).stdout);
+  const [{ bitErrors, measuredBer, simulatedBer }] = run.points;
+  expect([run.status, run.framesLost, uno.mostLit]).toEqual(['done', 0, 2]);
+  expect(bitErrors).toBeGreaterThan(60);
+  expect(Math.abs(Math.log(measuredBer / simulatedBer))).toBeLessThan(Math.log(1.5));
+  await vi.waitFor(() => expect(uno.lit).toBe(false), { timeout: 60_000 });
+});

@@ -2,10 +2,10 @@
 
 import { InputError } from '../../../base/errors.js';
 import { tabulate } from '../../../base/numbers.js';
+import { ownDesignOf } from '../../../link/choices.js';
 import { bitsFor, maxPower } from '../../../link/design.js';
 import { checkPower } from '../../../link/design-checks.js';
 import { liveLeds } from '../../../link/mapping.js';
-import { ownDesignOf } from '../../../link/scheme/own.js';
 import { ofChosen, ruleOf, type Scheme, schemesOf, USUAL_ACTIVE } from '../../../link/schemes.js';
 import type { RigInfo } from '../../../rig/rig.js';
 import type { Calibration } from '../../model/calibration.js';

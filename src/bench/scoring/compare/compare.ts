@@ -104,7 +104,7 @@ export function compareCurves(curves: Curve[], ber: number): ComparedCurve[] {
     const pairs = points
       .map(({ power, emittedPower }) => [toDb(power), toDb(emittedPower)] as const)
       .filter((pair) => pair.every(Number.isFinite));
-    return own && { ...own, power: fromDb(interpolate(pairs, toDb(own.power))) };
+    return own && pairs.length > 0 ? { ...own, power: fromDb(interpolate(pairs, toDb(own.power))) } : null;
   });
   const gainOf = ([first]: (Crossing | null)[], own: Crossing | null): number | null =>
     first && own && toDb(first.power / own.power);
