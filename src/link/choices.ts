@@ -11,7 +11,7 @@ export const ownDesignSchema = z.strictObject({
     .string()
     .min(1)
     .max(100)
-    .regex(/^\P{Cc}*$/u, 'must be one line of text')
+    .refine((name) => !/\p{Cc}/u.test(name), 'must be one line of text')
     .refine((name) => !(name in {}), 'is a reserved word')
     .describe('What the scheme is called.'),
   table: z

@@ -6,6 +6,7 @@ import { berOverTimeChart } from '../../src/report/ber-charts.js';
 import { loggedRun } from '../support/logged.js';
 
 const snrDb = ({ samples }) => 10 * Math.log10(snrOf([samples]));
+const ebN0Db = (one) => snrDb(one) - 10 * Math.log10(2);
 const point = (modelLevels, variance, varsigma = 0) => ({
   samples: { modelLevels, noise: { variance, varsigma } },
 });

@@ -54,7 +54,7 @@ test('a faulty bench is told what to mend first', async () => {
   const options = { scheme: 'optimal', power: 0.2, compensation: false };
   const { folder } = await loggedRun(options, { optics: { curve: { bend: 0.2 } } });
   expect((await cabm(folder, 'show', '1')).stdout).toMatch(
-    /optimal stays above it.\n\nVerdict on the run: worse.\nMend first: nonlinearity.*Turn compensation on.\n$/,
+    /optimal stays above it.\nWith the pilots.* 1.9 dB above the power stated.\n\nVerdict on the run: worse.\nMend first: nonlinearity.*Turn compensation on.\n$/,
   );
   const { code, stderr } = await cabm(folder, 'run', 'six-leds', '--threshold', '3.8');
   expect([code, stderr]).toEqual([2, expect.stringContaining('below 0.5')]);

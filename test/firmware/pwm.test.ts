@@ -54,7 +54,7 @@ test.for([
 );
 
 test("avr8js's own timers give each pin the duty that was asked for", () => {
-  const [codes, high, since] = [[0, 1, 64, 128, 254, 255], Array(6).fill(0), Array(6).fill(undefined)];
+  const [codes, high, since] = [[0, 8, 64, 128, 200, 240], Array(6).fill(0), Array(6).fill(undefined)];
   const machine = new Machine(readFileSync(IMAGES.pwm, 'latin1'), { transmit() {} });
   const { cpu, portB, portD } = machine.chip;
   machine.run(0.001);

@@ -7,6 +7,7 @@ import { PwmBoard } from '../../dist/rig/emulated/pwm-board.js';
 import { slotsOfDrives } from '../../dist/rig/rig.js';
 import { openBoardRig } from '../../dist/rig/serial/board-rig.js';
 
+const ADCL = 0x78;
 const path = (name) => fileURLToPath(new URL(`../../${name}`, import.meta.url));
 
 /** Builds the sketch for a Mega. The addresses are the ATmega2560's datasheet's, and the pins those of board.h. */
@@ -90,28 +91,26 @@ export async function pwmRig(keys = {}, arduino = undefined) {
 }
 
 /** The rate of samples, how far each was from the time that the board gave it, and the least that its light had settled. */
-export async function timing({ rig, light }, length) {
+export async function timing({ rig, light, board }, length) {
   const slots = allLit(length, rig.info.leds);
-  light.samples.length = 0;
+  const { cpu } = board.machine.chip;
+  const read = [];
+  // An Uno converts all the time, so the samples that count are those whose results the firmware reads.
+  cpu.readHooks[ADCL] = () => {
+    read.push(light.samples.findLast(({ seconds }) => seconds < board.machine.seconds - 90e-6));
+    return cpu.data[ADCL];
+  };
   const capture = await rig.play(slots);
-  const { times, samples } = capture;
+  const { times } = capture;
   const { photodiodes = 1, slotSeconds } = rig.info;
   const due = (at) =>
     times[Math.floor(at / photodiodes)] - times[0] + ((at % photodiodes) * slotSeconds) / photodiodes;
-  // An Uno converts all the time, so a slot's sample is the last with its reading that was held near its time.
-  const near = (at, start) =>
-    light.samples.findLast(
-      ({ seconds, reading }) => reading === samples[at] && Math.abs(seconds - start - due(at)) < 100e-6,
-    );
-  const start = light.samples.findLast(
-    ({ seconds, reading }, i) => i < 500 && reading === samples[0] && near(1, seconds) && near(2, seconds),
-  ).seconds;
-  const own = Array.from(samples, (_, at) => near(at, start));
-  const offsets = own.map(({ seconds }, at) => seconds - due(at));
+
+  const offsets = read.map(({ seconds }, at) => seconds - due(at));
   return {
     wrong: light.wrong(slots, capture).length + capture.framesLost,
     rate: ((length - 1) * photodiodes) / (times[length - 1] - times[0]),
     jitterUs: 1e6 * (Math.max(...offsets) - Math.min(...offsets)),
-    settledUs: 1e6 * Math.min(...own.map(({ settled }) => settled)),
+    settledUs: 1e6 * Math.min(...read.map(({ settled }) => settled)),
   };
 }

@@ -57,7 +57,7 @@ async function rigOf(value: unknown, { name, folder, readings = [], where }: Ori
   if (typeof written === 'object' || /\p{Cc}/u.test(String(written).trim()))
     refuse({ path: ['name'], cause: 'must be one line of plain text' });
   const config: RigConfig = { ...file, name: String(written).trim() || name };
-  if (waveform) config.waveform = { ...waveform, folder: resolve(folder) };
+  if (waveform) config.waveform = { ...waveform, folder: resolve(folder, waveform.folder ?? '') };
   const tables = optics && (await readOptics(optics, { folder, leds: file.leds }, refuse));
   if (tables) config.optics = tables.optics;
   for (const fault of rigFaults(config)) refuse(fault);

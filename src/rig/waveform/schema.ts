@@ -29,6 +29,11 @@ export const waveformSchema = z.strictObject({
     .min(1)
     .optional()
     .describe("Each photodiode's array or column in the recording, if it holds others too."),
+  folder: z
+    .string()
+    .min(1)
+    .optional()
+    .describe("Where the command runs, or the folder blocks is made. Defaults to the rig file's."),
   timeoutSeconds: z
     .number()
     .positive()
@@ -45,6 +50,6 @@ export const waveformSchema = z.strictObject({
 });
 
 export interface WaveformConfig extends z.infer<typeof waveformSchema> {
-  /** The rig file's, where the command runs. */
+  /** Absolute. */
   folder: string;
 }

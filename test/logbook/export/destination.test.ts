@@ -85,7 +85,8 @@ test('a disk that runs out gets one message, and leaves the old file and nothing
       cwd: folder,
       encoding: 'utf8',
     });
-    expect([status, stderr], format).toEqual([1, expect.stringMatching(/^.*could not be written.*\n$/)]);
+    const said = stderr.replace(/^(Reading .*)?\n/gm, '');
+    expect([status, said], format).toEqual([1, expect.stringMatching(/^.*could not be written.*\n$/)]);
     expect([readdirSync(out), readFileSync(join(out, 'old'), 'utf8')]).toEqual([['old'], 'old']);
   }
 });

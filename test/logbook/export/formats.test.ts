@@ -162,7 +162,7 @@ test('a run whose times would pass 2 GiB is refused as .mat, with a pointer to .
   );
   expect(() => matFile({ id: 1 }, slotArrays(268435440, { info: {}, epochs: [] }))).not.toThrow();
   expect(() => matFile({ id: 1 }, slotArrays(2 ** 27, { info: { photodiodes: 8 }, epochs: [] }))).toThrow(
-    /at most 134217720/,
+    /at most 67108860/,
   );
 });
 

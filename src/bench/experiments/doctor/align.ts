@@ -1,8 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '../../../base/errors.js';
+import { outcome } from '../../../base/generators.js';
 import { tabulate } from '../../../base/numbers.js';
 import { Random } from '../../../base/random.js';
 import { type PhotodiodeId, photodiodeIds, type Rig } from '../../../rig/rig.js';
+import { playSweep } from '../../calibration/sweep.js';
 import { CLIPPED, type Levels, measureLevels, seesAny } from './levels.js';
 import { type Probe, type ProbePlan, probe } from './probe.js';
 
@@ -42,7 +44,9 @@ interface Watch {
 
 const LOOK_SECONDS = 0.2;
 // One look is too short to tell AC coupling from daylight.
-const COUPLING_SECONDS = 3;
+const COUPLING_SECONDS = 1;
+// That longer look begins after darkness, in which the last one's light fades from the coupling.
+const REST = { seconds: 0.25, slots: 4096 };
 
 function meterOf(watch: Watch, levels: Levels, { lateSlots }: Probe, plan: ProbePlan): Meter {
   // While the LEDs are aimed away, the polarity is what it was.
@@ -80,7 +84,7 @@ function strengthsOf(meters: Meter[], best: number[]): Meter['leds'] {
 
 /** Reads every LED, or only one, at full drive about five times a second, for as long as it is asked. */
 export async function* watchLevels(rig: Rig, only?: number, signal?: AbortSignal): AsyncGenerator<Alignment> {
-  const { name, leds: count, maxCode, maxSample, realTime } = rig.info;
+  const { name, leds: count, maxCode, maxSample, realTime, slotSeconds, blockSlots } = rig.info;
   if (only !== undefined && only > count)
     throw new InputError(`${name} has no LED ${only}. Choose from 1 to ${count}.`, 'led');
   const leds = only === undefined ? tabulate(count, (m) => m + 1) : [only];
@@ -99,6 +103,8 @@ export async function* watchLevels(rig: Rig, only?: number, signal?: AbortSignal
         seconds: COUPLING_SECONDS,
         codes: [...new Set([Math.ceil(maxCode / 2), maxCode])],
       };
+      const rest = blockSlots ? 0 : Math.min(REST.slots, Math.ceil(REST.seconds / slotSeconds));
+      await outcome(playSweep(rig, { leds: new Uint8Array(rest), codes: new Uint16Array(rest) }, signal));
       for (const [n, probed] of (await probe(rig, longer, random, signal)).entries()) {
         const found = measureLevels(probed, longer, rig.info);
         if (found && seesAny(found)) watches[n].cornerHz = found.cornerHz ?? null;
