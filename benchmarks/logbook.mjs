@@ -2,7 +2,7 @@
 // With --quick, the run of 100 million symbols and its 5 GB of CSV are left out.
 
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, statSync } from 'node:fs';
+import { mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -57,7 +57,7 @@ function sameCounts(name, run, replay) {
   result(name, same ? 'the same counts' : 'other counts', 'the same', same);
 }
 
-function record(db, rig, symbols, bits = 4) {
+function record(db, rig, symbols, bits = 4, scheme = 'optimal') {
   const size = ['--max-symbols', String(symbols / POWERS.length), '--min-errors', '1e12'];
   return cabm(
     db,
@@ -66,7 +66,7 @@ function record(db, rig, symbols, bits = 4) {
     '--bits',
     String(bits),
     '--scheme',
-    'optimal',
+    scheme,
     `--power=${POWERS}`,
     '--seed',
     '1',
@@ -89,6 +89,26 @@ function speed(rig, leastRun, leastReplay) {
   rate(`replay of ${rig}`, replay, leastReplay);
   memory(`run on ${rig}`, run);
   sameCounts(`replay of ${rig} gives`, run, replay);
+  remove('speed.db');
+}
+
+/** The same rig with one LED lit at a time, and with all eight. */
+function together() {
+  const gains = [180, 420, 300, 820, 560, 700, 240, 490].map((gain) => gain / 4);
+  writeFileSync(
+    join(folder, 'eight.json'),
+    JSON.stringify({ driver: 'simulated', leds: 8, optics: { gains, sigma: 1 } }),
+  );
+  const [one, all] = ['optimal', 'repetition'].map((scheme) =>
+    record('speed.db', 'eight.json', 40e6, 4, scheme),
+  );
+  result(
+    '8 LEDs lit at once',
+    `${(one.seconds / all.seconds).toFixed(2)} of the speed with one`,
+    '0.5 or more',
+    all.seconds <= 2 * one.seconds,
+  );
+  memory('8 LEDs lit at once', all);
   remove('speed.db');
 }
 
@@ -132,6 +152,7 @@ try {
   speed('lit-room', 2, 5);
   speed('rough-bench', 0.5);
   speed('four-photodiodes', 1);
+  together();
   storage('wide.db', record('wide.db', 'six-leds', 10e6, 10));
   listing(10_000);
   longRun(10);

@@ -51,7 +51,7 @@ try {
   for (const highPassHz of [1e3, 1e4, 1e5])
     figure(
       `with bent LEDs and AC coupling at ${highPassHz / 1000} kHz`,
-      apart(run({ highPassHz, gamma: 0.75, dark: 60 }, '--scheme cabm,optimal --power 0.07,0.1,0.13')),
+      apart(run({ highPassHz, gamma: 0.75, dark: 45 }, '--scheme cabm,optimal --power 0.07,0.1,0.13')),
       'times apart',
       { below: 1.5 },
     );

@@ -10,7 +10,7 @@ test("the manual's examples run, and print what their last line says", () => {
   mkdirSync(join(folder, 'node_modules'));
   symlinkSync(resolve('.'), join(folder, 'node_modules', 'cabm'), 'junction');
   const examples = [...readFileSync('docs/library.md', 'utf8').matchAll(/```js\n([\s\S]*?)\/\/ (.*)\n```/g)];
-  expect(examples).toHaveLength(5);
+  expect(examples).toHaveLength(6);
   for (const [, code, printed] of examples) {
     writeFileSync(join(folder, 'example.mjs'), code);
     const { stdout, stderr } = spawnSync(process.execPath, ['example.mjs'], {

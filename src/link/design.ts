@@ -79,7 +79,7 @@ function checkedRule(link: Outline): [SchemeRule, sizes: [leds: number, bits: nu
   checkLeds(gains, bits);
   const [rule, { length }] = [ruleOf(link, gains.length), liveLeds(gains)];
   const refusal = rule.refusal?.(length, bits, active);
-  if (refusal) throw new InputError(refusal, 'active');
+  if (refusal) throw new InputError(refusal, rule.refused ?? 'bits');
   return [rule, [length, bits, active]];
 }
 

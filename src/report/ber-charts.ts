@@ -102,7 +102,7 @@ export function berCurve(
 }
 
 /** It stops just below these rates, however far a simulated line falls. */
-export function rateAxis(rates: number[]): Axis {
+function rateAxis(rates: number[]): Axis {
   return {
     label: 'Bit error rate',
     log: true,

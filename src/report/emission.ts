@@ -11,7 +11,7 @@ const NOTABLE_DB = 0.1;
 type Powers = Pick<PointResult, 'meanIntensity' | 'emittedPower'>;
 
 /** How far the light emitted is above the power stated, if that is worth saying. */
-export function excessDb({ meanIntensity, emittedPower }: Powers): number | undefined {
+function excessDb({ meanIntensity, emittedPower }: Powers): number | undefined {
   const excess = toDb(emittedPower / meanIntensity);
   return Math.abs(excess) > NOTABLE_DB ? excess : undefined;
 }

@@ -63,7 +63,7 @@ function spectrumChart({ survey, sigma }: Calibration): XyChart | undefined {
     x: { label: 'Frequency (Hz)', log: true },
     y: { label: 'Density (counts²)', log: true },
     series: [
-      { name: 'as sampled', style: 'line', points: shown(before) },
+      { name: 'as sampled', style: 'dotted', points: shown(before) },
       { name: 'once treated', style: 'line', points: shown(after) },
       {
         name: 'σ²',

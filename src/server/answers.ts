@@ -186,6 +186,7 @@ const Run = RunUpdate.extend({
   outages: z
     .array(z.looseObject({ seconds: z.number(), firstFrame: z.int(), lastFrame: z.int() }))
     .optional(),
+  charts: z.array(z.string()).optional().describe('The files written, of which a request has none.'),
   lightFlicker: z
     .looseObject({ total: modulation, led: modulation.extend({ led: z.int() }), lowRisk: z.boolean() })
     .nullish()

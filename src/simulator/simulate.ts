@@ -62,13 +62,17 @@ interface Trial {
   counts: ErrorCounts;
 }
 
-/** Powers a whole number of decibels apart, over the useful part of every curve. */
+/**
+ * Powers a whole number of decibels apart, over the useful part of every curve.
+ * @public A workshop calls it by name.
+ */
 export function sweep(links: OpenLink[]): number[] {
   const { from, to } = usefulDecibels(links, 1e-5);
   const step = Math.ceil((to - from) / SWEEP_STEPS);
   return tabulate(Math.ceil((to - from) / step) + 1, (i) => fromDb(to - i * step)).reverse();
 }
 
+/** @public A workshop calls it by name. */
 export function prepare(link: OpenLink, power: number): Trial {
   const design = designChannel({ ...link, power });
   const { scheme, warnings } = design;
@@ -85,6 +89,7 @@ function gatherWarnings(trials: Trial[]): string[] {
   });
 }
 
+/** @public A workshop calls it by name. */
 export function modelOf(points: Float64Array, noise: ReceiverNoise, seed: number): SampledRates {
   return pointErrorRates(points, noise, { seed });
 }

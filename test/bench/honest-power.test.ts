@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { calibrate, openLogbook, openRig, run } from '../../src/index.js';
 import { Database } from '../../src/logbook/sqlite.js';
+import { lightByCode } from '../../src/rig/optics/led-curve.js';
 import { addingRig, plainBer } from '../support/adding-rig.mjs';
 import { cabm, cabmJson, startCabm } from '../support/cli.js';
 import { chance, ownRig } from '../support/own-rig.mjs';
@@ -209,3 +210,23 @@ test('a large design shows its progress, and Ctrl-C stops it', async () => {
   child.kill('SIGINT');
   expect(await ended).toMatchObject({ code: 130, stderr: expect.not.stringMatching(/Measuring/) });
 });
+
+test.each(['six-leds', 'lit-room', 'rough-bench', 'four-photodiodes', 'paper-room'])(
+  'on %s, the light of every default point is within 0.15 dB of its power',
+  async (name) => {
+    const db = join(scratch(), 'cabm.db');
+    const { points, rigConfig, info } = await run(name, { db, seed: 1, minErrors: 1e9, maxSymbols: 9000 });
+    const { curve = {}, dacBits } = rigConfig.optics;
+    const curves = Array.from({ length: rigConfig.leds }, (_, m) => lightByCode(curve[m] ?? curve, dacBits));
+    const [reader, totals] = [openLogbook(db), points.map(() => [0, 0])];
+    for (const { point, leds, codes } of reader.frames(1))
+      for (let i = 0; i < leds.length; i++)
+        totals[point] = [
+          totals[point][0] + (curves[leds[i] - 1]?.[Math.round((codes[i] * 4095) / info.maxCode)] ?? 0),
+          totals[point][1] + 1,
+        ];
+    reader.close();
+    for (const [k, [light, slots]] of totals.entries())
+      expect(Math.abs(decibels(light / slots / points[k].power)), `point ${k + 1}`).toBeLessThan(0.15);
+  },
+);

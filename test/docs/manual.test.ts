@@ -73,3 +73,31 @@ test('the first run prints what the manual shows, and its data reach Python and 
   expect(rows).toMatch(/^\(1, 0\.\d+, 0\.\d+\)\n/);
   expect(Number(soft)).toBeCloseTo(measuredBer, 2);
 });
+
+test.each(PAGES)('%s has commands that mean the same once PowerShell has passed them on', (page) => {
+  const meaning = ([name, ...words]: string[]) => {
+    const command = createProgram().commands.find((one) => one.name() === name);
+    return [command?.parseOptions(words).operands, command?.opts()];
+  };
+  for (const [, line] of [...blocks(page, 'sh'), ...blocks(page, 'text')]
+    .join('')
+    .matchAll(/^ *cabm (.*)/gm)) {
+    // It takes a word with commas and no quotes for a list, which npm's shim joins with spaces.
+    const passed = line
+      .match(/"[^"]*"|\S+/g)
+      .map((word) => (word[0] === '"' ? word.slice(1, -1) : word.replaceAll(',', ' ')));
+    expect(meaning(passed), line).toEqual(meaning(commands(`cabm ${line}`)[0]));
+  }
+});
+
+test("a scheme of one's own runs as the manual says, and its detector in Python makes the same errors", async (context) => {
+  const page = 'docs/own-scheme.md';
+  const cwd = scratch({ 'mine.csv': blocks(page, 'csv')[0] });
+  for (const words of commands(read(page))) await cabmJson(cwd, ...words);
+  const printed = execFileSync(pythonWith(context, 'numpy'), ['-c', blocks(page, 'python')[0]], {
+    cwd,
+    encoding: 'utf8',
+  });
+  const [theirs, ours] = printed.split(' ').map(Number);
+  expect(theirs / ours).toBeCloseTo(1, 1);
+});

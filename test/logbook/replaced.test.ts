@@ -1,4 +1,4 @@
-import {
+import fs, {
   copyFileSync,
   existsSync,
   readdirSync,
@@ -8,8 +8,9 @@ import {
   statSync,
   utimesSync,
 } from 'node:fs';
+import { syncBuiltinESMExports } from 'node:module';
 import { join } from 'node:path';
-import { describe, expect, test, vi } from 'vitest';
+import { beforeEach, describe, expect, test, vi } from 'vitest';
 import { calibrateJob } from '../../src/lab/calibrate.js';
 import { replayJob } from '../../src/lab/replay.js';
 import { resumeJob, runJob, runRequestSchema } from '../../src/lab/run.js';
@@ -25,6 +26,10 @@ const REQUEST = { scheme: 'optimal', power: 0.1, seed: 1, calibrationSeconds: 0.
 const request = (keys = {}) => runRequestSchema.parse({ ...REQUEST, maxSymbols: 20_000, ...keys });
 const atFrame = (number, act) => (event) => event.frame?.number === number && act();
 const rescueIn = (error) => / is in (\S+\.db)/.exec(error.message)?.[1] ?? expect.fail(error.message);
+
+beforeEach((context) =>
+  context.skip(process.platform === 'win32', 'Windows forbids renaming or deleting an open database.'),
+);
 
 /** Another machine's logbook, caught while open, so that its note is in its log alone. */
 function newcomer() {
@@ -156,4 +161,29 @@ test('nor is a transaction too long for SQLite to leave in the log', async () =>
   });
   const read = (logbook) => logbook.get('SELECT length(note) AS length FROM runs WHERE id = 1');
   expect(await withLogbook(db, 'read', read)).toEqual({ length: 20_000_000 });
+});
+
+test.for([
+  [
+    'a scanner that holds the file now and then',
+    (stats, calls) => (calls % 7 < 2 ? Object.assign(new Error('busy'), { code: 'EBUSY' }) : stats),
+  ],
+  [
+    'a disk on which all empty files share an inode',
+    (stats) => (Number(stats?.size) === 0 ? Object.assign(stats, { ino: 999_999_999n }) : stats),
+  ],
+])('%s is no replacement', async ([, spoil], context) => {
+  const [db, real] = [join(scratch(), 'cabm.db'), fs.statSync];
+  let calls = 0;
+  fs.statSync = (path, options) => {
+    const result = options?.bigint ? spoil(real(path, options), ++calls + 2) : real(path, options);
+    if (result instanceof Error) throw result;
+    return result;
+  };
+  syncBuiltinESMExports();
+  context.onTestFinished(() => {
+    fs.statSync = real;
+    syncBuiltinESMExports();
+  });
+  expect([(await runJob('six-leds', request(), { db })).status, calls > 10]).toEqual(['done', true]);
 });

@@ -281,3 +281,47 @@ test('the OpenAPI document describes what every route really answers', async () 
     undefined,
   ]);
 });
+
+test('the OpenAPI document lists every key of a run and of its points, its events and its server', async () => {
+  const document = (await server.get('/api/openapi.json')).body;
+  const resolved = (schema) =>
+    schema.$ref ? document.components.schemas[schema.$ref.split('/').at(-1)] : schema;
+  const described = resolved(
+    document.paths['/api/runs/{id}'].get.responses[200].content['application/json'].schema,
+  );
+  await cabmJson(
+    folder,
+    'analyse',
+    '--sent',
+    'example',
+    '--received',
+    'example',
+    '--symbol-rate',
+    '1e7',
+    '--tag',
+    'all',
+  );
+  await cabmJson(
+    folder,
+    'send',
+    'four-photodiodes',
+    'outside.yaml',
+    '--out',
+    'copy',
+    '--calibration-seconds',
+    '1',
+    '--tag',
+    'all',
+  );
+  for (const { id } of [{ id: 1 }, ...(await server.get('/api/runs?tag=all')).body]) {
+    const run = (await server.get(`/api/runs/${id}`)).body;
+    expect(Object.keys(run).filter((key) => !described.properties[key])).toEqual([]);
+    expect(
+      Object.keys(run.points[0]).filter(
+        (key) => !resolved(described.properties.points.items).properties[key],
+      ),
+    ).toEqual([]);
+  }
+  expect(document.servers).toHaveLength(1);
+  expect(JSON.stringify(document.paths['/api/events'])).toMatch(/"run".*"job"/);
+});

@@ -53,7 +53,7 @@ async function* asPart<Result>(
 }
 
 /** From known slots to a model, whoever chose the slots. */
-export async function calibrationOf(
+async function calibrationOf(
   sweep: Sweep,
   info: RigInfo,
   flaws?: Flaw[],

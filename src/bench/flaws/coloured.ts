@@ -16,7 +16,8 @@ const FEW_TAPS = 2;
 const LEAST_SHARE = 0.03;
 // It is simpler than a wander, and takes its place unless that leaves this share less.
 const WANDER_MARGIN = 0.01;
-const MEND = 'Filter the supply and the reference of the ADC, and drive its input from a low impedance.';
+const MEND =
+  "On a waveform rig the equaliser colours it, and a longer slot lessens that. On a board, filter the ADC's supply and reference, and drive its input from a low impedance.";
 
 /** The fits in which a wander has proved the better. */
 const wandering = new WeakSet<SweepFit>();

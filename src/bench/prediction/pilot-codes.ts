@@ -35,7 +35,7 @@ export function fullPilots(calibration: Calibration, peak: number, maxCode: numb
  * water-filling. The LEDs in use come first, each by the cube root of its mean square light, which makes the error of
  * the tracked levels least. No pilot passes the design's own peak while another LED can take the light.
  */
-export function matchedPilots(
+function matchedPilots(
   design: Design,
   full: number[],
   choices: Choices,

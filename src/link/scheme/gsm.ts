@@ -22,6 +22,7 @@ export const gsm: SchemeRule = {
     active > leds
       ? `gsm lights ${active} LEDs together, but there ${leds > 1 ? `are only ${leds}` : 'is only 1'}. Lower --active.`
       : undefined,
+  refused: 'active',
   crest(leds: number, bits: number, active: number): number {
     const order = 2 ** (bits - patternBits(leds, bits, active));
     return pamIntensity(order - 1, order, 1 / active);

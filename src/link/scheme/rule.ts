@@ -47,6 +47,8 @@ export interface Mapping {
 export interface SchemeRule {
   /** Why so many LEDs cannot carry so many bits, if they cannot. */
   refusal?(leds: number, bits: number, active: number): string | undefined;
+  /** The setting that a refusal is about, if it is not K. */
+  refused?: 'active';
   /** Whether a K is a good default. */
   suits?(leds: number, bits: number): boolean;
   /** The greatest intensity over the power. It is 1 for a scheme that keeps under a peak by itself. */

@@ -2,7 +2,7 @@ import { sum } from '../../base/numbers.js';
 
 /** The PWM board's low-pass filter, solved exactly for a train of pulses. */
 
-export const PWM_SECONDS = 16e-6;
+const PWM_SECONDS = 16e-6;
 // The parts of docs/circuits/pwm-filter.cir: the amplifier's pole, and a Sallen-Key stage with two equal resistors.
 const { R8, C3, R10, C5, C6 } = { R8: 470e3, C3: 56e-12, R10: 18e3, C5: 1.8e-9, C6: 1.2e-9 };
 // By now any step has settled to a part in a billion.

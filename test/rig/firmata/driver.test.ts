@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { expect, type TestContext, test, vi } from 'vitest';
 import { InputError, RigLostError } from '../../../src/base/errors.js';
 import { Random } from '../../../src/base/random.js';
@@ -207,4 +208,15 @@ test('names a firmware that lacks analog input', async (context) => {
   await expect(openFirmataRig(config)).rejects.toThrow(
     /has StandardFirmata.ino 2.4, which has no analog input. Upload/,
   );
+});
+
+test("finds a board that listens only at ConfigurableFirmata's 115,200 baud", async (context) => {
+  const { config, cable } = await plugFirmata(context);
+  let speed = '';
+  cable.toBoard = (bytes) => {
+    if (speed !== '115200')
+      speed = execFileSync('stty', ['-F', config.port, 'speed'], { encoding: 'utf8' }).trim();
+    return speed === '115200' ? bytes : Buffer.alloc(0);
+  };
+  expect((await open(context, config)).info.details?.baud).toBe(115_200);
 });
