@@ -102,6 +102,10 @@ function everyLedRows(table: Table, columns: Column[]): Omit<OwnDesign, 'name'> 
   return { table: rows.map((_, row) => order.map((k) => values[k][row])), ...(leds && { leds }) };
 }
 
+/** Words under a heading that is no LED's. */
+const isRemarks = ({ name, cells }: Column): boolean =>
+  name !== '' && !numberedLabel(name) && !cells.some((cell) => /^[\s+-]*[.,]?\d/.test(cell));
+
 /** The scheme takes the name of its file. */
 export async function readDesign(request: TableRequest): Promise<{ design: OwnDesign; reading: string }> {
   const table = withAllRows(findTable(await readGrid(request, MAX_CELLS, false)));
@@ -116,7 +120,8 @@ export async function readDesign(request: TableRequest): Promise<{ design: OwnDe
   const [label, led, intensity] = [isLabelName, isLedName, isIntensityName].map((is) =>
     all.find(({ name }) => is(name)),
   );
-  const used = led && intensity ? [led, intensity] : all.filter((column) => column !== label);
+  const used =
+    led && intensity ? [led, intensity] : all.filter((column) => column !== label && !isRemarks(column));
   if (used.length === 0 || used.length > MAX_LEDS || (led && !intensity && used.length > 1))
     throw new InputError(
       `${path} needs a column for each LED, of at most ${MAX_LEDS}, or else the columns led and intensity. It has ${listed(all)}.`,

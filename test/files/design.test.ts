@@ -13,6 +13,7 @@ test.each([
   'label,led1,led2,led3\n00,1,0,0\n01,0,1,0\n11,0,1,1\n10,0,0,2\n',
   'Label;LED 3;LED 1;LED 2\r\n0;0;1,0;0\r\n1;0;0;1\r\n11;1;0;1\r\n10;2;0;0\r\n',
   ',label,tx0,tx1,tx2\n0,3,0,1,1\n1,2,0,0,2\n2,1,0,1,0\n3,0,1,0,0\n',
+  'led1,led2,led3,Remarks\n1,0,0,first\n0,1,0,\n0,0,2,see p. 3\n0,1,1,\n',
   '# my design\n1 0 0\n0 1 0\n0 0 2\n0 1 1\n',
   'R,G,B\n1,0,0\n0,1,0\n0,0,2\n0,1,1\n',
 ])('a design reads the same however it is written: %j', async (text) => {

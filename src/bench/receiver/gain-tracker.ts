@@ -27,6 +27,8 @@ export class GainTracker {
   pilotLight: number[] = [];
   /** Whether all of each LED's latest pilots were at the ADC's ceiling, so that its gain cannot be followed. */
   readonly blinded: boolean[] = [];
+  /** By a point's pilot drives, since the points take turns. */
+  private readonly knownLight = new WeakMap<number[], number[]>();
   /** Sums over the lit pilots so far, for `varsigmaAbove`. */
   private readonly lit = { count: 0, level: 0, squares: 0 };
   private readonly screens?: PilotScreen[];
@@ -48,9 +50,10 @@ export class GainTracker {
   usePilots(drives: number[]): void {
     if (drives === this.pilotDrives) return;
     this.pilotDrives = drives;
-    this.pilotLight = drives.map((drive, m) =>
-      Math.max(Math.min(1e-3, drive / 10), lightAt(this.calibration, m + 1, drive)),
-    );
+    this.pilotLight =
+      this.knownLight.get(drives) ??
+      drives.map((drive, m) => Math.max(Math.min(1e-3, drive / 10), lightAt(this.calibration, m + 1, drive)));
+    this.knownLight.set(drives, this.pilotLight);
   }
 
   get values(): number[] {

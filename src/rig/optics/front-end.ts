@@ -49,13 +49,20 @@ export class FrontEnd {
     let room = scene.ambient + scene.flickerAmplitude * lamp;
     if (this.daylight) room += this.daylight(seconds);
     if (this.interference) room += this.interference(seconds);
-    const noise = scene.sigma * Math.sqrt(1 + this.varsigmaSquared * signal) * unitNoise;
+    const { varsigmaSquared } = this;
+    const noise =
+      (varsigmaSquared > 0 ? scene.sigma * Math.sqrt(1 + varsigmaSquared * signal) : scene.sigma) * unitNoise;
     const reading =
       this.offset + polarity * amplifier.unblocked(room) + polarity * (signal + this.ripple) + noise;
     return this.excess ? this.excess.spoil(reading, seconds) : reading;
   }
 
   digitise(reading: number): number {
-    return clamp(Math.floor(reading / this.adcStep + 0.5) * this.adcStep, 0, this.ceiling);
+    const { adcStep } = this;
+    return clamp(
+      adcStep === 1 ? Math.floor(reading + 0.5) : Math.floor(reading / adcStep + 0.5) * adcStep,
+      0,
+      this.ceiling,
+    );
   }
 }

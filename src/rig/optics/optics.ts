@@ -216,7 +216,8 @@ export class Optics {
       this.warmth[m] += (this.load[m] / elapsed - this.warmth[m]) * approach;
       this.load[m] = 0;
     }
-    this.updateGains();
+    const { droop, drift, changes } = this.config;
+    if (droop || drift || changes.length > 0) this.updateGains();
   }
 
   private updateGains(): void {
