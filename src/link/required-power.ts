@@ -32,12 +32,15 @@ function greatestPower(link: OpenLink): number {
   return maxPower({ ...link, gains: strengths(link.channel) });
 }
 
-/** The BER as a function of power, of the design for one power when it is only scaled. */
-function scaledCurve(link: OpenLink, designedAt: number, sampling?: Sampling): (power: number) => number {
-  const points = receivedPoints(link.channel, designChannel({ ...link, power: designedAt }).symbols);
+/** Where the design for one power arrives, for each unit of that power. */
+const unitPoints = (link: OpenLink, power: number): Float64Array =>
+  receivedPoints(link.channel, designChannel({ ...link, power }).symbols).map((level) => level / power);
+
+/** The BER as a function of power, of a design that is only scaled. */
+function scaledCurve(link: OpenLink, points: Float64Array, sampling?: Sampling): (power: number) => number {
   return (power: number): number =>
     pointErrorRates(
-      points.map((level) => level * (power / designedAt)),
+      points.map((level) => level * power),
       link.noise,
       sampling,
     ).ber;
@@ -48,8 +51,9 @@ export function berCurve(given: OpenLink | Channel, sampling?: Sampling): (power
   const link = opened(given);
   const [first, ...others] = link.noise.photodiodes;
   // Nothing else sets a scale, so one design serves every power.
-  if (others.length === 0 && first.varsigma === 0 && link.peak === undefined) return scaledCurve(link, 1);
-  return (power: number): number => scaledCurve(link, power, sampling)(power);
+  if (others.length === 0 && first.varsigma === 0 && link.peak === undefined)
+    return scaledCurve(link, unitPoints(link, 1));
+  return (power: number): number => scaledCurve(link, unitPoints(link, power), sampling)(power);
 }
 
 /** The power at which the BER falls to each target; Infinity where an error floor or the peak prevents it. */
@@ -70,7 +74,13 @@ export function requiredPowers(given: OpenLink | Channel, targets: number[]): nu
     if (link.channel.length === 1) return crossing(ber);
     // A design for several photodiodes is slow to make, and changes little with power.
     let power = fromDb(Math.min(unitDb + GUESS_DB, greatestDb));
-    for (let n = 0; n < REDESIGNS; n++) power = crossing(scaledCurve(link, power, ROUGH));
+    let earlier: Float64Array | undefined;
+    for (let n = 0; n < REDESIGNS; n++) {
+      const points = unitPoints(link, power);
+      if (earlier?.every((level, i) => Math.abs(level - points[i]) <= 1e-9 * Math.abs(level))) break;
+      power = crossing(scaledCurve(link, points, ROUGH));
+      earlier = points;
+    }
     return power;
   });
 }
