@@ -6,6 +6,7 @@ import { toldBer } from '../test/support/plain-equaliser.mjs';
 import { tableOf, waveformRig } from '../test/support/waveform-rig.mjs';
 import { figure } from './support/figure.mjs';
 import { measuredCabm } from './support/measured-cabm.mjs';
+import { yardstick } from './support/yardstick.mjs';
 
 const folder = mkdtempSync(join(tmpdir(), 'cabm-'));
 
@@ -56,8 +57,12 @@ try {
       { below: 1.5 },
     );
   const symbols = 10_000_000;
+  yardstick();
   const long = run({}, `--scheme cabm --power 0.13 --min-errors 1000000000 --max-symbols ${symbols}`);
-  figure('slots a CPU second', (symbols * 16) / 14 / long.cpuSeconds, 'slots', { atLeast: 500_000 });
+  const rate = (symbols * 16) / 14 / long.cpuSeconds;
+  figure(`slots in a yardstick of CPU (${Math.round(rate)} a CPU second)`, rate * yardstick(), 'slots', {
+    atLeast: 500_000,
+  });
   figure('peak memory', Math.max(long.peakMb, usual.peakMb), 'MB', { below: 500 });
 } finally {
   rmSync(folder, { recursive: true, force: true });

@@ -1,7 +1,8 @@
 // A fixed piece of work of the kind that cabm does. Times are given as multiples of it, so a slow machine fails nothing.
 import { figure, seconds } from './figure.mjs';
 
-const SAMPLES = 5e7;
+/** About a second on the machine of the manual's figures. */
+const SAMPLES = 2.5e8;
 
 function work() {
   const [history, counts] = [new Float64Array(1024), new Float64Array(64)];

@@ -25,9 +25,9 @@ export interface Spread {
 
 export function spreadOf(samples: Numbers, from = 0, to: number = samples.length): Spread {
   const stride = Math.ceil((to - from) / 2 ** 16) | 1;
-  const some = new Float64Array(Math.floor((to - from) / stride))
-    .map((_, i) => samples[from + i * stride])
-    .sort();
+  const some = new Float64Array(Math.floor((to - from) / stride));
+  for (let i = 0; i < some.length; i++) some[i] = samples[from + i * stride];
+  some.sort();
   const piles: Pile[] = [];
   for (const value of some) {
     if (value !== piles.at(-1)?.value) piles.push({ value, share: 0 });

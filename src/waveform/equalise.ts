@@ -29,6 +29,7 @@ export class Filter {
   /** Its output for a steady input of 1. */
   readonly gain: number;
   private readonly taps: Float64Array;
+  private readonly samples: Float64Array;
 
   constructor(readonly design: Equaliser) {
     const { length: phases } = design.taps;
@@ -37,23 +38,36 @@ export class Filter {
     );
     this.extra = this.taps.length - phases;
     this.gain = sum(this.taps);
+    this.samples = new Float64Array(phases * (BLOCK_SYMBOLS + 3) + this.extra);
   }
 
-  /** Writes the outputs for symbols from `first` on. */
+  /** Writes the outputs for symbols from `first` on, a block at most. Four share each pass over the taps. */
   apply(clock: SymbolClock, channel: number, first: number, output: Float64Array, late = 0): Float64Array {
-    const { taps } = this;
+    const { taps, samples } = this;
     const { phases } = clock;
-    const samples = clock.read(
+    clock.read(
       channel,
       first,
       this.design.before,
-      new Float64Array(phases * output.length + this.extra),
+      samples.subarray(0, phases * output.length + this.extra),
       late,
     );
-    for (let i = 0; i < output.length; i++) {
-      let total = 0;
-      for (let k = 0, at = phases * i; k < taps.length; k++) total += taps[k] * samples[at + k];
-      output[i] = total;
+    for (let i = 0; i < output.length; i += 4) {
+      let a = 0;
+      let b = 0;
+      let c = 0;
+      let d = 0;
+      for (let k = 0, at = phases * i; k < taps.length; k++, at++) {
+        const tap = taps[k];
+        a += tap * samples[at];
+        b += tap * samples[at + phases];
+        c += tap * samples[at + 2 * phases];
+        d += tap * samples[at + 3 * phases];
+      }
+      output[i] = a;
+      if (i + 1 < output.length) output[i + 1] = b;
+      if (i + 2 < output.length) output[i + 2] = c;
+      if (i + 3 < output.length) output[i + 3] = d;
     }
     return output;
   }
@@ -76,18 +90,22 @@ export interface Detector {
   measure(first: number, outputs: Float64Array, later: Float64Array): Lateness;
 }
 
+const [RESIDUALS, SLOPES] = tabulate(2, () => new Float64Array(BLOCK_SYMBOLS));
+
 /** The minimum-mean-square-error timing detector: it regresses what `expected` does not explain on the outputs' slopes. */
 export function latenessOf(
   outputs: Float64Array,
   later: Float64Array,
   expected: Float64Array,
 ): { gain: number; lateness: Lateness } {
-  const residuals = outputs.slice();
+  const residuals = RESIDUALS.subarray(0, outputs.length);
+  residuals.set(outputs);
   centre(expected);
   centre(residuals);
   const gain = regress(residuals, expected).slope || 0;
   addScaled(residuals, expected, -gain);
-  const slopes = later.map((value, i) => (value - outputs[i]) / NUDGE);
+  const slopes = SLOPES.subarray(0, later.length);
+  for (let i = 0; i < slopes.length; i++) slopes[i] = (later[i] - outputs[i]) / NUDGE;
   centre(slopes);
   const fit = regress(residuals.subarray(0, later.length), slopes);
   return { gain, lateness: [-fit.slope, Math.max(fit.error ** 2, 1e-8)] };
@@ -162,21 +180,22 @@ export function* track(
   const outputs = filters.map(() => new Float32Array(count));
   const filter = filters[steering];
   const order = [...[...filters.keys()].filter((channel) => channel !== steering), steering];
-  const block = new Float64Array(BLOCK_SYMBOLS);
+  const [block, nudged] = tabulate(2, () => new Float64Array(BLOCK_SYMBOLS));
   const zeros = filters.map((own, channel) => mean(own.apply(clock, channel, 0, block)));
 
   for (let first = 0; first < count; first += BLOCK_SYMBOLS) {
     const length = Math.min(BLOCK_SYMBOLS, count - first);
     for (const n of order) {
       filters[n].apply(clock, n, first, block);
-      for (let i = 0; i < length; i++) outputs[n][first + i] = block[i] - zeros[n];
+      const [output, zero] = [outputs[n], zeros[n]];
+      for (let i = 0; i < length; i++) output[first + i] = block[i] - zero;
     }
     if (clock.phases > 1) {
       const later = filter.apply(
         clock,
         steering,
         first,
-        new Float64Array(first < detector.trained ? BLOCK_SYMBOLS : TIMED_SYMBOLS),
+        nudged.subarray(0, first < detector.trained ? BLOCK_SYMBOLS : TIMED_SYMBOLS),
         NUDGE,
       );
       clock.correct(first, ...detector.measure(first, block, later));

@@ -82,8 +82,12 @@ export function seriesIn(path: string, array: NamedArray, asSaved = false): Numb
   const [count, length] = across ? [rows, columns] : [columns, rows];
   return tabulate(count, (n) => {
     if (count === 1 || across !== array.columnMajor) return values.subarray(n * length, (n + 1) * length);
-    const own = values.slice(0, length);
-    for (let i = 0; i < length; i++) own[i] = values[i * count + n];
-    return own;
+    return everyNth(values, n, count);
   });
+}
+
+function everyNth(values: Numbers, first: number, stride: number): Numbers {
+  const own = values.slice(0, values.length / stride);
+  for (let i = 0, at = first; i < own.length; i++, at += stride) own[i] = values[at];
+  return own;
 }

@@ -15,7 +15,7 @@ import type { Detector } from '../../waveform/equalise.js';
 import { type Filter, latenessOf, track, train } from '../../waveform/equalise.js';
 import { FULL_SCALE } from '../../waveform/front-end.js';
 import { gainsOf, mixed, mixtureOf, summed } from '../../waveform/mixture.js';
-import { SymbolClock } from '../../waveform/symbol-clock.js';
+import { BLOCK_SYMBOLS, SymbolClock } from '../../waveform/symbol-clock.js';
 import type { Block, BlockPlan } from './block.js';
 import { DARK_SLOTS, TAG_SLOTS, WAVEFORM_MAX_CODE } from './block.js';
 import type { Heard } from './check-block.js';
@@ -81,11 +81,11 @@ function backwards({ codes, length }: Block, gains: number[], from: number, coun
 
 /** A timing detector that knows every slot's drives. Under steady light there is nothing to time. */
 function aidedBy(expected: Float32Array, trained: number): Detector {
+  const due = new Float64Array(BLOCK_SYMBOLS);
   return {
     trained,
     measure(first, outputs, later) {
-      const due = new Float64Array(outputs.length);
-      due.set(expected.subarray(first, first + due.length));
+      due.fill(0).set(expected.subarray(first, first + due.length));
       return due.every((level) => level === due[0]) ? [0, 0] : latenessOf(outputs, later, due).lateness;
     },
   };
@@ -116,7 +116,9 @@ export class BlockReceiver {
     const { plan, config } = this;
     for (const channel of channels) channel.reverse();
     const { clock, gains, trainings } = this.find(channels, block);
-    const linear = ({ before, feedback }: Span): boolean => feedback === 0 && before <= MOST_REACH;
+    // Later blocks train only their clock, and so try no longer FFE.
+    const linear = ({ before, feedback }: Span): boolean =>
+      !this.paths && feedback === 0 && before <= MOST_REACH;
     const { filters: fresh, best } = await finished(train(clock, trainings, linear, withoutSlow), signal);
     const lit = fresh.map(({ design }, n) => n === best || design.snr > LEAST_SNR);
     const filters =

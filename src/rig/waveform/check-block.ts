@@ -60,13 +60,19 @@ function stepsOf(
 function mismatchAt(
   outputs: Float32Array,
   expected: Float32Array,
+  scale: number,
   from: number,
   noise: number,
   slotSeconds: number,
 ): number | undefined {
   const size = BLOCK_SYMBOLS;
   for (let first = from; first + size <= expected.length; first += size) {
-    const { heard, due, correlation } = stepsOf(outputs, expected, first, size);
+    const steps = stepsOf(outputs, expected, first, size);
+    const [heard, due, correlation] = [
+      steps.heard,
+      steps.due * scale ** 2,
+      steps.correlation * Math.sign(scale),
+    ];
     if (correlation * Math.sqrt(size) > MATCH_SIGMAS || due < LOUD.heard * noise) continue;
     if (heard > LOUD.heard * noise && heard < LOUD.heard * due) return first;
     if (due > LOUD.expected * noise && heard < LOUD.heard * noise && size * slotSeconds < SHADOW_SECONDS)
@@ -142,13 +148,7 @@ export function checkBlock(
     : undefined;
   const bad =
     frozen === undefined
-      ? mismatchAt(
-          outputs[best],
-          expected.map((level) => scale * level),
-          trainingSlots,
-          noise,
-          sendSamples / sendRate,
-        )
+      ? mismatchAt(outputs[best], expected, scale, trainingSlots, noise, sendSamples / sendRate)
       : (frozen - sampleOf(0)) / receiveSamples;
   if (bad !== undefined)
     throw new BadRecording(

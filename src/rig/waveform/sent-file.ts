@@ -4,37 +4,38 @@ import { writeFile } from 'node:fs/promises';
 import { tabulate } from '../../base/numbers.js';
 import { MAT_HEADER, MAT_KINDS, matVariable } from '../../files/arrays/write-mat.js';
 import { npyHeader } from '../../files/arrays/write-npy.js';
-import { gathered } from '../../files/chunks.js';
+
 import type { Block, BlockPlan } from './block.js';
 import { WAVEFORM_MAX_CODE } from './block.js';
 import type { WaveformConfig } from './schema.js';
 
 const PIECE_SAMPLES = 2 ** 16;
 
-/** The rows in pieces, with every column or only one. */
+/** The rows in pieces, with every column or only one. Each piece overwrites the last. */
 function* pieces(
   { codes, length }: Block,
   { leds, sendSamples }: BlockPlan,
   selector: boolean,
   only?: number,
 ): Generator<Float32Array> {
-  const row = new Float32Array(selector ? 2 : leds);
-  const [from, width] = only === undefined ? [0, row.length] : [only, 1];
+  const width = only === undefined ? (selector ? 2 : leds) : 1;
   const size = Math.ceil(PIECE_SAMPLES / sendSamples);
+  const rows = new Float32Array(size * sendSamples * width);
+  const hold = (slot: number, column: number, value: number): void => {
+    if (only !== undefined && column !== only) return;
+    const start = slot * sendSamples * width + column - (only ?? 0);
+    for (let k = 0; k < sendSamples; k++) rows[start + k * width] = value;
+  };
   for (let first = 0; first < length; first += size) {
-    const end = Math.min(length, first + size);
-    const piece = new Float32Array((end - first) * sendSamples * width);
-    for (let slot = first, at = 0; slot < end; slot++) {
-      if (selector) row.fill(0);
-      for (let m = 0; m < leds; m++) {
-        const drive = codes[slot * leds + m] / WAVEFORM_MAX_CODE;
-        if (!selector) row[m] = drive;
-        else if (drive > 0) row.set([drive, m + 1]);
+    const count = Math.min(size, length - first);
+    rows.fill(0);
+    for (let slot = 0, at = first * leds; slot < count; slot++)
+      for (let m = 0; m < leds; m++, at++) {
+        if (codes[at] === 0) continue;
+        hold(slot, selector ? 0 : m, codes[at] / WAVEFORM_MAX_CODE);
+        if (selector) hold(slot, 1, m + 1);
       }
-      for (let k = 0; k < sendSamples; k++)
-        for (let column = from; column < from + width; column++) piece[at++] = row[column];
-    }
-    yield piece;
+    yield rows.subarray(0, count * sendSamples * width);
   }
 }
 
@@ -86,5 +87,5 @@ function* contents(
 }
 
 export function writeSent(path: string, ...given: Parameters<typeof contents>): Promise<void> {
-  return writeFile(path, gathered(contents(...given)));
+  return writeFile(path, contents(...given) as Iterable<Uint8Array>);
 }
