@@ -75,7 +75,8 @@ async function checkServer() {
 }
 
 function checkTypes() {
-  const program = `import { design, openLogbook, type Rig, run } from 'cabm';
+  const program = `import { design, openLogbook, type Rig, run, type Scheme } from 'cabm';
+    export const again = (scheme: Scheme) => design({ gains: [1, 2], scheme }).orders.length;
     export const go = (rig: Rig) => run(rig, { scheme: ['cabm'], minErrors: 10 });
     // @ts-expect-error: no such scheme
     export const bad = () => design({ gains: [1], scheme: 'best' });

@@ -28,6 +28,7 @@ import {
   impliedSettings,
 } from './link/request.js';
 import type { OwnDesign } from './link/scheme/own.js';
+import type { BuiltInScheme } from './link/schemes.js';
 import { ofChosen, type Scheme } from './link/schemes.js';
 import type { CalibrationRecord, ReplayReport, RunReport, Step, SweepReport } from './logbook/records.js';
 import { describedRig, loadRig } from './rig/load/load.js';
@@ -67,11 +68,15 @@ export interface Controls {
 export type CalibrateOptions = z.input<typeof calibrateRequestSchema> & Controls;
 type Several<Item> = Item | Item[];
 /** A scheme may be a named function of the measured channel, and a design the path of a table. */
-type WithOwn<Options> = Omit<Options, 'scheme' | 'design'> & {
-  scheme?: Several<Scheme | SchemeFunction | OwnDesign>;
+type WithOwn<Options, Name = Scheme> = Omit<Options, 'scheme' | 'design'> & {
+  scheme?: Several<Name | SchemeFunction | OwnDesign>;
   design?: Several<string | OwnDesign>;
 };
 
+/** Takes a value of the type `Scheme`, and still refuses a misspelt name. */
+type WithAnyName<Request, Name> = Omit<Request, 'scheme'> & {
+  scheme: Name & (string extends Name ? unknown : never);
+};
 export type RunOptions = WithOwn<z.input<typeof runRequestSchema>> & Controls;
 export type SendOptions = WithOwn<z.input<typeof sendRequestSchema>> & Controls;
 export type SweepOptions = WithOwn<z.input<typeof sweepRequestSchema>> &
@@ -131,8 +136,12 @@ function ownApart<Options extends WithOwn<object>>(options: Options): [Options, 
 
 /** Designs a link, and computes its error rates and information. */
 export function design(request: DesignRequest): LinkAnalysis;
+export function design<Name extends Scheme>(request: WithAnyName<DesignRequest, Name>): LinkAnalysis;
+export function design<Name extends Scheme>(
+  request: WithAnyName<ChannelDesignRequest, Name>,
+): ChannelAnalysis;
 export function design(
-  request: Omit<WithOwn<ChannelDesignRequest>, 'design'> & { design?: Several<OwnDesign> },
+  request: Omit<WithOwn<ChannelDesignRequest, BuiltInScheme>, 'design'> & { design?: Several<OwnDesign> },
 ): ChannelAnalysis;
 export function design(request: WithOwn<ChannelDesignRequest>): ChannelAnalysis {
   const [plain, [make]] = ownApart(request) as [ChannelDesignRequest, SchemeFunction[]];

@@ -42,7 +42,7 @@ export function progressOf(event: JobEvent): Progress | undefined {
   };
 }
 
-export const SOFTWARE = { cabm: VERSION, node: process.versions.node, platform: process.platform };
+export const SOFTWARE = { cabm: VERSION, node: process.versions.node, platform: String(process.platform) };
 
 const origins = new WeakMap<Rig, LoadedRig>();
 

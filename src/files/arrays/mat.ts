@@ -3,8 +3,10 @@
 import { constants, inflateSync } from 'node:zlib';
 import { InputError } from '../../base/errors.js';
 import { quoted } from '../grid.js';
-import type { ArrayFile, NamedArray, Numbers, NumberType } from './array.js';
-import { checkCount, cutShort, damaged, numbersFrom, refused, sizeOf } from './array.js';
+import type { ArrayFile, NamedArray, Numbers } from './array.js';
+import { checkCount, cutShort, damaged, refused, sizeOf } from './array.js';
+import type { NumberType } from './bytes.js';
+import { numbersFrom } from './bytes.js';
 
 const HEADER_BYTES = 128;
 const [MATRIX, COMPRESSED] = [14, 15];

@@ -4,7 +4,8 @@ import { unzipSync } from 'fflate';
 import { parse } from 'npyjs';
 import { InputError } from '../../base/errors.js';
 import type { ArrayFile, NamedArray, Numbers } from './array.js';
-import { checkCount, cutShort, damaged, plainNumbers, refused, sizeOf, swapped } from './array.js';
+import { checkCount, cutShort, damaged, refused, sizeOf } from './array.js';
+import { plainNumbers, swapped } from './bytes.js';
 
 const KINDS: Record<string, string> = { c: 'complex numbers', U: 'text', S: 'text', O: "Python's objects" };
 

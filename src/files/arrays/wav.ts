@@ -1,8 +1,10 @@
 /** RIFF WAVE files of whole or floating-point samples. Each channel is a column, in the file's own units. */
 
 import { InputError } from '../../base/errors.js';
-import type { ArrayFile, Numbers, NumberType } from './array.js';
-import { checkCount, cutShort, damaged, numbersFrom } from './array.js';
+import type { ArrayFile, Numbers } from './array.js';
+import { checkCount, cutShort, damaged } from './array.js';
+import type { NumberType } from './bytes.js';
+import { numbersFrom } from './bytes.js';
 
 const [WHOLE, FLOAT, EXTENSIBLE] = [1, 3, 0xfffe];
 const TYPES: Record<string, NumberType> = {
