@@ -28,8 +28,7 @@ export default defineConfig({
     // Deadlines only catch hangs: the emulator runs near real time, and slower on a busy machine.
     testTimeout: 180_000,
     hookTimeout: 180_000,
-    // Many tests wait for an emulated board or a browser, so a third worker fills two cores.
-    maxWorkers: 3,
+    maxWorkers: 2,
     // Files share their worker's modules, which are then loaded and optimised once.
     isolate: false,
     restoreMocks: true,

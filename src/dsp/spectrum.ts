@@ -32,13 +32,24 @@ export function transformOf(size: number): FFT {
   return transforms.get(size) as FFT;
 }
 
+const windows = new Map<number, Float64Array>();
+
+function hannWindow(size: number): Float64Array {
+  if (!windows.has(size))
+    windows.set(
+      size,
+      Float64Array.from({ length: size }, (_, i) => Math.sin((Math.PI * (i + 0.5)) / size) ** 2),
+    );
+  return windows.get(size) as Float64Array;
+}
+
 /** The longest stretch, up to 8,192 slots, of which so many slots hold several. */
 export const stretchSlots = (slots: number): number => 2 ** clamp(Math.floor(Math.log2(slots / 4)), 4, 13);
 
 /** Welch's method, on stretches of `size` slots, a power of two. Samples go to the nearest slot, and gaps hold 0. */
 export function spectrumOf({ times, values }: Signal, slotSeconds: number, size: number): Spectrum {
   const fft = transformOf(size);
-  const window = Float64Array.from({ length: size }, (_, i) => Math.sin((Math.PI * (i + 0.5)) / size) ** 2);
+  const window = hannWindow(size);
   const [grid, bins] = [new Float64Array(size), new Float64Array(2 * size)];
   const power = new Float64Array(size / 2 + 1);
   let [energy, squaredEnergy] = [0, 0];

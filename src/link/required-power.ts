@@ -32,15 +32,20 @@ function greatestPower(link: OpenLink): number {
   return maxPower({ ...link, gains: strengths(link.channel) });
 }
 
-/** Where the design for one power arrives, for each unit of that power. */
-const unitPoints = (link: OpenLink, power: number): Float64Array =>
-  receivedPoints(link.channel, designChannel({ ...link, power }).symbols).map((level) => level / power);
+/** Where the symbols arrive, of the design for one power. */
+const pointsAt = (link: OpenLink, power: number): Float64Array =>
+  receivedPoints(link.channel, designChannel({ ...link, power }).symbols);
 
-/** The BER as a function of power, of a design that is only scaled. */
-function scaledCurve(link: OpenLink, points: Float64Array, sampling?: Sampling): (power: number) => number {
+/** The BER as a function of power, of the design for one power when it is only scaled. */
+function scaledCurve(
+  link: OpenLink,
+  designedAt: number,
+  sampling?: Sampling,
+  points = pointsAt(link, designedAt),
+): (power: number) => number {
   return (power: number): number =>
     pointErrorRates(
-      points.map((level) => level * power),
+      points.map((level) => level * (power / designedAt)),
       link.noise,
       sampling,
     ).ber;
@@ -51,9 +56,8 @@ export function berCurve(given: OpenLink | Channel, sampling?: Sampling): (power
   const link = opened(given);
   const [first, ...others] = link.noise.photodiodes;
   // Nothing else sets a scale, so one design serves every power.
-  if (others.length === 0 && first.varsigma === 0 && link.peak === undefined)
-    return scaledCurve(link, unitPoints(link, 1));
-  return (power: number): number => scaledCurve(link, unitPoints(link, power), sampling)(power);
+  if (others.length === 0 && first.varsigma === 0 && link.peak === undefined) return scaledCurve(link, 1);
+  return (power: number): number => scaledCurve(link, power, sampling)(power);
 }
 
 /** The power at which the BER falls to each target; Infinity where an error floor or the peak prevents it. */
@@ -76,10 +80,11 @@ export function requiredPowers(given: OpenLink | Channel, targets: number[]): nu
     let power = fromDb(Math.min(unitDb + GUESS_DB, greatestDb));
     let earlier: Float64Array | undefined;
     for (let n = 0; n < REDESIGNS; n++) {
-      const points = unitPoints(link, power);
-      if (earlier?.every((level, i) => Math.abs(level - points[i]) <= 1e-9 * Math.abs(level))) break;
-      power = crossing(scaledCurve(link, points, ROUGH));
-      earlier = points;
+      const points = pointsAt(link, power);
+      const shape = points.map((level) => level / power);
+      if (earlier?.every((level, i) => Math.abs(level - shape[i]) <= 1e-9 * Math.abs(level))) break;
+      power = crossing(scaledCurve(link, power, ROUGH, points));
+      earlier = shape;
     }
     return power;
   });

@@ -82,12 +82,9 @@ export function emissionOf(plan: Codebook, epoch: Omit<KnownLink, 'plans'>, maxC
 
 function worstBand(values: Float64Array, slotSeconds: number): Modulation {
   const level = mean(values);
-  const times = values.map((_, i) => i * slotSeconds);
-  const { binHz, power } = spectrumOf(
-    { times, values: values.map((value) => value - level) },
-    slotSeconds,
-    values.length / 2,
-  );
+  const times = new Float64Array(values.length);
+  for (let i = 0; i < times.length; i++) times[i] = i * slotSeconds;
+  const { binHz, power } = spectrumOf({ times, values }, slotSeconds, values.length / 2);
   const bands = BANDS_HZ.map((hz) => {
     const [from, to] = [-1, 1].map((side) => Math.ceil((hz * 2 ** (side / 6)) / binHz));
     // Each slot holds its light, which passes low frequencies as a sinc does.
@@ -119,19 +116,20 @@ export function lightFlicker(
     for (const role of frameLayout(number, labels.length, leds))
       slots.push(role === DARK ? dark : table[role === PAYLOAD ? labels[symbol++] : 2 ** bits + role - 1]);
   }
-  const seriesOf = (light: (slot: number[]) => number): Float64Array =>
-    new Float64Array(length).map((_, i) => light(slots[i]));
+  const series = new Float64Array(length);
+  const seriesOf = (lit: number[]): Float64Array => {
+    series.fill(0);
+    for (const m of lit) for (let i = 0; i < length; i++) series[i] += slots[i][m];
+    return series;
+  };
   const usual = dark.map((_, m) => sum(tables.map((table) => sum(table.map((row) => row[m])))));
   const brightest = liveLeds(usual)
     .sort((a, b) => usual[b] - usual[a])
     .slice(0, MOST_LEDS);
-  const total = worstBand(seriesOf(sum), slotSeconds);
+  const total = worstBand(seriesOf([...dark.keys()]), slotSeconds);
   const [led = { ...total, led: 1 }] = brightest
     .map((m) => ({
-      ...worstBand(
-        seriesOf((slot) => slot[m]),
-        slotSeconds,
-      ),
+      ...worstBand(seriesOf([m]), slotSeconds),
       led: m + 1,
     }))
     .sort((a, b) => b.depth / b.limit - a.depth / a.limit);
