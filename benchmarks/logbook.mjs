@@ -144,7 +144,7 @@ function listing(runs) {
   db.close();
   const { value, seconds } = cabm('many.db', 'runs');
   if (value.length !== runs) throw new Error(`The list has ${value.length} runs.`);
-  timeFigure(`list of ${runs} runs`, seconds, 1.5);
+  timeFigure(`list of ${runs} runs`, seconds, 1);
 }
 
 try {

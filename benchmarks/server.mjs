@@ -94,8 +94,8 @@ async function underLoad(server, url) {
   result(
     `list of ${LOGGED_RUNS + 2} runs`,
     `${(p99 / unitMs).toFixed(3)} yardsticks, ${p99.toFixed(1)} ms, at the 99th percentile of ${times.length}, median ${times[times.length >> 1].toFixed(1)}`,
-    'under 0.15 yardsticks',
-    p99 < 0.15 * unitMs,
+    'under 0.1 yardsticks',
+    p99 < 0.1 * unitMs,
   );
 }
 
@@ -131,8 +131,8 @@ async function openPage(url, { id, symbols }) {
   result(
     `page of a run of ${symbols} symbols`,
     `${(median / unitMs).toFixed(2)} yardsticks, ${median.toFixed(0)} ms, the median of 5; the worst ${worst.toFixed(0)}`,
-    'under 1.5 yardsticks',
-    median < 1.5 * unitMs && symbols >= LONG_SYMBOLS,
+    'under 1 yardstick',
+    median < unitMs && symbols >= LONG_SYMBOLS,
   );
 }
 
