@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
-import { setImmediate as nextTick } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { z } from 'zod';
 import { InputError } from '../base/errors.js';
+import { finished } from '../base/generators.js';
 import { MAX_LEDS, MAX_PHOTODIODES } from '../base/limits.js';
 import { tabulate } from '../base/numbers.js';
 import { RECORDING_MAX_CODE, sentSymbols } from '../bench/experiments/analyse/alphabet.js';
@@ -52,7 +52,7 @@ type Request = z.output<typeof analyseRequestSchema>;
 
 // Where the symbol rate is not known, times are given as if it were this.
 const STAND_IN_BAUD = 1e6;
-const TICK_MS = 100;
+
 const EXAMPLE = fileURLToPath(new URL('../../docs/example-recording.npz', import.meta.url));
 
 async function seriesFrom(
@@ -115,15 +115,14 @@ async function symbolised(
   const values = tabulate(leds, (m) => Float32Array.from(sent.labels, (label) => table[label][m]));
   const steps = symbolise({ channels, leds: values, samplesPerSymbol, train: request.train });
   const startMs = performance.now();
-  let step = steps.next();
-  for (let dueMs = startMs; !step.done; step = steps.next()) {
-    if (performance.now() < dueMs) continue;
-    const secondsLeft = step.value > 0.02 ? ((performance.now() - startMs) / 1000) * (1 / step.value - 1) : 0;
-    job.onEvent?.({ type: 'calibrating', fraction: step.value, secondsLeft });
-    await nextTick(undefined, { signal: job.signal });
-    dueMs = performance.now() + TICK_MS;
-  }
-  const { samples, postcursors, trainings, found, warnings } = step.value;
+  const { samples, postcursors, trainings, found, warnings } = await finished(
+    steps,
+    job.signal,
+    (fraction) => {
+      const secondsLeft = fraction > 0.02 ? ((performance.now() - startMs) / 1000) * (1 / fraction - 1) : 0;
+      job.onEvent?.({ type: 'calibrating', fraction, secondsLeft });
+    },
+  );
   const baud = request.symbolRate ?? (sampleRate && sampleRate / samplesPerSymbol);
   const info: RigInfo = {
     name: typeof path === 'string' ? basename(path) : 'recording',

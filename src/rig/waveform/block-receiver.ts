@@ -5,7 +5,7 @@
  * with the timing of slots before it. Whatever lasts longer than the FFE, such as AC coupling, is left to the receiver.
  */
 
-import { setImmediate as nextTick } from 'node:timers/promises';
+import { finished } from '../../base/generators.js';
 import { clamp, mean, tabulate } from '../../base/numbers.js';
 import type { Span } from '../../dsp/ffe.js';
 import { addScaled } from '../../dsp/moments.js';
@@ -30,8 +30,6 @@ const SLOW = { constants: [16, 64, 256, 1024], lags: 8 };
 const MOST_REACH = 14;
 // A photodiode with a lower SNR in the marker has too little light to train on.
 const LEAST_SNR = 1;
-
-const TICK_MS = 100;
 
 /** One photodiode's way from the recording to counts. */
 interface Path {
@@ -89,16 +87,6 @@ function aidedBy(expected: Float32Array, trained: number): Detector {
       return due.every((level) => level === due[0]) ? [0, 0] : latenessOf(outputs, later, due).lateness;
     },
   };
-}
-
-async function finished<Result>(steps: Generator<number, Result>, signal: AbortSignal): Promise<Result> {
-  for (let dueMs = performance.now() + TICK_MS; ; ) {
-    const step = steps.next();
-    if (step.done) return step.value;
-    if (performance.now() < dueMs) continue;
-    await nextTick(undefined, { signal });
-    dueMs = performance.now() + TICK_MS;
-  }
 }
 
 export class BlockReceiver {
