@@ -92,3 +92,14 @@ export class Random {
     this.state.set(state);
   }
 }
+
+/** Fisher-Yates, in place. */
+export function shuffle(values: Uint16Array, random: Random): Uint16Array {
+  for (let i = values.length - 1; i > 0; i--) {
+    const other = random.below(i + 1);
+    const value = values[other];
+    values[other] = values[i];
+    values[i] = value;
+  }
+  return values;
+}

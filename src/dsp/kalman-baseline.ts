@@ -21,6 +21,8 @@ export interface Motion {
 const [LEVEL, SLOPE, FIRST_PART] = [0, 1, 2];
 const [PULL, LEARNT, NOISE, LIGHT] = [0, 1, 2, 3];
 const UNKNOWN = 1e6;
+// Without it a covariance would fade to subnormal numbers, on which a processor is many times slower.
+const LEAST_NOISE = 1e-40;
 // A slope says nothing about the level so many slots later.
 const SLOPE_SLOTS = 2048;
 // While the baseline makes up more than this share of a residual's variance, the residual says little of the noise.
@@ -59,7 +61,7 @@ export class KalmanBaseline {
     this.noises = Float64Array.of(
       0,
       bend,
-      ...parts.map(({ pole, variance }) => variance * (1 - pole * pole)),
+      ...parts.map(({ pole, variance }) => variance * (1 - pole * pole) + LEAST_NOISE),
     );
     this.feeds = Float64Array.of(0, 0, ...parts.map(({ pole, share }) => (share * (1 - pole)) ** 2));
     this.estimates = new Float64Array(poles.length);
@@ -67,7 +69,7 @@ export class KalmanBaseline {
     this.fresh = new Float64Array(poles.length);
     this.covariance = new Float64Array(this.kept.length);
     this.covariance[0] = UNKNOWN;
-    if (taps) this.predictor = new LinearPredictor(taps);
+    this.predictor = taps && new LinearPredictor(taps);
   }
 
   /** All that changes from slot to slot. */
@@ -203,11 +205,16 @@ export class KalmanBaseline {
 
 /**
  * Runs the same filter on other values. `gains` holds each slot's `reach` over its variance, or zeros, and
- * `settled` marks the slots that the noise predictor took in.
+ * `settled` marks the slots that the noise predictor took in. Each residual is multiplied by its entry of `scales`.
  */
 export function refilter(
   { parts, taps }: Motion,
-  { gains, settled, skipped }: { gains: Float64Array; settled: Uint8Array; skipped: Float64Array },
+  {
+    gains,
+    settled,
+    scales,
+    skipped,
+  }: Record<'gains' | 'scales' | 'skipped', Float64Array> & { settled: Uint8Array },
   values: Float64Array,
 ): Float64Array {
   const size = FIRST_PART + parts.length;
@@ -231,7 +238,7 @@ export function refilter(
     level += gains[size * i] * innovation;
     slope += gains[size * i + SLOPE] * innovation;
     for (let k = 0; k < poles.length; k++) states[k] += gains[size * i + FIRST_PART + k] * innovation;
-    residuals[i] = predictor ? innovation - predictor.value : innovation;
+    residuals[i] = scales[i] * (predictor ? innovation - predictor.value : innovation);
     predictor?.push(settled[i] ? innovation : predictor.value);
   }
   return residuals;

@@ -1,4 +1,5 @@
 import { dot, tabulate } from '../base/numbers.js';
+import { gathered, quotients } from './vectors.js';
 
 export interface Slopes {
   slopes: number[];
@@ -33,6 +34,21 @@ export function inverseOf(matrix: number[][]): number[][] {
 const times = (matrix: number[][], vector: number[]): number[] =>
   matrix.map((row) => row.reduce((total, value, j) => total + value * vector[j], 0));
 const inner = (a: number[], b: number[]): number => times([a], b)[0];
+
+function addByCell(sums: Float64Array, cells: Int32Array, weights: Float64Array, values: Float64Array): void {
+  for (let n = 0; n < cells.length; n++) sums[cells[n]] += weights[n] * values[n];
+}
+
+/** In place. */
+function weighedAbout(
+  means: Float64Array,
+  cells: Int32Array,
+  roots: Float64Array,
+  values: Float64Array,
+): Float64Array {
+  for (let n = 0; n < cells.length; n++) values[n] = roots[n] * (values[n] - means[cells[n]]);
+  return values;
+}
 
 /** Weighted least squares on any columns, with each cell's mean left free. Slots of no weight cost no time. */
 export class Regression {
@@ -104,13 +120,8 @@ export class Regression {
   private aboutCells(values: Float64Array): Float64Array {
     const { slots, cells, weights, roots, cellWeights } = this;
     const means = new Float64Array(cellWeights.length);
-    const result = new Float64Array(slots.length);
-    for (let n = 0; n < slots.length; n++) {
-      result[n] = values[slots[n]];
-      means[cells[n]] += weights[n] * result[n];
-    }
-    for (let cell = 0; cell < means.length; cell++) means[cell] /= cellWeights[cell];
-    for (let n = 0; n < slots.length; n++) result[n] = roots[n] * (result[n] - means[cells[n]]);
-    return result;
+    const result = gathered(values, slots);
+    addByCell(means, cells, weights, result);
+    return weighedAbout(quotients(means, cellWeights), cells, roots, result);
   }
 }

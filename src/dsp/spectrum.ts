@@ -1,7 +1,8 @@
 import FFT from 'fft.js';
-import { clamp, median } from '../base/numbers.js';
+import { clamp, median, tabulate } from '../base/numbers.js';
 import { chiSquareTail } from '../base/special.js';
 import type { Signal } from './harmonics.js';
+import { affine } from './vectors.js';
 
 /** Power against frequency, from 0 to half the slot rate. White noise of variance v has the level v. */
 export interface Spectrum {
@@ -52,18 +53,24 @@ export function spectrumOf({ times, values }: Signal, slotSeconds: number, size:
   const window = hannWindow(size);
   const [grid, bins] = [new Float64Array(size), new Float64Array(2 * size)];
   const power = new Float64Array(size / 2 + 1);
+  const places = new Int32Array(times.length);
   let [energy, squaredEnergy] = [0, 0];
   for (let first = 0, end = 0; first < times.length; first = end) {
-    const place = (i: number): number => Math.round((times[i] - times[first]) / slotSeconds);
     let total = 0;
-    for (; end < times.length && place(end) >= 0 && place(end) < size; end++) total += values[end];
+    for (; end < times.length; end++) {
+      const place = Math.floor((times[end] - times[first]) / slotSeconds + 0.5);
+      if (!(place >= 0 && place < size)) break;
+      places[end] = place;
+      total += values[end];
+    }
     // A stretch that stops short has an edge, which would smear every line.
-    if (place(end - 1) < 0.75 * size) continue;
+    if (places[end - 1] < 0.75 * size) continue;
     grid.fill(0);
+    const level = total / (end - first);
     let own = 0;
     for (let i = first; i < end; i++) {
-      const at = place(i);
-      grid[at] += window[at] * (values[i] - total / (end - first));
+      const at = places[i];
+      grid[at] += window[at] * (values[i] - level);
       own += window[at] * window[at];
     }
     fft.realTransform(bins, grid);
@@ -74,7 +81,7 @@ export function spectrumOf({ times, values }: Signal, slotSeconds: number, size:
   const stretches = energy ** 2 / (squaredEnergy || 1);
   return {
     binHz: 1 / (size * slotSeconds),
-    power: power.map((value) => value / (energy || 1)),
+    power: affine(power, 1 / (energy || 1)),
     stretches,
     samples: energy / (stretches || 1) / 0.375,
   };
@@ -85,8 +92,7 @@ export function peaksOf({ binHz, power, stretches, samples }: Spectrum, leastPow
   const last = power.length - 1;
   // The spectrum is its own mirror image about half the slot rate.
   const at = (k: number): number => power[k > last ? 2 * last - k : k];
-  const floor = (from: number, to: number): number =>
-    median(Array.from({ length: to - from + 1 }, (_, i) => at(from + i)));
+  const floor = (from: number, to: number): number => median(tabulate(to - from + 1, (i) => at(from + i)));
   const height = (leastPower * samples) / 3;
   const peaks: Peak[] = [];
   for (let k = LOWEST_BIN; k <= last; k++) {

@@ -1,3 +1,4 @@
+import { tabulate } from '../base/numbers.js';
 import { TAIL_END } from '../base/special.js';
 import { levelGroups } from './distance.js';
 import { type Noise, varianceAt, varianceFactor } from './noise.js';
@@ -29,7 +30,7 @@ function crossing(low: number, high: number, noise: Noise): number {
  * The images are left out when no noise can reach them.
  */
 export function decisionRegions(levels: ArrayLike<number>, noise: Noise): Regions {
-  let labels = levelGroups(levels).map(([first]) => first);
+  let labels = levelGroups(levels).map((group) => group[0]);
   let bounds = labels.slice(1).map((label, i) => crossing(levels[labels[i]], levels[label], noise));
   for (let i = 1; i < bounds.length; i++) bounds[i] = Math.max(bounds[i], bounds[i - 1]);
   const mirror = -1 / noise.varsigma ** 2;
@@ -37,7 +38,7 @@ export function decisionRegions(levels: ArrayLike<number>, noise: Noise): Region
     bounds = [...bounds.map((bound) => 2 * mirror - bound).reverse(), ...bounds];
     labels = [...labels.slice(1).reverse(), ...labels];
   }
-  return { bounds: Float64Array.from(bounds), labels: Uint16Array.from(labels) };
+  return { bounds: new Float64Array(bounds), labels: new Uint16Array(labels) };
 }
 
 /** The ends of each label's region, leaving out its mirror image. A label that owns none gets [0, 0). */
@@ -54,10 +55,10 @@ export function ownRegions(
   return { low, high };
 }
 
-/** How many of the rising bounds are at or below a value, given that it is from `least` to `most`. */
-export function regionOf(bounds: Float64Array, value: number, least = 0, most = bounds.length): number {
-  let low = least;
-  let high = most;
+/** How many of the rising bounds are at or below a value. */
+export function regionOf(bounds: Float64Array, value: number): number {
+  let low = 0;
+  let high = bounds.length;
   while (low < high) {
     const middle = (low + high) >> 1;
     if (bounds[middle] <= value) low = middle + 1;
@@ -66,21 +67,26 @@ export function regionOf(bounds: Float64Array, value: number, least = 0, most = 
   return low;
 }
 
-/** Decides samples through an even grid, most of whose cells lie within one region. */
+/** Decides samples through an even grid, most of whose cells lie within one region. It reaches past the outer levels. */
 export function createDetector({ bounds, labels }: Regions): (sample: number) => number {
   const cells = CELLS_PER_REGION * labels.length;
-  const start = bounds.at(0) ?? 0;
-  const span = (bounds.at(-1) ?? 0) - start;
+  const span = 1.5 * ((bounds.at(-1) ?? 0) - (bounds.at(0) ?? 0));
+  const start = (bounds.at(0) ?? 0) - span / 6;
   const scale = span > 0 ? cells / span : 0;
   const cellOf = (value: number): number => {
     const position = (value - start) * scale;
     return position > 0 ? (position < cells ? position | 0 : cells) : 0;
   };
-  const boundsBefore = new Uint16Array(cells + 2);
-  for (const bound of bounds) boundsBefore[cellOf(bound) + 1]++;
+  // A receiver makes a detector for most frames, and plain arrays are much quicker to make than typed ones.
+  const boundsBefore = new Array<number>(cells + 2).fill(0);
+  for (let k = 0; k < bounds.length; k++) boundsBefore[cellOf(bounds[k]) + 1]++;
   for (let cell = 1; cell < boundsBefore.length; cell++) boundsBefore[cell] += boundsBefore[cell - 1];
+  const ends = tabulate(labels.length, (region) => (region < bounds.length ? bounds[region] : Number.NaN));
   return (sample: number): number => {
-    const cell = cellOf(sample);
-    return labels[regionOf(bounds, sample, boundsBefore[cell], boundsBefore[cell + 1])];
+    let region = boundsBefore[cellOf(sample)];
+    // The first step takes no branch, since noise would make it hard to foretell.
+    region += +(ends[region] <= sample);
+    while (ends[region] <= sample) region++;
+    return labels[region];
   };
 }

@@ -1,3 +1,4 @@
+import { tabulate } from '../base/numbers.js';
 import { varianceFactor } from './noise.js';
 
 /** Whether levels low ≤ high differ by rounding alone, as 0.25 × 0.4 and 0.15 × 2/3 do. */
@@ -28,7 +29,7 @@ export function minDistance(levels: ArrayLike<number>, varsigma: number): number
 
 /** The labels in order of level, with those of equal levels together in one group, lowest label first. */
 export function levelGroups(levels: ArrayLike<number>): number[][] {
-  const labels = Array.from(levels, (_, label) => label).sort((a, b) => levels[a] - levels[b]);
+  const labels = tabulate(levels.length, (label) => label).sort((a, b) => levels[a] - levels[b]);
   const groups: number[][] = [];
   labels.forEach((label, i) => {
     if (i > 0 && coincide(levels[labels[i - 1]], levels[label])) groups[groups.length - 1].push(label);

@@ -1,7 +1,7 @@
 import { sum } from '../base/numbers.js';
 import type { History } from '../bench/experiments/replay.js';
 import type { RunSettings } from '../bench/model/settings.js';
-import { emissionOf } from '../bench/scoring/emission.js';
+import { lightMeter } from '../bench/scoring/emission.js';
 import { designMeasures, UNMEASURED } from '../bench/scoring/measures/measures.js';
 import { snrOf } from '../bench/scoring/measures/snr.js';
 import { fecCrossings } from '../bench/scoring/measures/threshold.js';
@@ -43,7 +43,7 @@ function completed(points: PointResult[], { settings, info, epochs }: History): 
   return points.map((point, k) => {
     const parts = point.epochs.length > 0 ? point.epochs : [{ epoch: point.samples.epoch, symbols: 1 }];
     const emissions = parts.map(({ epoch }) =>
-      emissionOf(epochs[epoch].plans[k], epochs[epoch], info.maxCode),
+      lightMeter(epochs[epoch].plans[k], epochs[epoch], info.maxCode)(),
     );
     const weights = parts.map(({ symbols }) => symbols);
     return {

@@ -13,6 +13,16 @@ const SHORT_SHARE = 0.1;
 // The coarsest clock in use: Windows ticks 64 times a second.
 const COARSEST_SECONDS = 0.016;
 
+const EVEN_SHARE = 0.01;
+
+/** The usual case, which is quick to see: no slot is lost, and each comes on time. */
+function isEven(times: Float64Array, slotSeconds: number): boolean {
+  const most = EVEN_SHARE * slotSeconds;
+  for (let i = 1; i < times.length; i++)
+    if (!(Math.abs(times[i] - times[i - 1] - slotSeconds) <= most)) return false;
+  return times.length > 1;
+}
+
 export class RigClock {
   /** The rig's latest time, the same on the even line through its times, and the time that was given out for it. */
   private latest?: { raw: number; fitted: number; given: number };
@@ -29,24 +39,10 @@ export class RigClock {
 
   /** Gives the times to use. Where the rig's own are coarse or jittery, the slots' count is the better clock. */
   mend(times: Float64Array): Float64Array {
-    const { name, slotSeconds } = this.info;
-    let first = -1;
-    let last = -1;
-    let count = 0;
-    let short = 0;
-    let even = true;
-    for (let i = 0; i < times.length; i++) {
-      if (Number.isNaN(times[i])) continue;
-      if (!Number.isFinite(times[i]))
-        throw new CabmError(`${name}'s clock gave the time ${times[i]}. Mark a lost slot with NaN.`);
-      const early = last < 0 || last < i - 1 ? 0 : slotSeconds - (times[i] - times[last]);
-      if (early > slotSeconds / 2) short++;
-      if (Math.abs(early) > 0.01 * slotSeconds) even = false;
-      if (first < 0) first = i;
-      else if (times[i] < times[last]) this.checkRising(times[last], times[i]);
-      last = i;
-      count++;
-    }
+    const { slotSeconds } = this.info;
+    const { first, last, count, short, even } = isEven(times, slotSeconds)
+      ? { first: 0, last: times.length - 1, count: times.length, short: 0, even: true }
+      : this.survey(times);
     if (count === 0) return times;
     const pace = (times[last] - times[first]) / (last - first) / slotSeconds;
     if (!even && pace > WRONG_UNITS && median(this.stepsOf(times)) > WRONG_UNITS * slotSeconds)
@@ -63,6 +59,27 @@ export class RigClock {
     if (this.counting) return this.counted(times, first, last);
     this.latest = { raw: times[last], fitted: times[last], given: times[last] };
     return times;
+  }
+
+  /** The first and last slots that arrived, how many did, and how many came under half a slot after the one before. */
+  private survey(
+    times: Float64Array,
+  ): Record<'first' | 'last' | 'count' | 'short', number> & { even: boolean } {
+    const { name, slotSeconds } = this.info;
+    let [first, last, count, short, even] = [-1, -1, 0, 0, true];
+    for (let i = 0; i < times.length; i++) {
+      if (Number.isNaN(times[i])) continue;
+      if (!Number.isFinite(times[i]))
+        throw new CabmError(`${name}'s clock gave the time ${times[i]}. Mark a lost slot with NaN.`);
+      const early = last < 0 || last < i - 1 ? 0 : slotSeconds - (times[i] - times[last]);
+      if (early > slotSeconds / 2) short++;
+      if (Math.abs(early) > EVEN_SHARE * slotSeconds) even = false;
+      if (first < 0) first = i;
+      else if (times[i] < times[last]) this.checkRising(times[last], times[i]);
+      last = i;
+      count++;
+    }
+    return { first, last, count, short, even };
   }
 
   private stepsOf(times: Float64Array): number[] {

@@ -2,9 +2,11 @@
  * Turns a recording into one value a symbol, by a fractionally spaced FFE inside a timing loop. The FFE is designed to
  * work with decision feedback, so it leaves the postcursor ISI for the receiver's DFE.
  */
+
 import { clamp, mean, sum, tabulate } from '../base/numbers.js';
 import { designEqualisers, type Equaliser, type Span, shortestOf } from '../dsp/ffe.js';
-import { addScaled, centre, moments, regress } from '../dsp/moments.js';
+import { centre, moments, regress } from '../dsp/moments.js';
+import { addScaled } from '../dsp/vectors.js';
 import { createDetector, decisionRegions } from '../link/detector.js';
 import { BLOCK_SYMBOLS, type SymbolClock } from './symbol-clock.js';
 

@@ -211,22 +211,44 @@ test('a large design shows its progress, and Ctrl-C stops it', async () => {
   expect(await ended).toMatchObject({ code: 130, stderr: expect.not.stringMatching(/Measuring/) });
 });
 
+/** By point, in dB: the light of the codes played, by the rig's true curves, over its stated and its emitted power. */
+async function metered(source, options) {
+  const db = join(scratch(), 'cabm.db');
+  const { points, rigConfig, info } = await run(source, { db, ...options });
+  const { curve = {}, dacBits } = rigConfig.optics;
+  const curves = Array.from({ length: rigConfig.leds }, (_, m) => lightByCode(curve[m] ?? curve, dacBits));
+  const [reader, light, slots] = [openLogbook(db), points.map(() => 0), points.map(() => 0)];
+  for (const { point, leds, codes } of reader.frames(1)) {
+    slots[point] += leds.length;
+    for (let i = 0; i < leds.length; i++)
+      light[point] += curves[leds[i] - 1]?.[Math.round((codes[i] * 4095) / info.maxCode)] ?? 0;
+  }
+  reader.close();
+  const over = (key) => points.map((point, k) => Math.abs(decibels(light[k] / slots[k] / point[key])));
+  return { stated: Math.max(...over('power')), emitted: Math.max(...over('emittedPower')) };
+}
+
 test.each(['six-leds', 'lit-room', 'rough-bench', 'four-photodiodes', 'paper-room'])(
-  'on %s, the light of every default point is within 0.15 dB of its power',
-  async (name) => {
-    const db = join(scratch(), 'cabm.db');
-    const { points, rigConfig, info } = await run(name, { db, seed: 1, minErrors: 1e9, maxSymbols: 9000 });
-    const { curve = {}, dacBits } = rigConfig.optics;
-    const curves = Array.from({ length: rigConfig.leds }, (_, m) => lightByCode(curve[m] ?? curve, dacBits));
-    const [reader, totals] = [openLogbook(db), points.map(() => [0, 0])];
-    for (const { point, leds, codes } of reader.frames(1))
-      for (let i = 0; i < leds.length; i++)
-        totals[point] = [
-          totals[point][0] + (curves[leds[i] - 1]?.[Math.round((codes[i] * 4095) / info.maxCode)] ?? 0),
-          totals[point][1] + 1,
-        ];
-    reader.close();
-    for (const [k, [light, slots]] of totals.entries())
-      expect(Math.abs(decibels(light / slots / points[k].power)), `point ${k + 1}`).toBeLessThan(0.15);
-  },
+  'in a default run of %s, the light of every point is within 0.15 dB of its power',
+  async (name) => expect((await metered(name, { seed: 1 })).stated).toBeLessThan(0.15),
 );
+
+test('a point that ends after one frame has the light of its design, whatever the seed', async () => {
+  for (const seed of [1, 2, 3]) {
+    const options = { seed, power: [0.02, 0.04], minErrors: 1, calibrationSeconds: 1 };
+    expect((await metered('six-leds', options)).stated).toBeLessThan(0.03);
+  }
+});
+
+test('where short frames give a point more or less than its share of pilots, the emitted power says so', async () => {
+  const rig = {
+    driver: 'simulated',
+    leds: 6,
+    slotUs: 15_500,
+    optics: { gains: [288, 540, 468, 900, 360, 792] },
+  };
+  const file = join(scratch({ 'slow.json': JSON.stringify(rig) }), 'slow.json');
+  const options = { seed: 1, scheme: 'optimal', leds: [1, 2], power: [0.02, 0.04, 0.08], maxSymbols: 280 };
+  const { stated, emitted } = await metered(file, options);
+  expect([stated > 0.5, emitted < 0.02]).toEqual([true, true]);
+});

@@ -133,6 +133,7 @@ test.each([0, 1e-4])('the Kalman baseline is the textbook filter, with a bend of
   const kept = {
     gains: Float64Array.from(gains),
     settled: new Uint8Array(200),
+    scales: new Float64Array(200).fill(1),
     skipped: new Float64Array(200),
   };
   expect([...refilter(motion, kept, values)]).toEqual(close(residuals, 6));

@@ -2,6 +2,7 @@
 
 import { tabulate } from '../../base/numbers.js';
 import { CERTAIN_SIGMAS } from '../../dsp/significance.js';
+import { mixed } from '../../dsp/vectors.js';
 import type { RigInfo } from '../../rig/rig.js';
 import { type Driven, following } from '../fit/following.js';
 import { general } from '../flaws/finding.js';
@@ -37,7 +38,7 @@ export function lateness(
 ): Misplaced & { sweep: Sweep } {
   const times = slotTimes(sweep, slotSeconds);
   const slots = {
-    values: times.map((time, i) => 0 * time + sweep.samples[i]),
+    values: mixed(0, times, 1, new Float64Array(sweep.samples)),
     drives: new Float64Array(sweep.codes),
   };
   const near = tabulate(2 * LONGEST_PATTERN - 1, (k) => k + 1 - LONGEST_PATTERN).filter(Boolean);

@@ -2,6 +2,7 @@
 
 import { mean, sum, tabulate } from '../../base/numbers.js';
 import { spectrumOf, stretchSlots } from '../../dsp/spectrum.js';
+import { affine, mixed, standardised, zeroFlagged } from '../../dsp/vectors.js';
 import { clippedShares } from '../fit/cells.js';
 import { misfitsOf } from '../fit/check/check.js';
 import { missingCodes } from '../fit/check/distribution.js';
@@ -77,7 +78,7 @@ function banded(
 export function deviationsOf(fit: SweepFit): { deviations: Float64Array; clear: Float64Array } {
   const { left, variances } = fit;
   const clear = clearSlots(fit);
-  return { deviations: left.map((value, i) => (clear[i] * value) / Math.sqrt(variances[i])), clear };
+  return { deviations: standardised(left, variances, clear), clear };
 }
 
 function exceedance(fit: SweepFit): [number, number][] {
@@ -98,7 +99,7 @@ function exceedance(fit: SweepFit): [number, number][] {
 
 export function surveyOf(fit: SweepFit, misfits: Misfit[]): Survey {
   const { values, signal, ignored, offset, left } = fit;
-  const disturbance = values.map((value, i) => (ignored[i] ? 0 : value - offset - signal[i]));
+  const disturbance = zeroFlagged(affine(mixed(1, values, -1, signal), 1, -offset), ignored);
   return {
     spectrum: { before: banded(fit, disturbance), after: banded(fit, left) },
     exceedance: exceedance(fit),

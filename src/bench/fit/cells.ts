@@ -1,7 +1,7 @@
 /** The cells of a sweep: darkness, and each LED at each drive. */
 
-import { mean, sum } from '../../base/numbers.js';
-import { groupMeans } from '../../dsp/moments.js';
+import { mean } from '../../base/numbers.js';
+import { groupMeans, moments } from '../../dsp/moments.js';
 import { isCensored } from '../model/adc.js';
 import type { SweepFit } from './sweep-fit.js';
 
@@ -84,6 +84,5 @@ export function cellsOf(fit: SweepFit): { dark: Cell; lit: Cell[][] } {
 
 /** The standard error of the share that any one earlier slot leaves in a sample. */
 export function leakError({ traffic: { light }, variances }: SweepFit): number {
-  const usual = mean(light);
-  return Math.min(1, Math.sqrt(mean(variances) / sum(light.map((level) => (level - usual) ** 2))));
+  return Math.min(1, Math.sqrt(mean(variances) / moments(light).scatter));
 }

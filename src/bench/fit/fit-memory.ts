@@ -1,6 +1,8 @@
 /** Chooses which kinds of memory a sweep shows, and tunes them all together by Gauss-Newton steps. */
+
 import { sum } from '../../base/numbers.js';
 import type { Slopes } from '../../dsp/regression.js';
+import { mixed } from '../../dsp/vectors.js';
 import type { Fitted } from '../model/calibration.js';
 import { through } from '../model/isi.js';
 import type { MemoryModel } from './memory-model.js';
@@ -29,11 +31,9 @@ function tune(fit: SweepFit, models: MemoryModel[]): Slopes | undefined {
     const columns = values.flatMap((own, k) =>
       own.map((value, j) => {
         const nudged = withParameters(fitted, models, values.with(k, own.with(j, value + NUDGE)));
-        const column = through(physics.stagesOf(nudged), traffic);
         // The levels will be scaled with it.
         const scale = response / fit.response(nudged);
-        for (let i = 0; i < column.length; i++) column[i] = (scale * column[i] - signal[i]) / NUDGE;
-        return column;
+        return mixed(scale / NUDGE, through(physics.stagesOf(nudged), traffic), -1 / NUDGE, signal);
       }),
     );
     if (columns.length === 0) return undefined;

@@ -73,7 +73,7 @@ export function tame(left: Float64Array, variances: Float64Array, outliers: Uint
   for (let i = 0; i < left.length; i++) {
     if (left[i] * left[i] <= OUTLIER_SIGMAS ** 2 * variances[i]) continue;
     const limit = OUTLIER_SIGMAS * Math.sqrt(variances[i]);
-    const around = median([...left.subarray(Math.max(0, i - NEIGHBOURS), i + NEIGHBOURS + 1)]);
+    const around = median(left.subarray(Math.max(0, i - NEIGHBOURS), i + NEIGHBOURS + 1));
     if (Math.abs(left[i] - around) <= limit && Math.abs(around) > limit / 3) continue;
     outliers[i] = 1;
     tamed[i] = around + Math.sign(left[i] - around) * limit;

@@ -1,7 +1,8 @@
 import { clamp, mean } from '../../base/numbers.js';
 import type { Motion } from '../../dsp/kalman-baseline.js';
-import { addScaled, groupMeans } from '../../dsp/moments.js';
+import { groupMeans, groupSlopes, meanUnflagged } from '../../dsp/moments.js';
 import { Regression } from '../../dsp/regression.js';
+import { addScaled, affine, gathered, quotients, unflagged, zeroFlagged } from '../../dsp/vectors.js';
 import type { Adc } from '../model/adc.js';
 import type { Fitted } from '../model/calibration.js';
 import type { Cause } from '../model/cause.js';
@@ -21,6 +22,37 @@ const OVERFLOW_SLOTS = 2;
 const CLEARLY_WORSE = 1.1;
 const BLOCK_SLOTS = { least: 16, most: 2048 };
 
+function writeLight(
+  { light, unseenLight }: Traffic,
+  { cells, times, leds, gaps }: Observations,
+  levels: Float64Array,
+  rates: Float64Array,
+): void {
+  const halfway = (times[0] + times[times.length - 1]) / 2;
+  for (let i = 0; i < light.length; i++)
+    light[i] = levels[cells[i]] * (1 + rates[leds[i]] * (times[i] - halfway));
+  // A lost frame was either played or never heard.
+  const unseen = mean(light) / 2;
+  for (const gap of [GAP.lost, GAP.upset])
+    for (let i = gaps.indexOf(gap, 1); i > 0; i = gaps.indexOf(gap, i + 1)) unseenLight[i] = unseen;
+}
+
+/** Flags the slots of pinned cells, `reach` slots after a loss, and `shadow` slots after an overflow. */
+function flagIgnored(
+  ignored: Uint8Array,
+  { cells, gaps }: Observations,
+  pinned: Uint8Array,
+  overflowing: Uint8Array,
+  reach: number,
+  shadow: number,
+): void {
+  for (let i = 0, blind = 0; i < cells.length; i++, blind--) {
+    if (gaps[i] > GAP.idle) blind = reach;
+    ignored[i] = pinned[cells[i]] || blind > 0 ? 1 : 0;
+    if (overflowing[cells[i]]) blind = Math.max(blind, 1 + shadow);
+  }
+}
+
 /**
  * A sweep split into the level of each cell, what disturbs it, and noise. It is fitted by backfitting: each flaw in
  * turn takes its part from what the others leave.
@@ -35,7 +67,7 @@ export class SweepFit {
   readonly pinned: Uint8Array;
   /** By cell: whether it is pinned at the ceiling, so that its light is only a guess. */
   readonly overflowing: Uint8Array;
-  offset = 0;
+  offset = Number.NaN;
   /** The samples, with a guess in place of each clipped one, and the variance that the guess hides. */
   readonly values: Float64Array;
   readonly hidden: Float64Array;
@@ -53,8 +85,8 @@ export class SweepFit {
   /** Samples whose part is unsure, as at a dimmer's edge. They say nothing about the noise. */
   readonly unsure: Uint8Array;
   /** Each sample's share of belonging to the noise's Gaussian core, where there is more to the noise than that. */
-  core?: Float64Array;
-  whitening?: Whitening;
+  core?: Float64Array = undefined;
+  whitening?: Whitening = undefined;
   private readonly parts = new Map<Cause, Float64Array>();
   private readonly blockSlots: number;
 
@@ -74,7 +106,8 @@ export class SweepFit {
     this.overflowing = this.pinned.slice();
     this.values = slots.values.slice();
     this.hidden = column();
-    this.traffic = { ...slots, light: column(), unseenLight: column() };
+    const { leds: lit, drives, skipped } = slots;
+    this.traffic = { light: column(), leds: lit, drives, skipped, unseenLight: column() };
     this.signal = this.traffic.light;
     this.left = this.tamed = this.residual = this.values.slice();
     this.variances = column().fill(1);
@@ -95,17 +128,14 @@ export class SweepFit {
 
   /** 1 for each slot that a flaw may be fitted to now. */
   usable(withOutliers = false): Float64Array {
-    const { ignored, outliers } = this;
-    const usable = new Float64Array(ignored.length);
-    for (let i = 0; i < usable.length; i++) usable[i] = ignored[i] || (outliers[i] && !withOutliers) ? 0 : 1;
+    const usable = unflagged(this.ignored, withOutliers ? undefined : this.outliers);
     if (this.searching) for (const [first, end] of this.blocks(true)) usable.fill(0, first, end);
     return usable;
   }
 
   regression(): Regression {
     const { left, variances, slots, levels, whitening } = this;
-    const weights = this.usable();
-    for (let i = 0; i < weights.length; i++) weights[i] /= variances[i];
+    const weights = quotients(this.usable(), variances);
     const cells = { cells: slots.cells, cellCount: levels.length };
     return new Regression(left, weights, cells, whitening && ((values) => whitening.apply(values)));
   }
@@ -169,14 +199,7 @@ export class SweepFit {
   refitLevels(): void {
     const { levels, left, pinned, whitening } = this;
     const { cells, codes } = this.slots;
-    const usable = this.usable();
-    const [sums, weights] = [new Float64Array(levels.length), new Float64Array(levels.length)];
-    for (let i = 0; i < left.length; i++) {
-      const scale = whitening ? whitening.scales[i] : 1;
-      sums[cells[i]] += usable[i] * scale * left[i];
-      weights[cells[i]] += usable[i] * scale * scale;
-    }
-    const shifts = sums.map((total, cell) => total / (weights[cell] || 1));
+    const shifts = groupSlopes(left, whitening?.scales, cells, levels.length, this.usable());
     const response = this.response();
     // Where darkness is pinned, the floor stands for it.
     for (let cell = 1; cell < levels.length; cell++)
@@ -195,29 +218,14 @@ export class SweepFit {
 
   /** Works the residuals out again, after anything has changed. */
   refresh(): void {
-    const { levels, residual, values, ignored, outliers, fitted, traffic } = this;
-    const { cells, times, leds, gaps } = this.slots;
-    const { light, unseenLight } = traffic;
-    const halfway = (times[0] + times[times.length - 1]) / 2;
-    const rates = Float64Array.of(0, ...fitted.driftPerSecond);
-    let total = 0;
-    for (let i = 0; i < light.length; i++)
-      total += light[i] = levels[cells[i]] * (1 + rates[leds[i]] * (times[i] - halfway));
-    // A lost frame was either played or never heard.
-    for (let i = 1; i < light.length; i++) if (gaps[i] > GAP.idle) unseenLight[i] = total / light.length / 2;
-    const signal = through(this.physics.stagesOf(fitted), traffic);
-    for (let i = 0; i < residual.length; i++) residual[i] = values[i] - this.offset - signal[i];
-    for (const part of this.parts.values()) addScaled(residual, part, -1);
-    let [missed, count] = [0, 0];
-    for (let i = 0; i < residual.length; i++) {
-      if (ignored[i] || outliers[i]) continue;
-      missed += residual[i];
-      count++;
-    }
-    const shift = this.pinned[0] || count === 0 ? 0 : missed / count;
+    const { residual, ignored, fitted, traffic } = this;
+    writeLight(traffic, this.slots, this.levels, Float64Array.of(0, ...fitted.driftPerSecond));
+    this.signal = through(this.physics.stagesOf(fitted), traffic);
+    affine(this.values, 1, -this.offset, residual);
+    for (const part of [this.signal, ...this.parts.values()]) addScaled(residual, part, -1);
+    const shift = this.pinned[0] ? 0 : meanUnflagged(residual, ignored, this.outliers);
     this.offset += shift;
-    for (let i = 0; i < residual.length; i++) residual[i] = ignored[i] ? 0 : residual[i] - shift;
-    this.signal = signal;
+    zeroFlagged(affine(residual, 1, -shift, residual), ignored);
     this.left = this.tamed = this.whitening?.apply(residual) ?? residual;
   }
 
@@ -229,26 +237,23 @@ export class SweepFit {
 
   /** Finds the noise's variance and its outliers afresh. `tamed` holds until the next change. */
   screen(): void {
-    const { ignored, pinned, overflowing, variances, adc } = this;
-    const { cells, gaps } = this.slots;
+    const { ignored, variances, adc } = this;
+    const { cells } = this.slots;
     const reach = Math.max(0, ...this.physics.stagesOf(this.fitted).map((stage) => stage.reach));
     const shadow = this.searching ? OVERFLOW_SLOTS : Math.min(reach, OVERFLOW_SLOTS);
-    for (let i = 0, blind = 0; i < cells.length; i++, blind--) {
-      if (gaps[i] > GAP.idle) blind = reach;
-      ignored[i] = pinned[cells[i]] || blind > 0 ? 1 : 0;
-      if (overflowing[cells[i]]) blind = Math.max(blind, 1 + shadow);
-    }
+    flagIgnored(ignored, this.slots, this.pinned, this.overflowing, reach, shadow);
     // What earlier slots leave makes noise too, so the slots of one cell may differ in theirs.
     const present = this.presentLight();
     const alike = present === this.traffic.light ? { cells, levels: this.levels } : byLight(present);
     const byCell = trimmedVariances(this.left, ignored, alike.cells, alike.levels, adc.step ** 2 / 4);
-    for (let i = 0; i < cells.length; i++) variances[i] = byCell[alike.cells[i]];
+    gathered(byCell, alike.cells, variances);
     this.tamed = tame(this.left, variances, this.outliers);
   }
 
   series(values: Float64Array): SlotSeries {
-    const variances = this.variances.map((variance, i) => (this.ignored[i] ? 0 : variance));
-    return { ...this.slots, values, variances, lightVariance: mean(this.traffic.light) ** 2 };
+    const { skipped, gaps } = this.slots;
+    const variances = zeroFlagged(this.variances.slice(), this.ignored);
+    return { values, variances, skipped, gaps, lightVariance: mean(this.traffic.light) ** 2 };
   }
 
   /** Makes the filter anew for the flaws as they are now fitted; none if the baseline holds still. */

@@ -97,9 +97,7 @@ export class Whitening {
   }
 
   apply(values: Float64Array): Float64Array {
-    const { motion, gains, settled, series } = this;
-    const residuals = refilter(motion, { gains, settled, skipped: series.skipped }, values);
-    for (let i = 0; i < residuals.length; i++) residuals[i] *= this.scales[i];
-    return residuals;
+    const { motion, gains, settled, scales, series } = this;
+    return refilter(motion, { gains, settled, scales, skipped: series.skipped }, values);
   }
 }

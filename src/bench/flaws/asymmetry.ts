@@ -1,10 +1,10 @@
 import { clamp, percent } from '../../base/numbers.js';
+import { clamped, stepsBack } from '../../dsp/vectors.js';
 import { type MemoryModel, worthDecisions } from '../fit/memory-model.js';
 import type { Asymmetry, Fitted } from '../model/calibration.js';
 import type { IsiStage, SlotLight } from '../model/isi.js';
 import { general } from './finding.js';
 import { type Flaw, shifting } from './flaw.js';
-import { stepsBack } from './settling/leak.js';
 
 const SHARE = { least: -0.5, most: 0.9 };
 const MOST_IDLE = 3;
@@ -59,7 +59,7 @@ const model: MemoryModel = {
   grow({ asymmetry }, { traffic, regression }) {
     if (asymmetry) return undefined;
     const steps = stepsBack(traffic.light, 1);
-    const columns = [steps, steps.map((step) => Math.max(0, step))];
+    const columns = [steps, clamped(steps, 0, Infinity)];
     const { slopes, chiSquare, costOf } = regression.on(columns);
     const [rise, extra] = slopes;
     if (!(costOf([[1, extra]]) > worthDecisions(regression.count))) return undefined;

@@ -2,6 +2,7 @@ import { dot, mean, percent, sum, tabulate } from '../../base/numbers.js';
 import { UNSETTLED_SHARE } from '../../dsp/kalman-baseline.js';
 import { type Autoregression, levinsonDurbin } from '../../dsp/linear-predictor.js';
 import { CERTAIN_SIGMAS } from '../../dsp/significance.js';
+import { standardised } from '../../dsp/vectors.js';
 import { upsetStretches } from '../fit/observations.js';
 import type { SweepFit } from '../fit/sweep-fit.js';
 import type { Colour, Fitted } from '../model/calibration.js';
@@ -32,8 +33,7 @@ function autoregression(sweep: SweepFit, mostTaps: number): Autoregression {
   const { times } = sweep.slots;
   for (const [from, to] of upsetStretches(times, tamed, sweep.fitted.slotSeconds, 0))
     usable.fill(0, times.indexOf(from), times.indexOf(to) + 1);
-  const z = new Float64Array(usable.length);
-  for (let i = 0; i < z.length; i++) z[i] = (usable[i] * tamed[i]) / Math.sqrt(variances[i]);
+  const z = standardised(tamed, variances, usable);
   const count = sum(usable);
   const lags = Math.min(mostTaps, count >> 5) + 1;
   // Each lag is a mean over the pairs that it has, since missing slots would otherwise shrink it.

@@ -1,4 +1,4 @@
-import { percent } from '../../base/numbers.js';
+import { percent, tabulate } from '../../base/numbers.js';
 import { CLEAR_SIGMAS } from '../../dsp/significance.js';
 import type { SweepFit } from '../fit/sweep-fit.js';
 import { about, largest, ledsWhere } from './finding.js';
@@ -7,13 +7,16 @@ import type { Flaw } from './flaw.js';
 // So short a calibration says nothing of a whole second.
 const BRIEF_SECONDS = 0.1;
 
-/** A steady relative change in each LED's light, about the middle of the sweep. */
-function fit(sweep: SweepFit): void {
-  const { left, levels, fitted, whitening } = sweep;
-  const { times, leds, cells } = sweep.slots;
+/** By LED: how many slots, and the sums of products of their residuals and of the ramp that a drift would make. */
+function rampSums(
+  { left, levels, fitted, whitening, slots }: SweepFit,
+  usable: Float64Array,
+  response: number,
+): Float64Array[] {
+  const { times, leds, cells } = slots;
   const halfway = (times[0] + times[times.length - 1]) / 2;
-  const [usable, response] = [sweep.usable(), sweep.response()];
-  const [counts, cross, spread, noise] = [0, 1, 2, 3].map(() => new Float64Array(fitted.gains.length + 1));
+  const sums = tabulate(4, () => new Float64Array(fitted.gains.length + 1));
+  const [counts, cross, spread, noise] = sums;
   for (let i = 0; i < left.length; i++) {
     if (!usable[i]) continue;
     const ramp = response * (whitening?.scales[i] ?? 1) * levels[cells[i]] * (times[i] - halfway);
@@ -22,6 +25,13 @@ function fit(sweep: SweepFit): void {
     spread[leds[i]] += ramp * ramp;
     noise[leds[i]] += left[i] * left[i];
   }
+  return sums;
+}
+
+/** A steady relative change in each LED's light, about the middle of the sweep. */
+function fit(sweep: SweepFit): void {
+  const { fitted } = sweep;
+  const [counts, cross, spread, noise] = rampSums(sweep, sweep.usable(), sweep.response());
   const rates = fitted.driftPerSecond.map((old, m) => {
     const step = cross[m + 1] / spread[m + 1];
     const variance = (noise[m + 1] - step * cross[m + 1]) / counts[m + 1] / spread[m + 1];

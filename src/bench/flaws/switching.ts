@@ -1,4 +1,5 @@
 import { clamp, percent } from '../../base/numbers.js';
+import { mixed } from '../../dsp/vectors.js';
 import { type MemoryModel, worthDecisions } from '../fit/memory-model.js';
 import type { Switching } from '../model/calibration.js';
 import { type IsiStage, SEVERAL, type SlotLight, through } from '../model/isi.js';
@@ -61,11 +62,9 @@ const model: MemoryModel = {
   withParameters: (values, { switching }) => ({ switching: switching && sharesOf(values) }),
   grow({ switching, gains }, { traffic, regression }) {
     if (switching || gains.length < 2) return undefined;
-    const columns = KEYS.map((key) => {
-      const column = through([new SwitchStage({ ...sharesOf([0, 0, 0, 0]), [key]: 1 }, gains)], traffic);
-      for (let i = 0; i < column.length; i++) column[i] -= traffic.light[i];
-      return column;
-    });
+    const lone = (key: string): SwitchStage =>
+      new SwitchStage({ ...sharesOf([0, 0, 0, 0]), [key]: 1 }, gains);
+    const columns = KEYS.map((key) => mixed(1, through([lone(key)], traffic), -1, traffic.light));
     const { slopes, chiSquare } = regression.on(columns);
     return { change: { switching: sharesOf(slopes) }, chiSquare, slopes, columns };
   },

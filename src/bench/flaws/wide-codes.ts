@@ -1,6 +1,7 @@
 import { dot, mean, tabulate } from '../../base/numbers.js';
-import { addScaled, groupMeans, regress } from '../../dsp/moments.js';
+import { groupMeans, regress } from '../../dsp/moments.js';
 import { CERTAIN_SIGMAS } from '../../dsp/significance.js';
+import { addScaled } from '../../dsp/vectors.js';
 import type { SweepFit } from '../fit/sweep-fit.js';
 import type { WideCode } from '../model/adc.js';
 import type { Measured } from '../model/calibration.js';

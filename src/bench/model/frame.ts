@@ -3,7 +3,7 @@
  * pilots: one LED lit, then darkness. Logbooks store only the symbols, so this layout is part of their format.
  */
 import { clamp } from '../../base/numbers.js';
-import { Random } from '../../base/random.js';
+import { Random, shuffle } from '../../base/random.js';
 import type { Slots } from '../../rig/rig.js';
 import type { Recording } from './recording.js';
 
@@ -52,12 +52,29 @@ export function frameLayout(number: number, symbols: number, leds: number): Layo
   return layout;
 }
 
-/** A frame's words depend only on the seed and its number, so a resumed run sends what an unbroken one would. */
-export function payloadOf(seed: number, frame: number, symbols: number, bits: number): Uint16Array {
+/**
+ * A frame's words depend only on the seed and its number, so a resumed run sends what an unbroken one would. A
+ * `balanced` frame is dealt from shuffled packs of all the words, so each comes equally often, give or take one.
+ */
+export function payloadOf(
+  seed: number,
+  frame: number,
+  symbols: number,
+  bits: number,
+  balanced = false,
+): Uint16Array {
   const random = new Random(seed, frame);
   const labels = new Uint16Array(symbols);
-  for (let i = 0; i < symbols; i++) labels[i] = random.uint32() >>> (32 - bits);
-  return labels;
+  if (!balanced) {
+    for (let i = 0; i < symbols; i++) labels[i] = random.uint32() >>> (32 - bits);
+    return labels;
+  }
+  const pack = shuffle(
+    new Uint16Array(2 ** bits).map((_, label) => label),
+    random,
+  );
+  for (let i = 0; i < symbols; i++) labels[i] = pack[i % pack.length];
+  return shuffle(labels, random);
 }
 
 /** What to play for each label, and the code of each LED's pilot. */
@@ -66,17 +83,18 @@ export interface Alphabet extends Slots {
 }
 
 export function slotsOf(layout: Layout, labels: Uint16Array, alphabet: Alphabet): Slots {
+  const { leds: ledOf, codes: codeOf, pilotCodes } = alphabet;
   const leds = new Uint8Array(layout.length);
   const codes = new Uint16Array(layout.length);
   for (let i = 0, symbol = 0; i < layout.length; i++) {
     const role = layout[i];
     if (role === PAYLOAD) {
       const label = labels[symbol++];
-      leds[i] = alphabet.leds[label];
-      codes[i] = alphabet.codes[label];
+      leds[i] = ledOf[label];
+      codes[i] = codeOf[label];
     } else if (role !== DARK) {
       leds[i] = role;
-      codes[i] = alphabet.pilotCodes[role - 1];
+      codes[i] = pilotCodes[role - 1];
     }
   }
   return {

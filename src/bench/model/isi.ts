@@ -61,8 +61,23 @@ export interface Traffic {
 const LONGEST_SLOTS = 8192;
 
 export function pushUnseen(stages: IsiStage[], slots: number, light: number): void {
+  if (light === 0 && !stages.some(({ state }) => state.some(Boolean))) return;
   const slot = new SlotLight();
   for (let n = Math.min(slots, LONGEST_SLOTS); n > 0; n--) slot.set(light, 0, 0).push(stages);
+}
+
+function pushEach(stage: IsiStage, levels: Float64Array, leds: Int32Array, drives: Float64Array): void {
+  const slot = new SlotLight();
+  for (let i = 0; i < levels.length; i++) {
+    stage.push(slot.set(levels[i], leds[i], drives[i]));
+    levels[i] = slot.level;
+  }
+}
+
+function nextGap(skipped: Float64Array, after: number): number {
+  let slot = after + 1;
+  while (slot < skipped.length && skipped[slot] === 0) slot++;
+  return slot;
 }
 
 /** What the stages, one after another, make of the light. */
@@ -71,17 +86,13 @@ export function through(
   { light, leds, drives, skipped, unseenLight }: Traffic,
 ): Float64Array {
   if (stages.length === 0) return light;
-  const [output, slot] = [light.slice(), new SlotLight()];
-  for (let first = 0, end = 1; first < light.length; first = end++) {
-    while (end < light.length && skipped[end] === 0) end++;
+  const output = light.slice();
+  for (let first = 0, end = 0; first < light.length; first = end) {
+    end = nextGap(skipped, first);
     pushUnseen(stages, skipped[first], unseenLight[first]);
     for (const stage of stages) {
       if (stage.pushAll) stage.pushAll(output.subarray(first, end));
-      else
-        for (let i = first; i < end; i++) {
-          stage.push(slot.set(output[i], leds[i], drives[i]));
-          output[i] = slot.level;
-        }
+      else pushEach(stage, output.subarray(first, end), leds.subarray(first), drives.subarray(first));
     }
   }
   return output;

@@ -103,6 +103,8 @@ export interface RunSettings extends LiveChoices {
   calibrationSeconds: number;
   /** `none` in a lab's own recording. Missing in released runs, whose pilots were full. */
   pilots?: 'matched' | 'full' | 'none';
+  /** How many frames, from the first, hold every word equally often. Missing where all were random. */
+  balancedFrames?: number;
   /** Present in a run that sent a file. */
   code?: CodeRate;
   /** The version of the receiver, and of the scoring that goes with it. Missing in runs from before version 3. */

@@ -1,7 +1,8 @@
 import { mean } from '../../base/numbers.js';
 import { ImmTracker } from '../../dsp/imm-tracker.js';
-import { addScaled, centre, smoothedVariance } from '../../dsp/moments.js';
+import { centre, smoothedVariance } from '../../dsp/moments.js';
 import { type NoisySignal, PhaseLockedLoop } from '../../dsp/pll.js';
+import { addScaled, affine } from '../../dsp/vectors.js';
 import { removableLeak, ZeroForcingEqualiser } from '../../dsp/zero-forcing.js';
 import { type Noise, varianceAt } from '../../link/noise.js';
 import { MOSTLY_CLIPPED } from '../fit/cells.js';
@@ -81,8 +82,9 @@ export class Branch implements Learner, Tracked {
       name,
       loop: new PhaseLockedLoop(line, blockSeconds, pilotless ? line.cycles : undefined),
     }));
-    if (!feedback)
-      this.room = new ImmTracker(offset, trusting ? uncertainty.offset ** 2 : UNKNOWN, blockSeconds);
+    this.room = feedback
+      ? undefined
+      : new ImmTracker(offset, trusting ? uncertainty.offset ** 2 : UNKNOWN, blockSeconds);
     this.ambient = offset;
   }
 
@@ -110,7 +112,8 @@ export class Branch implements Learner, Tracked {
     conditioned(readings, times, this.calibration, samples);
     this.equaliser.apply(samples, times);
     // A lost slot was either played or not, and the slots after it cannot be equalised without knowing which.
-    for (let i = 0; this.reach > 0 && i < times.length; i++) {
+    const broken = this.reach > 0 && (this.blind > 0 || times.includes(Number.NaN));
+    for (let i = 0; broken && i < times.length; i++) {
       if (Number.isNaN(times[i])) this.blind = this.reach;
       else if (this.blind > 0 && this.blind-- > 0) samples[i] = Number.NaN;
     }
@@ -121,7 +124,7 @@ export class Branch implements Learner, Tracked {
     const { samples, filter, frame } = this;
     const { offset, adc } = this.calibration;
     const { input, inputVariances } = filter;
-    for (let i = 0; i < input.length; i++) input[i] = samples[i] - offset;
+    affine(samples, 1, -offset, input);
     inputVariances.fill(0);
     for (const { code, width } of adc.wideCodes ?? [])
       for (let i = 0; i < input.length; i++)

@@ -1,8 +1,8 @@
 /** Decision-directed tracking, for frames that have no pilots. */
 
 import { dot, mean, sum, tabulate } from '../../base/numbers.js';
-import { addScaled } from '../../dsp/moments.js';
 import { sigmasFor } from '../../dsp/significance.js';
+import { addScaled } from '../../dsp/vectors.js';
 import { varianceAt } from '../../link/noise.js';
 import { type FeedbackFilter, WILD } from './feedback-filter.js';
 import { LOST, type Reception } from './reception.js';

@@ -37,7 +37,7 @@ export abstract class Demodulator<Plan extends KnownLink = Epoch, Front extends 
   readonly model: BenchModel;
   readonly branches: Listener<Front>[];
   /** Present where decisions are fed back. */
-  dfe?: Dfe;
+  dfe?: Dfe = undefined;
   /** How many symbols of any frame it must leave out. */
   overhead = 0;
   /** By point: what its detector assumes, and the drives of its pilots. */
@@ -198,6 +198,6 @@ export abstract class Demodulator<Plan extends KnownLink = Epoch, Front extends 
     );
     const noise = this.options.detector === 'trained' ? this.pilotNoise() : this.noises[point];
     const regions = branches.length === 1 ? decisionRegions(levels, noise.photodiodes[0]) : undefined;
-    return { gains, levels, regions, detect: createPointDetector(levels, noise) };
+    return { gains, levels, regions, detect: createPointDetector(levels, noise, regions) };
   }
 }

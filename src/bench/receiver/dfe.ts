@@ -46,7 +46,7 @@ function tell(watch: Watch, slicer: SoftSlicer, { samples }: DfeFrame, slot: num
 /** A soft decision-feedback equaliser (DFE): takes a frame slot by slot, and feeds each decision back. */
 export class Dfe {
   /** For predictions, which know what was sent. It cannot change a decision. */
-  watch?: Watch;
+  watch?: Watch = undefined;
   readonly filters: FeedbackFilter[];
   /** The time of the last slot seen, how many have been lost since, and how many to set aside whatever comes. */
   protected place = { seconds: Number.NaN, lost: 0, blind: 0, adrift: false };

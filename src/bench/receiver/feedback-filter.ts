@@ -1,7 +1,7 @@
 import { clamp, tabulate } from '../../base/numbers.js';
 import { KalmanBaseline } from '../../dsp/kalman-baseline.js';
-import { addScaled } from '../../dsp/moments.js';
 import type { PhaseLockedLoop } from '../../dsp/pll.js';
+import { addScaled } from '../../dsp/vectors.js';
 import { type Noise, varianceAt } from '../../link/noise.js';
 import { FLAWS, motionOf, namedStages } from '../flaws/list.js';
 import type { BranchCalibration } from '../model/calibration.js';
@@ -18,6 +18,10 @@ const SLIP = { decay: 0.7, most: 4, alarm: 5.9, agreeing: 2 };
 // After a slip the baseline is let walk faster, within these shares of the noise's variance, and then slowed again.
 const WALK = { least: 2e-5, most: 0.02, faster: 2, slower: 0.8 };
 
+function markRails(readings: Uint16Array, min: number, max: number, rails: Int8Array): void {
+  for (let i = 0; i < readings.length; i++) rails[i] = readings[i] >= max ? 1 : readings[i] <= min ? -1 : 0;
+}
+
 /**
  * The feedback filter of one photodiode's DFE. From the decisions so far it foretells what earlier slots (the
  * postcursor ISI), the baseline and the noise's own past add to the coming sample.
@@ -33,7 +37,7 @@ export class FeedbackFilter {
   /** By slot: 1 at the ADC's ceiling, and −1 at its floor. */
   rails: Int8Array = new Int8Array();
   /** With compensation off: what each flaw added to each sample. */
-  untreated?: Map<Cause, Float64Array>;
+  untreated?: Map<Cause, Float64Array> = undefined;
   /** How often in this pass the baseline was found to have slipped. */
   slips = 0;
   /** Whether the last symbol's residual was wild. */
@@ -75,7 +79,7 @@ export class FeedbackFilter {
       this.rails = new Int8Array(length);
     }
     const { rails, wild, slip } = this;
-    for (let i = 0; i < length; i++) rails[i] = readings[i] >= max ? 1 : readings[i] <= min ? -1 : 0;
+    markRails(readings, min, max, rails);
     this.disorders = [0, ...this.gains.pilotDrives.map((drive) => (this.disorder(drive) / 2) ** 2)];
     const states = [...this.baseline.states, ...this.stages.map(({ state }) => state)];
     const copies = states.map((state) => state.slice());

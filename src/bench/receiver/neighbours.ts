@@ -35,8 +35,10 @@ export class Neighbours {
     const count = points.length / size;
     this.size = size;
     this.variances = points.map((level, at) => varianceAt(photodiodes[at % size], level));
-    if (size > 1 && correlation)
-      this.precision = Float64Array.from(inverseOf(correlation.map((row) => [...row])).flat());
+    this.precision =
+      size > 1 && correlation
+        ? Float64Array.from(inverseOf(correlation.map((row) => [...row])).flat())
+        : undefined;
     [this.scaled, this.own, this.gap, this.residual] = tabulate(4, () => new Float64Array(size));
     this.crowded = new Uint8Array(count);
     const { gap } = this;
@@ -91,13 +93,15 @@ export class Neighbours {
     const { own, gap, residual } = this;
     place(label, own);
     for (let n = 0; n < own.length; n++) residual[n] = mean[n] - own[n];
-    let [symbols, bits] = [0, 0];
+    let symbols = 0;
+    let bits = 0;
     const near = this.near[label];
     for (let k = 1; k < near.length; k++) {
       const rival = near[k];
       place(rival, gap);
       for (let n = 0; n < own.length; n++) gap[n] -= own[n];
-      const [here, there] = [Math.sqrt(this.inner(label, gap, gap)), Math.sqrt(this.inner(rival, gap, gap))];
+      const here = Math.sqrt(this.inner(label, gap, gap));
+      const there = Math.sqrt(this.inner(rival, gap, gap));
       const margin = here > 0 ? (here * there) / (here + there) - this.inner(label, residual, gap) / here : 0;
       const chance = gaussianTail(margin / noiseFactor);
       symbols += chance;

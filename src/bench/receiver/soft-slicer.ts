@@ -54,7 +54,7 @@ export class SoftSlicer {
     const size = filters.length;
     const { leds, codes, pilotCodes } = alphabet;
     this.leds = switchedLeds(alphabet);
-    if (pilotCodes.length === 0) this.tally = new DecisionTally(leds.length, size);
+    this.tally = pilotCodes.length === 0 ? new DecisionTally(leds.length, size) : undefined;
     this.drives = Float64Array.from(codes, (code) => code / maxCode);
     const slack = (label: number): number =>
       Math.hypot(

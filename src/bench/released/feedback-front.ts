@@ -1,6 +1,7 @@
 import { mean, sum } from '../../base/numbers.js';
-import { addScaled, centre } from '../../dsp/moments.js';
+import { centre } from '../../dsp/moments.js';
 import { joinSignals } from '../../dsp/pll.js';
+import { addScaled } from '../../dsp/vectors.js';
 import { type Noise, varianceAt } from '../../link/noise.js';
 import { namedLines } from '../flaws/list.js';
 import type { Calibration } from '../model/calibration.js';

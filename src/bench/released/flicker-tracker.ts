@@ -2,7 +2,8 @@ import { clamp, dot, periodicAt } from '../../base/numbers.js';
 import type { Harmonics, Signal } from '../../dsp/harmonics.js';
 import { analyse, denoised, flickerRms, middle, scaled, synthesise } from '../../dsp/harmonics.js';
 import { ImmTracker } from '../../dsp/imm-tracker.js';
-import { addScaled, centre } from '../../dsp/moments.js';
+import { centre } from '../../dsp/moments.js';
+import { addScaled } from '../../dsp/vectors.js';
 import type { Flicker } from '../model/calibration.js';
 
 const MEMORY_BLOCKS = 128;

@@ -1,6 +1,6 @@
 /** The light that leaves the LEDs in all of a point's slots, pilots included, as a meter would read it. */
 
-import { mean, rounded, sum, tabulate } from '../../base/numbers.js';
+import { dot, mean, rounded, sum, tabulate } from '../../base/numbers.js';
 import { spectrumOf } from '../../dsp/spectrum.js';
 import { liveLeds } from '../../link/mapping.js';
 import { codeOf, type RigInfo } from '../../rig/rig.js';
@@ -67,23 +67,39 @@ function lightsOf(
   ];
 }
 
-export function emissionOf(plan: Codebook, epoch: Omit<KnownLink, 'plans'>, maxCode: number): Emission {
+/** How often each label arrived, and how many slots had each role. */
+type Played = Record<'labels' | 'roles', Float64Array>;
+
+/** A meter for one design. Until it is told of some slots, it takes every label and pilot to come equally often. */
+export function lightMeter(
+  plan: Codebook,
+  epoch: Omit<KnownLink, 'plans'>,
+  maxCode: number,
+): (played?: Played) => Emission {
   // A recording's light is known only as the levels that were sent.
   if (epoch.pilotCodes.length === 0)
-    return { emittedPower: plan.design.meanIntensity, emittedPeak: plan.design.peakIntensity };
+    return () => ({ emittedPower: plan.design.meanIntensity, emittedPeak: plan.design.peakIntensity });
   const lights = lightsOf(plan, epoch, maxCode);
-  const totals = lights.map(sum);
-  const [symbols, pilots] = [totals.slice(0, plan.codes.length), totals.slice(plan.codes.length)].map(mean);
-  return {
-    emittedPower: PAYLOAD_SHARE * symbols + ((1 - PAYLOAD_SHARE) / 2) * pilots,
-    emittedPeak: Math.max(...lights.map((own) => Math.max(...own))),
-  };
+  const totals = Float64Array.from(lights, sum);
+  const [symbols, pilots] = [totals.subarray(0, plan.codes.length), totals.subarray(plan.codes.length)];
+  const emittedPeak = Math.max(...lights.map((own) => Math.max(...own)));
+  const measured = ({ labels, roles }: Played): number =>
+    ((roles[PAYLOAD] * dot(symbols, labels)) / sum(labels) + dot(pilots, roles.subarray(1))) / sum(roles);
+  const expected = PAYLOAD_SHARE * mean(symbols) + ((1 - PAYLOAD_SHARE) / 2) * mean(pilots);
+  return (played) => ({
+    emittedPower: played?.labels.some(Boolean) ? measured(played) : expected,
+    emittedPeak,
+  });
 }
 
-function worstBand(values: Float64Array, slotSeconds: number): Modulation {
+/** Of slots that each give one of these lights. */
+function worstBand(slots: Int32Array, lights: number[], slotSeconds: number): Modulation {
+  const [times, values] = tabulate(2, () => new Float64Array(slots.length));
+  for (let i = 0; i < slots.length; i++) {
+    times[i] = i * slotSeconds;
+    values[i] = lights[slots[i]];
+  }
   const level = mean(values);
-  const times = new Float64Array(values.length);
-  for (let i = 0; i < times.length; i++) times[i] = i * slotSeconds;
   const { binHz, power } = spectrumOf({ times, values }, slotSeconds, values.length / 2);
   const bands = BANDS_HZ.map((hz) => {
     const [from, to] = [-1, 1].map((side) => Math.ceil((hz * 2 ** (side / 6)) / binHz));
@@ -103,33 +119,31 @@ export function lightFlicker(
   bits: number,
 ): LightFlicker | null {
   if (epoch.pilotCodes.length === 0) return null;
-  const tables = epoch.plans.map((plan) => lightsOf(plan, epoch, maxCode));
-  const dark = tabulate(leds, () => 0);
-  const slots: number[][] = [];
-  const length = FLICKER_SLOTS * (frameSlots(slotSeconds) * tables.length > FLICKER_SLOTS / 4 ? 4 : 1);
-  for (let number = 0; slots.length < length; number++) {
-    const [table, labels] = [
-      tables[number % tables.length],
-      payloadOf(0, number, frameSymbols(slotSeconds), bits),
-    ];
-    let symbol = 0;
-    for (const role of frameLayout(number, labels.length, leds))
-      slots.push(role === DARK ? dark : table[role === PAYLOAD ? labels[symbol++] : 2 ** bits + role - 1]);
+  const rows = [...epoch.plans.flatMap((plan) => lightsOf(plan, epoch, maxCode)), tabulate(leds, () => 0)];
+  const { length: points } = epoch.plans;
+  const size = frameSlots(slotSeconds);
+  const slots = new Int32Array(FLICKER_SLOTS * (size * points > FLICKER_SLOTS / 4 ? 4 : 1));
+  for (let number = 0; number * size < slots.length; number++) {
+    const labels = payloadOf(0, number, frameSymbols(slotSeconds), bits);
+    const layout = frameLayout(number, labels.length, leds);
+    const first = (number % points) * (2 ** bits + leds);
+    for (let i = 0, symbol = 0; i < size; i++) {
+      const row = layout[i] === PAYLOAD ? labels[symbol++] : 2 ** bits + layout[i] - 1;
+      slots[number * size + i] = layout[i] === DARK ? rows.length - 1 : first + row;
+    }
   }
-  const series = new Float64Array(length);
-  const seriesOf = (lit: number[]): Float64Array => {
-    series.fill(0);
-    for (const m of lit) for (let i = 0; i < length; i++) series[i] += slots[i][m];
-    return series;
-  };
-  const usual = dark.map((_, m) => sum(tables.map((table) => sum(table.map((row) => row[m])))));
+  const usual = tabulate(leds, (m) => sum(rows.map((row) => row[m])));
   const brightest = liveLeds(usual)
     .sort((a, b) => usual[b] - usual[a])
     .slice(0, MOST_LEDS);
-  const total = worstBand(seriesOf([...dark.keys()]), slotSeconds);
+  const total = worstBand(slots, rows.map(sum), slotSeconds);
   const [led = { ...total, led: 1 }] = brightest
     .map((m) => ({
-      ...worstBand(seriesOf([m]), slotSeconds),
+      ...worstBand(
+        slots,
+        rows.map((row) => row[m]),
+        slotSeconds,
+      ),
       led: m + 1,
     }))
     .sort((a, b) => b.depth / b.limit - a.depth / a.limit);

@@ -5,12 +5,12 @@ import { bitCount, liveLeds } from '../../link/mapping.js';
 import type { ReceiverNoise } from '../../link/noise.js';
 import { pointInformation, type Rates } from '../../link/points/information.js';
 import type { PointPlan } from '../model/epoch.js';
-import { type Layout, PAYLOAD } from '../model/frame.js';
+import { DARK, type Layout, PAYLOAD } from '../model/frame.js';
 import { idealBer } from '../prediction/ber.js';
 import type { Demodulator } from '../receiver/demodulator.js';
 import { interleaved, levelsOf, noiseAmong } from '../receiver/link-model.js';
 import { LOST, type Reception } from '../receiver/reception.js';
-import { type Emission, emissionOf } from './emission.js';
+import { type Emission, lightMeter } from './emission.js';
 import { LevelTally } from './level-tally.js';
 import { snrOf } from './measures/snr.js';
 import type { PointSamples } from './results.js';
@@ -43,7 +43,8 @@ export class EpochTally implements Counts {
   /** By label: a number for the set of LEDs that it lights. */
   private readonly leds: Uint16Array;
   private readonly sent: Float64Array;
-  readonly emission: Emission;
+  private readonly roles = new Float64Array(DARK + 1);
+  private readonly meter: ReturnType<typeof lightMeter>;
   /** The ratio, and not decibels. */
   readonly snr: number;
   /** The model's figures, once they have been worked out. */
@@ -72,7 +73,7 @@ export class EpochTally implements Counts {
     const sets = design.symbols.map(({ led, intensities = [] }) => led ?? liveLeds(intensities).join());
     this.leds = Uint16Array.from(sets, (set) => sets.indexOf(set));
     this.sent = new Float64Array(this.leds.length);
-    this.emission = emissionOf(this.plan, receiver.epoch, model.maxCode);
+    this.meter = lightMeter(this.plan, receiver.epoch, model.maxCode);
     this.snr = snrOf(
       levels.map((modelLevels, n) => ({
         modelLevels: Array.from(modelLevels, rounded),
@@ -85,6 +86,10 @@ export class EpochTally implements Counts {
   get squaredBitErrors(): number {
     const byChance = (BURST_SYMBOLS * this.bitErrors ** 2) / (this.symbols || 1);
     return this.squares + 2 * Math.max(0, this.neighbours - byChance);
+  }
+
+  get emission(): Emission {
+    return this.meter({ labels: this.sent, roles: this.roles });
   }
 
   get idealBer(): number {
@@ -100,13 +105,17 @@ export class EpochTally implements Counts {
     { shift, side, counts }: Confusion,
     weight: 1 | -1 = 1,
   ): void {
-    const { sent, leds, branches } = this;
+    const { sent, roles, leds, branches } = this;
+    roles[PAYLOAD] += weight * labels.length;
     for (const [n, branch] of branches.entries())
       branch.add(layout, labels, values.subarray(n), branches.length, weight);
     let arrived = 0;
     const recent: number[] = [];
     for (let i = 0, symbol = 0; i < layout.length; i++) {
-      if (layout[i] !== PAYLOAD) continue;
+      if (layout[i] !== PAYLOAD) {
+        roles[layout[i]] += weight;
+        continue;
+      }
       const label = labels[symbol++];
       const decision = decided[i];
       if (decision === LOST) continue;

@@ -1,4 +1,4 @@
-import { createDetector, decisionRegions } from '../detector.js';
+import { createDetector, decisionRegions, type Regions } from '../detector.js';
 import type { ReceiverNoise } from '../noise.js';
 import { Gaussians } from './gaussians.js';
 
@@ -64,10 +64,15 @@ function linearDetector({ size, count, means, roots }: Gaussians): PointDetector
 /**
  * The maximum-likelihood detector of any 2^K points, given label by label with a level for each
  * photodiode. Of points that coincide the lowest label wins. Deciding allocates nothing.
+ * @param regions Those of a lone photodiode, if they have been worked out.
  */
-export function createPointDetector(points: Float64Array, noise: ReceiverNoise): PointDetector {
+export function createPointDetector(
+  points: Float64Array,
+  noise: ReceiverNoise,
+  regions?: Regions,
+): PointDetector {
   if (noise.photodiodes.length === 1) {
-    const detect = createDetector(decisionRegions(points, noise.photodiodes[0]));
+    const detect = createDetector(regions ?? decisionRegions(points, noise.photodiodes[0]));
     return (samples: Float64Array, at: number): number => detect(samples[at]);
   }
   const gaussians = new Gaussians(points, noise);

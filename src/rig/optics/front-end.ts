@@ -2,7 +2,7 @@ import { clamp } from '../../base/numbers.js';
 import type { Random } from '../../base/random.js';
 import { Amplifier } from './amplifier.js';
 import { ExcessNoise } from './excess-noise.js';
-import { daylightOf, interferenceOf } from './interference.js';
+import { type Wave, wavesAt, wavesOf } from './interference.js';
 import { Scene } from './scene.js';
 import type { OpticsView } from './view.js';
 
@@ -17,8 +17,7 @@ export class FrontEnd {
   ripple = 0;
   /** The reading at which it clips. */
   readonly ceiling: number;
-  private readonly daylight?: (seconds: number) => number;
-  private readonly interference?: (seconds: number) => number;
+  private readonly waves: Wave[];
   private readonly adcStep: number;
   private readonly offset: number;
   private readonly polarity: number;
@@ -31,11 +30,10 @@ export class FrontEnd {
   ) {
     this.scene = new Scene(view, leds, photodiode, maxSample);
     this.amplifier = new Amplifier(view);
-    if (ExcessNoise.neededBy(view)) this.excess = new ExcessNoise(view, random, maxSample);
+    this.excess = ExcessNoise.neededBy(view) ? new ExcessNoise(view, random, maxSample) : undefined;
     this.gains = new Float64Array(leds);
     this.ceiling = Math.min(Math.round(view.saturation ?? maxSample), maxSample + 1 - adcStep);
-    this.daylight = daylightOf(view);
-    this.interference = interferenceOf(view);
+    this.waves = wavesOf(view);
     this.adcStep = adcStep;
     this.offset = view.offset;
     this.polarity = view.inverted ? -1 : 1;
@@ -47,8 +45,7 @@ export class FrontEnd {
     const { scene, amplifier, polarity } = this;
     const signal = amplifier.light(level);
     let room = scene.ambient + scene.flickerAmplitude * lamp;
-    if (this.daylight) room += this.daylight(seconds);
-    if (this.interference) room += this.interference(seconds);
+    if (this.waves.length > 0) room += wavesAt(this.waves, seconds);
     const { varsigmaSquared } = this;
     const noise =
       (varsigmaSquared > 0 ? scene.sigma * Math.sqrt(1 + varsigmaSquared * signal) : scene.sigma) * unitNoise;

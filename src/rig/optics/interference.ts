@@ -1,14 +1,11 @@
 import type { OpticsView } from './view.js';
 
-type Wave = (seconds: number) => number;
-
 const WANDER_SECONDS = 20;
 
 /** The phase, in cycles, of a source whose frequency swings by `wanderHz` each way. */
-export function wanderingPhase(hz: number, wanderHz: number): Wave {
-  if (wanderHz === 0) return (seconds) => hz * seconds;
-  const rate = (2 * Math.PI) / WANDER_SECONDS;
-  return (seconds) => hz * seconds + (wanderHz / rate) * sineOf(seconds / WANDER_SECONDS);
+export function wanderingPhase(hz: number, wanderHz: number, seconds: number): number {
+  if (wanderHz === 0) return hz * seconds;
+  return hz * seconds + wanderHz * (WANDER_SECONDS / (2 * Math.PI)) * sineOf(seconds * (1 / WANDER_SECONDS));
 }
 
 const TURN = 1024;
@@ -21,31 +18,30 @@ function sineOf(cycles: number): number {
   const angle = (place - nearest) * ((2 * Math.PI) / TURN);
   const square = angle * angle;
   const step = nearest & (TURN - 1);
-  return SINES[step] * (1 - square * (0.5 - square / 24)) + SINES[step + TURN / 4] * angle * (1 - square / 6);
-}
-
-function together(waves: Wave[]): Wave | undefined {
-  return waves.length > 1 ? waves.reduce((a, b) => (seconds) => a(seconds) + b(seconds)) : waves[0];
-}
-
-/** Tones and dimmed lamps, in counts against time. */
-export function interferenceOf({ interference = [] }: OpticsView): Wave | undefined {
-  return together(
-    interference.map(({ hz, amplitude, duty, wanderHz }): Wave => {
-      const cycles = wanderingPhase(hz, wanderHz);
-      if (duty === undefined) return (seconds) => amplitude * sineOf(cycles(seconds));
-      return (seconds) => (cycles(seconds) % 1 < duty ? amplitude : 0);
-    }),
+  return (
+    SINES[step] * (1 - square * (0.5 - square * (1 / 24))) +
+    SINES[step + TURN / 4] * angle * (1 - square * (1 / 6))
   );
 }
 
-/** Slow swells of room light about its mean, in counts against time. */
-export function daylightOf({ daylight = [] }: OpticsView): Wave | undefined {
-  return together(
-    daylight.map(
-      ({ amplitude, seconds: period }): Wave =>
-        (seconds) =>
-          amplitude * sineOf(seconds / period),
-    ),
-  );
+/** A sine, or with a `duty` above 0 a pulse. */
+export type Wave = Record<'hz' | 'amplitude' | 'duty' | 'wanderHz', number>;
+
+/** Slow swells of room light about its mean, and then tones and dimmed lamps. */
+export function wavesOf({ daylight = [], interference = [] }: OpticsView): Wave[] {
+  return [
+    ...daylight.map(({ amplitude, seconds }) => ({ hz: 1 / seconds, amplitude, duty: 0, wanderHz: 0 })),
+    ...interference.map(({ hz, amplitude, duty = 0, wanderHz }) => ({ hz, amplitude, duty, wanderHz })),
+  ];
+}
+
+/** In counts. */
+export function wavesAt(waves: Wave[], seconds: number): number {
+  let total = 0;
+  for (let k = 0; k < waves.length; k++) {
+    const { hz, amplitude, duty, wanderHz } = waves[k];
+    const cycles = wanderingPhase(hz, wanderHz, seconds);
+    total += amplitude * (duty > 0 ? Number(cycles - Math.floor(cycles) < duty) : sineOf(cycles));
+  }
+  return total;
 }

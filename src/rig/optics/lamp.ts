@@ -28,6 +28,5 @@ export function lampLight({
   const trough = Math.min(...raw);
   const scale = waveform ? 2 / (Math.max(...raw) - trough || 1) : 1;
   const table = raw.map((light) => (light - trough) * scale);
-  const cycles = wanderingPhase(mainsHz, wanderHz);
-  return (seconds) => periodicAt(table, cycles(seconds));
+  return (seconds) => periodicAt(table, wanderingPhase(mainsHz, wanderHz, seconds));
 }

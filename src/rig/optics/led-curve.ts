@@ -1,4 +1,4 @@
-import { interpolate } from '../../base/numbers.js';
+import { interpolate, tabulate } from '../../base/numbers.js';
 import type { CurveConfig, Pairs } from './schema.js';
 
 /** The finest drive that the model resolves: a 12-bit DAC. */
@@ -26,7 +26,7 @@ function shapeOf({ bend = 0, gamma, table }: CurveConfig): (drive: number) => nu
 export function lightByCode(curve: CurveConfig, dacBits: number): Float64Array {
   const shape = shapeOf(curve);
   const steps = 2 ** dacBits - 1;
-  return Float64Array.from({ length: FULL_DRIVE + 1 }, (_, code) =>
-    shape(Math.round((code / FULL_DRIVE) * steps) / steps),
+  return new Float64Array(
+    tabulate(FULL_DRIVE + 1, (code) => shape(Math.round((code / FULL_DRIVE) * steps) / steps)),
   );
 }

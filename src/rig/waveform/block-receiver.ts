@@ -8,7 +8,7 @@
 import { finished } from '../../base/generators.js';
 import { clamp, mean, tabulate } from '../../base/numbers.js';
 import type { Span } from '../../dsp/ffe.js';
-import { addScaled } from '../../dsp/moments.js';
+import { addScaled } from '../../dsp/vectors.js';
 import type { Numbers } from '../../files/arrays/array.js';
 import type { Pile } from '../../waveform/clipping.js';
 import type { Detector } from '../../waveform/equalise.js';

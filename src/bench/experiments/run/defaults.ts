@@ -6,7 +6,7 @@ import type { RigInfo } from '../../../rig/rig.js';
 import { defaultSweepSeconds } from '../../calibration/sweep.js';
 import type { Calibration } from '../../model/calibration.js';
 import type { Codebook } from '../../model/epoch.js';
-import { frameSlots, PAYLOAD_SHARE } from '../../model/frame.js';
+import { frameSlots, frameSymbols, PAYLOAD_SHARE } from '../../model/frame.js';
 import { inUse } from '../../model/photodiodes.js';
 import { codebookOf } from '../../model/predistortion.js';
 import type { LinkSettings, RunOptions, RunSettings } from '../../model/settings.js';
@@ -20,6 +20,10 @@ const HIGHEST_BER = 0.15;
 const LOWEST_DBFS = -40;
 // The last point of a curve is still expected to show this many errors.
 const FEWEST_ERRORS = 10;
+
+// Fewer random symbols than this would scatter a point's light about its power. Later ones are left random, since
+// balanced frames would spare an AC-coupled receiver the slow swings that real data has.
+const BALANCED_SYMBOLS = 8000;
 
 const MOST_POWERS = 12;
 // With the one or two of a calibration, a run then takes at most eight exchanges, unless its blocks are small.
@@ -102,6 +106,7 @@ export function settle(options: RunOptions, calibration: Calibration, info: RigI
     points,
     maxSymbols,
     calibrationSeconds,
+    balancedFrames: points.length * Math.ceil(BALANCED_SYMBOLS / frameSymbols(info.slotSeconds)),
     scoring: 2,
     receiver: RECEIVER_VERSION,
   };

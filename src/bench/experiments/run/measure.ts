@@ -42,7 +42,7 @@ async function* playEpoch(
   { signal, clockSeconds, payload }: MeasureOptions,
 ): AsyncGenerator<RunEvent, string | undefined> {
   const { slotSeconds, leds } = rig.info;
-  const { seed, bits, adapt } = board.settings;
+  const { seed, bits, adapt, balancedFrames = 0 } = board.settings;
   const size = frameSymbols(slotSeconds);
   const alphabets = alphabetsOf(board.receiver.epoch);
   const queue = new PlayQueue<Order>(rig, signal);
@@ -54,7 +54,7 @@ async function* playEpoch(
       const turn = payload ? undefined : nextTurn(board, queue.tags, size);
       const labels = payload
         ? payload.next(board, size)
-        : turn && payloadOf(seed, number, turn.symbols, bits);
+        : turn && payloadOf(seed, number, turn.symbols, bits, number < balancedFrames);
       if (!labels) break;
       const point = turn?.point ?? 0;
       queue.add(slotsOf(frameLayout(number, labels.length, leds), labels, alphabets[point]), {

@@ -1,6 +1,8 @@
 /** Tests of how residuals depend on what was sent. */
+
 import { percent, sum, tabulate } from '../../../base/numbers.js';
 import { chiSquareTail } from '../../../base/special.js';
+import { affine, clamped, products, stepsBack } from '../../../dsp/vectors.js';
 import type { Misfit } from '../../model/calibration.js';
 import { brief, type Checked, FALSE_ALARM, LEAST_SIZE, LEAST_UNEVENNESS, memorySuspects } from './misfit.js';
 
@@ -30,10 +32,10 @@ function bandsOf(values: Float64Array): Int32Array {
   return bands;
 }
 
-/** Each slot's group together with that of a slot before it. */
-function paired(earlier: Int32Array, own: Int32Array, lag: number, size: number): Int32Array {
+/** Each slot's group together with that of a slot before it, or with a `scale` of 0 only the latter. */
+function paired(own: Int32Array, lag: number, size: number, scale = 1): Int32Array {
   const groups = new Int32Array(own.length);
-  for (let i = lag; i < groups.length; i++) groups[i] = earlier[i - lag] * size + own[i];
+  for (let i = lag; i < groups.length; i++) groups[i] = own[i - lag] * size + scale * own[i];
   return groups;
 }
 
@@ -84,15 +86,20 @@ function groupChart({ name, means, usual, error }: ReturnType<typeof between>, y
   return { x: `Group of slots, by ${name}`, y, points, expected: brief(usual), chance: brief(3 * error) };
 }
 
-const ledsOf = ({ leds }: Checked): Int32Array => leds.map((led) => led && 1 + ((led - 1) % MOST_LEDS));
+function ledsOf({ leds }: Checked): Int32Array {
+  const folded = leds.slice();
+  for (let i = 0; i < folded.length; i++)
+    if (leds[i] > MOST_LEDS) folded[i] = 1 + ((leds[i] - 1) % MOST_LEDS);
+  return folded;
+}
 
 export function pairs(checked: Checked): Misfit | undefined {
   const [leds, bands] = [ledsOf(checked), bandsOf(checked.light)];
   const found = worst(checked.z, checked.usable, [
-    { name: 'the LED and the one before it', groups: paired(leds, leds, 1, MOST_LEDS + 1) },
-    { name: 'the LED and the one two slots before', groups: paired(leds, leds, 2, MOST_LEDS + 1) },
-    { name: 'the level and the one before it', groups: paired(bands, bands, 1, BANDS) },
-    { name: 'the level and the one two slots before', groups: paired(bands, bands, 2, BANDS) },
+    { name: 'the LED and the one before it', groups: paired(leds, 1, MOST_LEDS + 1) },
+    { name: 'the LED and the one two slots before', groups: paired(leds, 2, MOST_LEDS + 1) },
+    { name: 'the level and the one before it', groups: paired(bands, 1, BANDS) },
+    { name: 'the level and the one two slots before', groups: paired(bands, 2, BANDS) },
   ]);
   if (found.variance < LEAST_SIZE) return undefined;
   const size = Math.min(1, found.variance);
@@ -105,11 +112,12 @@ export function pairs(checked: Checked): Misfit | undefined {
   };
 }
 
-const stepsOf = (light: Float64Array): Float64Array => light.map((level, i) => level - (light[i - 1] ?? 0));
+const stepsOf = (light: Float64Array): Float64Array => affine(stepsBack(light, 1), -1);
 
 /** An impulse knows nothing of the light, so it goes up or down whatever was sent. */
 export function outliers({ z, usable, light }: Checked): Misfit | undefined {
-  const wild = usable.map((used, i) => (Math.abs(z[i]) > OUTLYING ? used : 0));
+  const wild = usable.slice();
+  for (let i = 0; i < wild.length; i++) if (!(Math.abs(z[i]) > OUTLYING)) wild[i] = 0;
   if (sum(wild) < 2 * FEWEST_IN_GROUP) return undefined;
   const [steps, signs] = [stepsOf(light), z.map(Math.sign)];
   const groups = Int32Array.from(steps, (step) => Number(step > 0));
@@ -128,16 +136,12 @@ export function outliers({ z, usable, light }: Checked): Misfit | undefined {
 export function spread(checked: Checked): Misfit | undefined {
   const { z, usable, light } = checked;
   const leds = ledsOf(checked);
-  const found = worst(
-    z.map((value) => Math.min(value * value, MOST_SQUARE)),
-    usable,
-    [
-      { name: 'the LED', groups: leds },
-      { name: 'the LED of the slot before', groups: leds.map((_, i) => leds[i - 1] ?? 0) },
-      { name: 'the level', groups: bandsOf(light) },
-      { name: 'the step from the slot before', groups: bandsOf(stepsOf(light)) },
-    ],
-  );
+  const found = worst(clamped(products(z, z), 0, MOST_SQUARE), usable, [
+    { name: 'the LED', groups: leds },
+    { name: 'the LED of the slot before', groups: paired(leds, 1, 1, 0) },
+    { name: 'the level', groups: bandsOf(light) },
+    { name: 'the step from the slot before', groups: bandsOf(stepsOf(light)) },
+  ]);
   const unevenness = found.variance / found.usual ** 2;
   if (!(unevenness >= LEAST_UNEVENNESS)) return undefined;
   return {

@@ -1,6 +1,8 @@
 /** Checks the model itself: what it leaves should be white, Gaussian, and independent of the symbols and of time. */
-import { clamp, dot, sum } from '../../../base/numbers.js';
-import { groupMeans } from '../../../dsp/moments.js';
+
+import { dot, sum } from '../../../base/numbers.js';
+import { centreGroups } from '../../../dsp/moments.js';
+import { affine, clamped, products, standardised } from '../../../dsp/vectors.js';
 import type { Misfit } from '../../model/calibration.js';
 import { outliers, pairs, spread } from './by-symbol.js';
 import { shape } from './distribution.js';
@@ -43,7 +45,7 @@ function noiseLaw(values: Float64Array, usable: Float64Array, light: Float64Arra
     growth = Math.max(0, (weights * xys - xs * ys) / (weights * xxs - xs * xs) || 0);
     dark = Math.max(dark / 30, (ys - growth * xs) / weights);
   }
-  return light.map((level) => dark + growth * Math.max(0, level));
+  return affine(clamped(light, 0, Infinity), growth, dark);
 }
 
 /** The tests that fail, gravest first. */
@@ -51,20 +53,9 @@ export function misfitsOf({ left, cells, cellCount, ...slots }: Leftovers): Misf
   const { usable, light } = slots;
   const count = sum(usable);
   if (count < FEWEST_SLOTS) return [];
-  const variances = noiseLaw(
-    left.map((value, i) => usable[i] * value),
-    usable,
-    light,
-  );
-  const raw = left.map((value, i) =>
-    clamp(value / Math.sqrt(variances[i]) || 0, -MOST_DEVIATIONS, MOST_DEVIATIONS),
-  );
-  const { means } = groupMeans(
-    raw,
-    cells.map((cell, i) => (usable[i] ? cell : cellCount)),
-    cellCount + 1,
-  );
-  const z = raw.map((value, i) => (usable[i] ? value - means[cells[i]] : 0));
+  const variances = noiseLaw(products(left, usable), usable, light);
+  const z = clamped(standardised(left, variances, usable), -MOST_DEVIATIONS, MOST_DEVIATIONS);
+  centreGroups(z, cells, cellCount, usable);
   const found = TESTS.flatMap((test) => test({ ...slots, z, count }) ?? []).sort((a, b) => b.size - a.size);
   // Where residuals are alike, so are their squares.
   const coloured = found.find(({ test }) => test === 'colour');

@@ -1,6 +1,9 @@
 /** Tests of the residuals' distribution, and of the ADC's readings. */
-import { percent, sum, tabulate } from '../../../base/numbers.js';
+
+import { dot, percent, sum, tabulate } from '../../../base/numbers.js';
 import { gaussianTail } from '../../../base/special.js';
+import { centre } from '../../../dsp/moments.js';
+import { products } from '../../../dsp/vectors.js';
 import type { Adc } from '../../model/adc.js';
 import type { Misfit } from '../../model/calibration.js';
 import { brief, type Checked } from './misfit.js';
@@ -13,22 +16,19 @@ const BIN = 0.25;
 const CODES = { around: 8, usual: 20, share: 0.1, charted: 96 };
 
 export function shape({ z, usable }: Checked): Misfit | undefined {
-  const core = z.filter((value, i) => usable[i] > 0 && Math.abs(value) < CORE);
-  const { length } = core;
-  let [first, second, third, fourth] = [0, 0, 0, 0];
-  for (const value of core) first += value / length;
-  for (const value of core) {
-    const square = (value - first) * (value - first);
-    second += square / length;
-    third += (square * (value - first)) / length;
-    fourth += (square * square) / length;
-  }
-  const [skew, flatness] = [third / second ** 1.5, 3 - fourth / second ** 2];
+  const all = new Float64Array(z.length);
+  let length = 0;
+  for (let i = 0; i < z.length; i++) if (usable[i] > 0 && Math.abs(z[i]) < CORE) all[length++] = z[i];
+  const core = all.subarray(0, length);
+  const second = centre(core) / length;
+  const squares = products(core, core);
+  const skew = dot(squares, core) / length / second ** 1.5;
+  const flatness = 3 - dot(squares, squares) / length / second ** 2;
   const lopsided = Math.abs(skew) > Math.max(LEAST.skew, LEAST.errors * Math.sqrt(6 / length));
   if (!lopsided && !(flatness > Math.max(LEAST.flatness, LEAST.errors * Math.sqrt(24 / length))))
     return undefined;
   const counts = new Float64Array((2 * CORE) / BIN);
-  for (const value of core) counts[Math.floor(((value - first) / Math.sqrt(second) + CORE) / BIN)]++;
+  for (const value of core) counts[Math.floor((value / Math.sqrt(second) + CORE) / BIN)]++;
   const points = tabulate(counts.length, (k): [number, number] => {
     const edge = k * BIN - CORE;
     return [edge + BIN / 2, brief(counts[k] / length - gaussianTail(edge) + gaussianTail(edge + BIN))];
@@ -53,7 +53,8 @@ export function shape({ z, usable }: Checked): Misfit | undefined {
 /** Readings that never come, as from a stuck bit. The noise must span a step or two. */
 export function missingCodes(samples: Uint16Array, { min, max, step }: Adc): Misfit | undefined {
   const counts = new Float64Array(Math.floor((max - min) / step) + 1);
-  for (const sample of samples) if (sample > min && sample < max) counts[Math.round((sample - min) / step)]++;
+  for (let i = 0; i < samples.length; i++)
+    if (samples[i] > min && samples[i] < max) counts[Math.round((samples[i] - min) / step)]++;
   const side = (from: number): number =>
     sum(counts.subarray(Math.max(0, from), from + CODES.around)) / CODES.around;
   const due = [...counts.keys()].filter((k) => Math.min(side(k - CODES.around), side(k + 1)) > CODES.usual);

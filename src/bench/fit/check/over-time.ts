@@ -5,6 +5,7 @@ import { chiSquareTail } from '../../../base/special.js';
 import { levinsonDurbin } from '../../../dsp/linear-predictor.js';
 import { sigmasFor } from '../../../dsp/significance.js';
 import { lagSums } from '../../../dsp/spectrum.js';
+import { clamped, products } from '../../../dsp/vectors.js';
 import type { Misfit } from '../../model/calibration.js';
 import { brief, type Checked, FALSE_ALARM, LEAST_SIZE, LEAST_UNEVENNESS, memorySuspects } from './misfit.js';
 
@@ -108,7 +109,7 @@ export function echo({ z, usable, light, count, slotSeconds }: Checked): Misfit 
 }
 
 export function bursts({ z, usable, count }: Checked): Misfit | undefined {
-  const squares = z.map((value) => Math.min(value * value, MOST_SQUARE));
+  const squares = clamped(products(z, z), 0, MOST_SQUARE);
   const { values, variance } = standard(squares, usable);
   const found = correlations(values, values, count);
   const unevenness = (persistence(found) * variance) / (sum(squares) / count) ** 2;
@@ -124,10 +125,7 @@ export function bursts({ z, usable, count }: Checked): Misfit | undefined {
 
 export function fading({ z, usable, light, count }: Checked): Misfit | undefined {
   const lit = standard(light, usable).values;
-  const { values } = standard(
-    z.map((value, i) => value * lit[i]),
-    usable,
-  );
+  const { values } = standard(products(z, lit), usable);
   const found = correlations(values, values, count);
   const size = persistence(found);
   if (size < LEAST_SIZE) return undefined;

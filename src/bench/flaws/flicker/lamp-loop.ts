@@ -1,7 +1,7 @@
-import { clamp } from '../../../base/numbers.js';
 import { analyse, denoised, flickerRms, type Harmonics, scaled, synthesise } from '../../../dsp/harmonics.js';
 import { centre } from '../../../dsp/moments.js';
 import { FAINT, type NoisySignal, PhaseLockedLoop } from '../../../dsp/pll.js';
+import { clamped } from '../../../dsp/vectors.js';
 import { OUTLIER_SIGMAS } from '../../fit/screen.js';
 import type { Flicker } from '../../model/calibration.js';
 
@@ -40,7 +40,7 @@ export class LampLoop extends PhaseLockedLoop {
     const { shape, measured, size } = this;
     const { length } = raw;
     const limit = OUTLIER_SIGMAS * Math.sqrt(Math.min(...variances));
-    const values = raw.map((value) => clamp(value, -limit, limit));
+    const values = clamped(raw, -limit, limit);
     const variance = centre(values) / (length - 1);
     this.weight = Math.min(this.weight + length, Math.max(SETTLED.samples, MEMORY_BLOCKS * length));
     const rate = length / this.weight;

@@ -1,7 +1,8 @@
-import { clamp, mean, sum, tabulate } from '../../../base/numbers.js';
-import { addScaled, moments } from '../../../dsp/moments.js';
+import { dot, mean, sum, tabulate } from '../../../base/numbers.js';
+import { centre, moments } from '../../../dsp/moments.js';
 import { slopesOf } from '../../../dsp/periodic.js';
 import { aliasOf, type Peak, peaksOf, spectrumOf, stretchSlots } from '../../../dsp/spectrum.js';
+import { addScaled, clamped, products } from '../../../dsp/vectors.js';
 import type { SweepFit } from '../../fit/sweep-fit.js';
 import { alongTime, lineOf, refine, type Samples, type Source, startSource } from './fold.js';
 
@@ -29,10 +30,10 @@ function fundamental(peaks: Peak[], binHz: number, slotSeconds: number): number 
 
 /** The jitter, in cycles, that would leave such residuals where the wave is steep. */
 function jitterOf(slopes: Float64Array, residuals: Float64Array, height: number): number {
-  const squares = residuals.map((residual) => Math.min(residual * residual, height * height));
-  const steepness = slopes.map((slope) => slope * slope);
-  const { mean: usual, scatter } = moments(steepness);
-  const growth = sum(squares.map((square, i) => square * (steepness[i] - usual))) / scatter;
+  const squares = clamped(products(residuals, residuals), 0, height * height);
+  const steepness = products(slopes, slopes);
+  const scatter = centre(steepness);
+  const growth = dot(squares, steepness) / scatter;
   return growth > 5 * Math.sqrt(moments(squares).scatter / squares.length / scatter) ? Math.sqrt(growth) : 0;
 }
 
@@ -61,8 +62,7 @@ export function fitLines(sweep: SweepFit): void {
   }
   while (searching && kept.length < MOST_SOURCES) {
     const limit = 6 * Math.sqrt(base.variance);
-    const values =
-      kept.length > 0 || outliers.includes(1) ? rest.map((value) => clamp(value, -limit, limit)) : rest;
+    const values = kept.length > 0 || outliers.includes(1) ? clamped(rest, -limit, limit) : rest;
     const variance = moments(values).scatter / values.length;
     const spectrum = spectrumOf({ times, values }, slotSeconds, stretchSlots(times.length));
     const peaks = peaksOf(spectrum, (LEAST_SHARE * variance) / 4);

@@ -3,10 +3,10 @@
 import { median, sum } from '../../../base/numbers.js';
 import { centre } from '../../../dsp/moments.js';
 import { lagSums } from '../../../dsp/spectrum.js';
+import { stepsBack } from '../../../dsp/vectors.js';
 import { type MemoryModel, worthDecisions } from '../../fit/memory-model.js';
 import type { Echo, Fitted } from '../../model/calibration.js';
 import type { IsiStage, SlotLight } from '../../model/isi.js';
-import { stepsBack } from './leak.js';
 
 const MOST_SLOTS = 256;
 // An echo that is worth treating shows in so many.
@@ -57,7 +57,7 @@ export const echoModel: MemoryModel = {
     const sums = lagSums(regression.weighted(light.length), light, MOST_SLOTS).map(Math.abs);
     const greatest = Math.max(...sums.subarray(1));
     // What stands no higher than most lags is a tail or a sag, and what the leak has yet to reach is the leak's.
-    if (greatest < 3 * median([...sums.subarray(1, 32)]) || sums.indexOf(greatest) <= leak.length + 1)
+    if (greatest < 3 * median(sums.subarray(1, 32)) || sums.indexOf(greatest) <= leak.length + 1)
       return undefined;
     const lags = [...sums.keys()]
       .filter(

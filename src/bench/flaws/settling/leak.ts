@@ -2,6 +2,7 @@
 
 import { sum } from '../../../base/numbers.js';
 import { CLEAR_SIGMAS } from '../../../dsp/significance.js';
+import { stepsBack } from '../../../dsp/vectors.js';
 import type { MemoryModel } from '../../fit/memory-model.js';
 import type { IsiStage, SlotLight } from '../../model/isi.js';
 import { COUPLED_SHARE } from '../coupling.js';
@@ -41,13 +42,6 @@ class PostcursorTaps implements IsiStage {
     state[0] = level;
     state[reach] = lingering;
   }
-}
-
-/** By slot, how much more light there was so many slots before. */
-export function stepsBack(light: Float64Array, slots: number): Float64Array {
-  const steps = new Float64Array(light.length);
-  for (let i = slots; i < light.length; i++) steps[i] = light[i - slots] - light[i];
-  return steps;
 }
 
 export const leakModel: MemoryModel = {

@@ -32,7 +32,7 @@ function trainingOf(fit: SweepFit): Training | undefined {
   }
   if (!fitted.equaliser) {
     const regression = fit.regression();
-    const later = [1, 2].map((lag) => light.map((level, i) => light[i + lag] ?? level));
+    const later = [1, 2].map((lag) => light.slice().copyWithin(0, lag));
     if (!(regression.on(later).chiSquare > worthDecisions(regression.count))) return undefined;
   }
   const noise = fitted.colour && !fitted.wander ? fit.residual : fit.tamed;

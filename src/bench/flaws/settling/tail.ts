@@ -2,6 +2,7 @@
 
 import { clamp, mean, tabulate } from '../../../base/numbers.js';
 import type { Fading } from '../../../dsp/kalman-baseline.js';
+import { affine } from '../../../dsp/vectors.js';
 import { type Growth, type MemoryModel, type MemoryProbe, worthDecisions } from '../../fit/memory-model.js';
 import type { Fitted, Tail } from '../../model/calibration.js';
 import { type IsiStage, type SlotLight, through } from '../../model/isi.js';
@@ -61,7 +62,7 @@ function suggest(probe: MemoryProbe): Suggestion {
     suggestions.get(probe) ??
     TRIED_SLOTS.map((slots) => {
       const column = through([new TailStage(1, slots)], traffic);
-      for (let i = 0; i < column.length; i++) column[i] -= usual;
+      affine(column, 1, -usual, column);
       return { ...regression.on([column]), columns: [column], slots };
     }).reduce((a, b) => (b.chiSquare > a.chiSquare ? b : a));
   suggestions.set(probe, best);

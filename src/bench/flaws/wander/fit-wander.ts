@@ -1,8 +1,10 @@
 /** Finds the motion of the baseline that foretells the samples best, or else follows it a frame at a time. */
+
 import { mean, median, tabulate } from '../../../base/numbers.js';
 import { middle } from '../../../dsp/harmonics.js';
 import { ImmTracker } from '../../../dsp/imm-tracker.js';
 import { centre, moments } from '../../../dsp/moments.js';
+import { addScaled, mixed } from '../../../dsp/vectors.js';
 import type { SweepFit } from '../../fit/sweep-fit.js';
 import { predictionCost } from '../../fit/whitening.js';
 import type { Wander } from '../../model/calibration.js';
@@ -137,8 +139,8 @@ function steadyPart(
 
 export function fitWander(sweep: SweepFit): void {
   const { fitted, left, tamed, residual, variances } = sweep;
-  const drawnIn = residual.map((value, i) => value + tamed[i] - left[i]);
-  const values = sweep.withPart('wander', drawnIn);
+  const values = sweep.withPart('wander', residual);
+  addScaled(values, mixed(1, tamed, -1, left), 1);
   if (sweep.searching) {
     const search = searches.get(sweep) ?? { shares: SEEDS.map(() => 0), visits: 0 };
     searches.set(sweep, search);

@@ -1,7 +1,8 @@
 /** Splits what one photodiode's samples missed by among the flaws. A part within chance is left out. */
 
 import { dot, mean, median, sum } from '../../../base/numbers.js';
-import { addScaled } from '../../../dsp/moments.js';
+import { groupMeans } from '../../../dsp/moments.js';
+import { addScaled, standardised } from '../../../dsp/vectors.js';
 import { MISFIT_REMEDY, misfitsOf, misfitText } from '../../fit/check/check.js';
 import { isOfShape } from '../../fit/check/misfit.js';
 import { beyondChance, type Effect, type Residuals, type Symptoms } from '../../fit/inquiry.js';
@@ -9,7 +10,7 @@ import { impulsesWithin } from '../../flaws/impulses/impulses.js';
 import { FLAWS } from '../../flaws/list.js';
 import type { Misfit } from '../../model/calibration.js';
 import type { Cause } from '../../model/cause.js';
-import { cellMeans, fitRipples, type Ripples } from './ripples.js';
+import { fitRipples, type Ripples } from './ripples.js';
 
 type Range = Residuals['frames'][number];
 
@@ -36,6 +37,12 @@ const SLIGHT = 0.1;
 
 const energyOf = (values: Float64Array, { first, end }: Range): number =>
   dot(values.subarray(first, end), values.subarray(first, end));
+
+/** The sum of squares in units of the variances, where `mask` is 1. */
+function energyOver(values: Float64Array, variances: Float64Array, mask: Float64Array): number {
+  const z = standardised(values, variances, mask);
+  return dot(z, z);
+}
 
 /** Noise is white. A frame far noisier than the rest, whose errors resemble the same LED's last, saw a change. */
 function upsetFrames(
@@ -67,13 +74,13 @@ function noiseAndOffsets(
   const { cells, variances, calibration } = all;
   const rest = all.errors.slice();
   for (const { part } of found.values()) addScaled(rest, part, -1);
-  const { counts, means } = cellMeans(all, rest, mask);
+  const { counts, means } = groupMeans(rest, cells, all.cellCount, mask);
   const used = [...counts.keys()].filter((cell) => counts[cell] > 0);
   const dof = Math.max(
     1,
     sum(counts) - used.length - sum([...found.values()].map(({ parameters }) => parameters)),
   );
-  const ratio = sum(left.map((value, n) => (value * value) / variances[n])) / dof;
+  const ratio = energyOver(left, variances, mask) / dof;
   const expected = 1 + impulsesWithin(calibration);
   const loose =
     calibration.wander || calibration.colour || all.untreated.size > 0 || calibration.impulses
@@ -84,7 +91,7 @@ function noiseAndOffsets(
     (2 * calibration.uncertainty.sigma) / calibration.sigma,
     loose,
   );
-  const cellVariances = cellMeans(all, variances, mask).means;
+  const cellVariances = groupMeans(variances, cells, all.cellCount, mask).means;
   // Decisions that were fed back wrong shift the outer levels too. Only more than that sets a bent LED apart.
   const squares = sum(used.map((cell) => (counts[cell] * means[cell] ** 2) / (ratio * cellVariances[cell])));
   const bent = squares > LEAST_BEND * sum(counts) ? beyondChance(squares, used.length) : 0;
@@ -166,7 +173,7 @@ function blameUnexplained(
 export function decompose(all: Residuals): Decomposition {
   const { cells, labels, variances, traffic, slotSeconds, cellCount } = all;
   const symbols = new Float64Array(labels).map((label) => Number(label >= 0));
-  const clippedShares = cellMeans(all, all.clipped, symbols).means;
+  const clippedShares = groupMeans(all.clipped, cells, all.cellCount, symbols).means;
   const mask = symbols.map((symbol, n) => symbol * Number(clippedShares[cells[n]] <= CLIPPED_CELL));
   const rough = fitRipples(all, mask);
   const upset = upsetFrames(all, rough.left, mask);
@@ -193,14 +200,13 @@ export function decompose(all: Residuals): Decomposition {
   }
 
   const dithered = mean(variances) > all.calibration.adc.step ** 2;
-  const whitened = ripples.whole.map((value, n) => value / Math.sqrt(variances[n]));
+  const whitened = standardised(ripples.whole, variances, mask);
   const misfits = dithered
     ? misfitsOf({ left: whitened, usable: mask, cells, cellCount, ...traffic, slotSeconds }).filter(
         (misfit) => !(all.calibration.colour && isOfShape(misfit)),
       )
     : [];
-  const power = (part: Float64Array): number =>
-    sum(part.map((value, n) => (symbols[n] ? (value * value) / variances[n] : 0))) / sum(symbols);
+  const power = (part: Float64Array): number => energyOver(part, variances, symbols) / sum(symbols);
   const sizeOf = (part: Float64Array): string => `${Math.sqrt(power(part)).toFixed(2)} σ rms`;
   const tracesWith = (leftover: Leftover): Map<Cause, Effect> =>
     new Map(

@@ -1,7 +1,9 @@
 /** Asks each flaw for its part of how the samples of one symbol differ from each other. */
-import { clamp, dot, sum } from '../../../base/numbers.js';
-import { addScaled, groupMeans } from '../../../dsp/moments.js';
+
+import { dot, sum } from '../../../base/numbers.js';
+import { centreGroups } from '../../../dsp/moments.js';
 import { Regression } from '../../../dsp/regression.js';
+import { addScaled, clamped } from '../../../dsp/vectors.js';
 import type { Inquiry, Residuals, Ripple } from '../../fit/inquiry.js';
 import { OUTLIER_SIGMAS } from '../../fit/screen.js';
 import { FLAWS } from '../../flaws/list.js';
@@ -18,29 +20,14 @@ export interface Ripples {
 
 const PASSES = 3;
 
-/** The mean of each cell, over the slots whose mask is 1. */
-export function cellMeans(
-  { cells, cellCount }: Residuals,
-  values: Float64Array,
-  mask: Float64Array,
-): { counts: Float64Array; means: Float64Array } {
-  const { counts, means } = groupMeans(
-    values,
-    cells.map((cell, n) => (mask[n] ? cell : cellCount)),
-    cellCount + 1,
-  );
-  return { counts: counts.subarray(0, cellCount), means };
-}
-
 function inquiryOf(residuals: Residuals, values: Float64Array, mask: Float64Array): Inquiry {
-  const { means } = cellMeans(residuals, values, mask);
-  const raw = values.map((value, n) => (mask[n] ? value - means[residuals.cells[n]] : 0));
+  const raw = centreGroups(values.slice(), residuals.cells, residuals.cellCount, mask);
   const count = sum(mask);
   let [left, limit] = [raw, 0];
   for (let before = Infinity; ; before = limit) {
     limit = OUTLIER_SIGMAS * Math.sqrt(dot(left, left) / count);
     if (!(limit < 0.95 * before)) break;
-    left = raw.map((value) => clamp(value, -limit, limit));
+    left = clamped(raw, -limit, limit);
   }
   const outliers: Inquiry['outliers'] = [];
   for (let slot = 0; slot < raw.length; slot++) {
