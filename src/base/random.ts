@@ -30,33 +30,39 @@ function avalanche(word: number): number {
 
 /** Seeded random numbers by xoshiro128**. Each pair of safe integers starts a stream of its own. */
 export class Random {
-  private readonly state = new Int32Array(4);
+  private a = 0;
+  private b = 0;
+  private c = 0;
+  private d = 0;
 
   constructor(seed: number, stream = 0) {
-    const { state } = this;
-    state.set([seed, Math.floor(seed / TWO_32), stream, Math.floor(stream / TWO_32)]);
+    const state = [seed | 0, Math.floor(seed / TWO_32) | 0, stream | 0, Math.floor(stream / TWO_32) | 0];
     for (let i = 0; i < 12; i++) {
       state[i & 3] ^= avalanche((state[(i + 3) & 3] + Math.imul(i + 1, 0x9e3779b9)) | 0);
     }
+    this.restoreState(state);
+  }
+
+  /** 32 random bits, as a signed integer. V8 would box half of the unsigned ones. */
+  int32(): number {
+    const { a, b } = this;
+    const c = this.c ^ a;
+    const d = this.d ^ b;
+    this.a = a ^ d;
+    this.b = b ^ c;
+    this.c = c ^ (b << 9);
+    this.d = (d << 11) | (d >>> 21);
+    const scaled = Math.imul(b, 5);
+    return Math.imul((scaled << 7) | (scaled >>> 25), 9);
   }
 
   uint32(): number {
-    const { state } = this;
-    const first = state[0];
-    const second = state[1];
-    const third = state[2] ^ first;
-    const fourth = state[3] ^ second;
-    state[0] = first ^ fourth;
-    state[1] = second ^ third;
-    state[2] = third ^ (second << 9);
-    state[3] = (fourth << 11) | (fourth >>> 21);
-    const scaled = Math.imul(second, 5);
-    return Math.imul((scaled << 7) | (scaled >>> 25), 9) >>> 0;
+    return this.int32() >>> 0;
   }
 
   /** In [0, 1), with 53 random bits. */
   uniform(): number {
-    return ((this.uint32() >>> 5) * 2 ** 26 + (this.uint32() >>> 6)) / 2 ** 53;
+    return ((this.int32() >>> 5) * 2 ** 26 + (this.int32() >>> 6)) / 2 ** 53;
   }
 
   /** A whole number from 0 to n − 1. */
@@ -66,7 +72,7 @@ export class Random {
 
   /** A standard Gaussian, by the ziggurat method. The layer and the value use separate bits. */
   gaussian(): number {
-    const word = this.uint32() | 0;
+    const word = this.int32();
     const layer = word & (LAYERS - 1);
     const x = ((word >> 8) + 0.5) * 2 ** -23 * EDGES[layer];
     // Without the plus, V8 boxes x on the common path too, which can halve the speed.
@@ -85,11 +91,11 @@ export class Random {
   }
 
   saveState(): number[] {
-    return Array.from(this.state);
+    return [this.a, this.b, this.c, this.d];
   }
 
   restoreState(state: readonly number[]): void {
-    this.state.set(state);
+    [this.a, this.b, this.c, this.d] = state.map((word) => word | 0);
   }
 }
 

@@ -1,5 +1,7 @@
 /** Typed arrays are stored as their bytes: little-endian, on every machine that Node's native modules are built for. */
 
+import { carve } from '../base/slab.js';
+
 export function blobOf(array: Uint8Array | Uint16Array | Float64Array): Buffer {
   return Buffer.from(array.buffer, array.byteOffset, array.byteLength);
 }
@@ -11,7 +13,7 @@ export function aligned(blob: Uint8Array): ArrayBufferLike {
 
 /** K bits for each label, least significant first. */
 export function packLabels(labels: Uint16Array, bits: number): Uint8Array {
-  const bytes = new Uint8Array(Math.ceil((labels.length * bits) / 8));
+  const bytes = carve(Uint8Array, Math.ceil((labels.length * bits) / 8));
   let [pending, count, next] = [0, 0, 0];
   for (let i = 0; i < labels.length; i++) {
     pending |= labels[i] << count;

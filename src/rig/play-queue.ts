@@ -61,6 +61,7 @@ export class PlayQueue<Tag> {
     this.gathered = Infinity;
     const capture = await (waiting ? unlessAborted(playing, this.signal) : playing);
     checkCapture(capture, slots, this.rig.info);
-    return { capture: { ...capture, times: this.clock.mend(capture.times) }, tag };
+    const { samples, times, framesLost } = capture;
+    return { capture: { samples, times: this.clock.mend(times), framesLost }, tag };
   }
 }

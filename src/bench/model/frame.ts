@@ -4,6 +4,7 @@
  */
 import { clamp } from '../../base/numbers.js';
 import { Random, shuffle } from '../../base/random.js';
+import { carve } from '../../base/slab.js';
 import type { Slots } from '../../rig/rig.js';
 import type { Recording } from './recording.js';
 
@@ -40,7 +41,7 @@ export const frameSymbols = (slotSeconds: number): number => frameGroups(slotSec
 /** @param leds How many LEDs send pilots: none in a lab's own recording. */
 export function frameLayout(number: number, symbols: number, leds: number): Layout {
   const groups = leds > 0 ? Math.floor(symbols / GROUP_SYMBOLS) : 0;
-  const layout = new Uint8Array(symbols + 2 * groups);
+  const layout = carve(Uint8Array, symbols + 2 * groups);
   for (let group = 0; group < groups; group++) {
     const count = number * groups + group;
     // Evenly spaced pilots would alias one harmonic of the mains onto another.
@@ -66,7 +67,7 @@ export function payloadOf(
   const random = new Random(seed, frame);
   const labels = new Uint16Array(symbols);
   if (!balanced) {
-    for (let i = 0; i < symbols; i++) labels[i] = random.uint32() >>> (32 - bits);
+    for (let i = 0; i < symbols; i++) labels[i] = random.int32() >>> (32 - bits);
     return labels;
   }
   const pack = shuffle(
@@ -84,8 +85,8 @@ export interface Alphabet extends Slots {
 
 export function slotsOf(layout: Layout, labels: Uint16Array, alphabet: Alphabet): Slots {
   const { leds: ledOf, codes: codeOf, pilotCodes } = alphabet;
-  const leds = new Uint8Array(layout.length);
-  const codes = new Uint16Array(layout.length);
+  const leds = carve(Uint8Array, layout.length);
+  const codes = carve(Uint16Array, layout.length);
   for (let i = 0, symbol = 0; i < layout.length; i++) {
     const role = layout[i];
     if (role === PAYLOAD) {

@@ -11,7 +11,15 @@ import { columnOf, type Recording, slotTimes } from '../model/recording.js';
 import type { Dfe, DfeFrame } from './dfe.js';
 import type { FeedbackFilter } from './feedback-filter.js';
 import type { BenchModel, BranchModel } from './link-model.js';
-import { branchModels, detectorNoise, jointNoise, levelsOf, lightOf, visiblePoints } from './link-model.js';
+import {
+  branchModels,
+  detectorNoise,
+  interleave,
+  jointNoise,
+  levelsOf,
+  lightOf,
+  visiblePoints,
+} from './link-model.js';
 import type { Constellation, Listener, ReceiverOptions, Reception, Tracked } from './reception.js';
 import { LOST, MOST_WEIGHED } from './reception.js';
 import type { SoftSlicer } from './soft-slicer.js';
@@ -20,14 +28,22 @@ import type { SoftSlicer } from './soft-slicer.js';
 // its lists of neighbours at this many.
 const STALE_SIGMAS = { detector: 0.02, neighbours: 1 };
 
-function interleave(
-  column: Float64Array,
-  offset: number,
+function slice(
+  layout: Layout,
+  times: Float64Array,
   values: Float64Array,
-  first: number,
-  stride: number,
+  decided: Uint16Array,
+  detect: Constellation['detect'],
 ): void {
-  for (let i = 0, at = first; i < column.length; i++, at += stride) values[at] = column[i] - offset;
+  const size = (values.length / times.length) | 0;
+  for (let i = 0, at = 0; i < times.length; i++, at += size) {
+    let total = times[i] + values[at];
+    for (let n = 1; n < size; n++) total += values[at + n];
+    if (Number.isNaN(total)) {
+      values.fill(Number.NaN, at, at + size);
+      decided[i] = LOST;
+    } else decided[i] = layout[i] === PAYLOAD ? detect(values, at) : 0;
+  }
 }
 
 export type RigRate = Pick<RigInfo, 'slotSeconds' | 'maxCode'>;
@@ -103,10 +119,19 @@ export abstract class Demodulator<Plan extends KnownLink = Epoch, Front extends 
       readings,
     );
     const trackedGains = branches.map(({ front }) => front.gains.values);
-    const reception = { times, values, decided, trackedGains };
+
     if (dfe && compensation) {
       const { constellation } = this.slicers[point];
-      return { ...reception, constellation, uncancelled: branches.map(() => 0), variances, weighed };
+      return {
+        times,
+        values,
+        decided,
+        trackedGains,
+        constellation,
+        uncancelled: branches.map(() => 0),
+        variances,
+        weighed,
+      };
     }
     const following = compensation || detector === 'trained';
     const size = branches.length;
@@ -119,9 +144,9 @@ export abstract class Demodulator<Plan extends KnownLink = Epoch, Front extends 
     const gains = following ? trackedGains : branches.map(({ model }) => model.calibration.gains);
     const constellation = this.constellationAt(point, gains, this.constellations[point]);
     this.constellations[point] = constellation;
-    this.slice(layout, constellation);
+    slice(layout, times, values, decided, constellation.detect);
     const untreated = dfe?.filters.flatMap((filter) => filter.untreated ?? []);
-    return { ...reception, constellation, uncancelled, ...(untreated && { untreated }) };
+    return { times, values, decided, trackedGains, constellation, uncancelled, untreated };
   }
 
   /** Takes a frame through the stages. A DFE decides it; without one, this gives each branch's samples to slice. */
@@ -166,19 +191,6 @@ export abstract class Demodulator<Plan extends KnownLink = Epoch, Front extends 
       decided: new Uint16Array(slots),
       spares: tabulate(size, () => new Uint16Array(slots)),
     };
-  }
-
-  private slice(layout: Layout, { detect }: Constellation): void {
-    const { times, values, decided } = this.buffers;
-    const size = this.branches.length;
-    for (let i = 0, at = 0; i < times.length; i++, at += size) {
-      let total = times[i];
-      for (let n = 0; n < size; n++) total += values[at + n];
-      if (Number.isNaN(total)) {
-        values.fill(Number.NaN, at, at + size);
-        decided[i] = LOST;
-      } else decided[i] = layout[i] === PAYLOAD ? detect(values, at) : 0;
-    }
   }
 
   private isNear(known: number[][], gains: number[][], sigmas: number): boolean {

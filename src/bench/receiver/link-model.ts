@@ -1,6 +1,7 @@
 /** The levels and the noise that a calibration gives a design. */
 
 import { clamp, mean, sum } from '../../base/numbers.js';
+import { clamped } from '../../dsp/vectors.js';
 import { noiseGain, removableLeak } from '../../dsp/zero-forcing.js';
 import type { Design } from '../../link/design.js';
 import type { Noise, ReceiverNoise } from '../../link/noise.js';
@@ -72,11 +73,11 @@ export function lightOf(
 
 /** @param light As `lightOf` gives it. */
 export function levelsOf({ symbols }: Design, light: Float64Array, gains: ArrayLike<number>): Float64Array {
-  if (light.length === symbols.length)
-    return light.map((fraction, label) => gains[(symbols[label].led ?? 1) - 1] * fraction);
   const levels = new Float64Array(symbols.length);
+  const several = light.length > symbols.length;
   for (let label = 0, at = 0; label < levels.length; label++)
-    for (let m = 0; m < gains.length; m++) levels[label] += gains[m] * light[at++];
+    if (several) for (let m = 0; m < gains.length; m++) levels[label] += gains[m] * light[at++];
+    else levels[label] = gains[(symbols[label].led ?? 1) - 1] * light[label];
   return levels;
 }
 
@@ -84,11 +85,24 @@ export function levelsOf({ symbols }: Design, light: Float64Array, gains: ArrayL
 export const calibratedLevels = (codebook: Codebook, branches: BenchModel[]): Float64Array[] =>
   branches.map((branch) => levelsOf(codebook.design, lightOf(codebook, branch), branch.calibration.gains));
 
+/** Writes a column, less an offset, into every `stride`th place from `first`. */
+export function interleave(
+  column: Float64Array,
+  offset: number,
+  values: Float64Array,
+  first: number,
+  stride: number,
+): void {
+  for (let i = 0, at = first; i < column.length; i++, at += stride) values[at] = column[i] - offset;
+}
+
 /** Lists of one length as one list, with an entry from each in turn. */
 export function interleaved(columns: Float64Array[]): Float64Array {
   const size = columns.length;
   if (size === 1) return columns[0];
-  return new Float64Array(size * columns[0].length).map((_, at) => columns[at % size][Math.floor(at / size)]);
+  const all = new Float64Array(size * columns[0].length);
+  for (let n = 0; n < size; n++) interleave(columns[n], 0, all, n, size);
+  return all;
 }
 
 /** The noise at the detector, rounding included, after a slot of this level. */
@@ -128,9 +142,7 @@ export function noiseAmong(levels: Float64Array[], model: BenchModel): ReceiverN
 export function visiblePoints(levels: Float64Array[], branches: BranchModel[]): Float64Array {
   if (levels.length === 1 || branches[0].feedback) return interleaved(levels);
   return interleaved(
-    branches.map(({ calibration: { adc, offset } }, n) =>
-      levels[n].map((level) => Math.min(level, adc.max - offset)),
-    ),
+    branches.map(({ calibration: { adc, offset } }, n) => clamped(levels[n], -Infinity, adc.max - offset)),
   );
 }
 

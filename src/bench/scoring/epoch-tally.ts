@@ -107,8 +107,8 @@ export class EpochTally implements Counts {
   ): void {
     const { sent, roles, leds, branches } = this;
     roles[PAYLOAD] += weight * labels.length;
-    for (const [n, branch] of branches.entries())
-      branch.add(layout, labels, values.subarray(n), branches.length, weight);
+    for (let n = 0; n < branches.length; n++)
+      branches[n].add(layout, labels, values, n, branches.length, weight);
     let arrived = 0;
     const recent: number[] = [];
     for (let i = 0, symbol = 0; i < layout.length; i++) {

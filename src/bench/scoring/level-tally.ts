@@ -32,15 +32,22 @@ export class LevelTally {
     this.bins = new Float64Array(Math.ceil(span / this.binWidth));
   }
 
-  /** Takes every `stride`th of the values. */
-  add(layout: Layout, labels: Uint16Array, values: Float64Array, stride: number, weight: number): void {
+  /** Takes every `stride`th of the values, from the one numbered `first`. */
+  add(
+    layout: Layout,
+    labels: Uint16Array,
+    values: Float64Array,
+    first: number,
+    stride: number,
+    weight: number,
+  ): void {
     const { sums, bins, binStart } = this;
     const perBin = 1 / this.binWidth;
     const lastBin = bins.length - 1;
     for (let i = 0, symbol = 0; i < layout.length; i++) {
       if (layout[i] !== PAYLOAD) continue;
       const label = labels[symbol++];
-      const value = values[i * stride];
+      const value = values[first + i * stride];
       if (Number.isNaN(value)) continue;
       sums[label] += weight * value;
       bins[Math.max(0, Math.min(lastBin, ((value - binStart) * perBin) | 0))] += weight;

@@ -93,25 +93,21 @@ export class PointTally {
     tally.add(layout, labels, reception, this.confusion);
     this.symbols += tally.symbols - symbols;
     this.bitErrors += tally.bitErrors - bitErrors;
-    const { decided: _decided, weighed: _weighed, times, values, variances, ...rest } = reception;
     let frame: KeptFrame | undefined;
-    const keep = (): KeptFrame =>
-      (frame ??= {
-        ...rest,
+    const keep = (): KeptFrame => {
+      const { decided: _decided, weighed: _weighed, times, values, variances, ...rest } = reception;
+      const copies = {
         times: times.slice(),
         values: values.slice(),
         variances: variances?.slice(),
-        layout,
-        labels,
-        samples,
-        tally,
-        receiver,
-        point,
-      });
-    this.kept.offer(keep);
+        layout: layout.slice(),
+      };
+      return { ...rest, ...copies, labels, samples, tally, receiver, point };
+    };
+    this.kept.offer(() => (frame = keep()));
     this.observed.offer(() => this.observe(played, layout, reception));
     const errors = tally.bitErrors - bitErrors;
-    if (errors > (this.worst?.bitErrors ?? 0)) this.worst = { frame: keep(), bitErrors: errors };
+    if (errors > (this.worst?.bitErrors ?? 0)) this.worst = { frame: frame ?? keep(), bitErrors: errors };
     this.cached = undefined;
   }
 

@@ -119,9 +119,9 @@ export class Scoreboard {
     const setApart = watch && tally.addOnTrial(frame, layout, reception, receiver);
     if (!watch) tally.add(frame, layout, reception, receiver);
     this.count(frame.point, tally.symbols - symbols, tally.bitErrors - bitErrors);
-    const entry = this.traceEntry(reception);
-    if (watch?.spoiltFrom === undefined) this.trace.add(entry);
+    if (watch?.spoiltFrom === undefined) this.trace.add(() => this.traceEntry(reception));
     if (!setApart) return reception;
+    const entry = this.traceEntry(reception);
     const before = this.latest ?? {
       ...entry,
       counts: earlier,

@@ -13,8 +13,8 @@ export class Trace {
   private readonly steps = new Thinned<TraceEntry[]>(STEPS);
   private beforeMove?: TraceEntry;
 
-  add(entry: TraceEntry): void {
-    this.entries.offer(() => entry);
+  add(make: () => TraceEntry): void {
+    this.entries.offer(make);
   }
 
   /** Forgets what came after this entry: pilots from both sides of a move show gains that never were. */

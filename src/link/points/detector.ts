@@ -1,3 +1,4 @@
+import { carve } from '../../base/slab.js';
 import { createDetector, decisionRegions, type Regions } from '../detector.js';
 import type { ReceiverNoise } from '../noise.js';
 import { Gaussians } from './gaussians.js';
@@ -9,9 +10,11 @@ const FEW = 4;
 
 /** The label with the greatest score, for up to `FEW` photodiodes. With the samples in registers it is thrice as quick. */
 function bestOfFew(weights: Float64Array, biases: Float64Array, size: number): PointDetector {
-  const rows = new Float64Array(biases.length * (FEW + 1));
-  for (const [label, bias] of biases.entries())
-    rows.set([bias, ...weights.subarray(label * size, (label + 1) * size)], label * (FEW + 1));
+  const rows = carve(Float64Array, biases.length * (FEW + 1));
+  for (let label = 0; label < biases.length; label++) {
+    rows[label * (FEW + 1)] = biases[label];
+    for (let n = 0; n < size; n++) rows[label * (FEW + 1) + 1 + n] = weights[label * size + n];
+  }
   return (samples: Float64Array, at: number): number => {
     const a = samples[at];
     const b = samples[at + 1];
@@ -30,10 +33,10 @@ function bestOfFew(weights: Float64Array, biases: Float64Array, size: number): P
   };
 }
 
-/** Where all points have one covariance Σ, the likeliest μ has the greatest μᵀΣ⁻¹(y − μ/2), which is linear in y. */
+/** Where all points have one covariance Σ, the likeliest μ has the greatest μᵀΣ⁻¹(y − μ/2), which is linear in y. It uses the means up. */
 function linearDetector({ size, count, means, roots }: Gaussians): PointDetector {
-  const weights = means.slice();
-  const biases = new Float64Array(count);
+  const weights = means;
+  const biases = carve(Float64Array, count);
   for (let label = 0, at = 0; label < count; label++, at += size) {
     for (let n = 0; n < size; n++) {
       for (let k = 0; k < n; k++) weights[at + n] -= roots[n * size + k] * weights[at + k];

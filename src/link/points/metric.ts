@@ -7,7 +7,7 @@ function samePoint(points: Float64Array, size: number, i: number, j: number): bo
   for (let n = 0; n < size; n++) {
     const a = points[i * size + n];
     const b = points[j * size + n];
-    if (!coincide(Math.min(a, b), Math.max(a, b))) return false;
+    if (!(coincide(a, b) && coincide(b, a))) return false;
   }
   return true;
 }

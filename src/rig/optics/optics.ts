@@ -36,6 +36,8 @@ export class Optics {
   private readonly correlation: number;
   /** Whether a sample depends on the ones before it, through any of those three. */
   private readonly entangled: boolean;
+  /** Whether anything changes as time passes, apart from the room's light. */
+  private readonly changing: boolean;
   /** Per LED: warmth from 0 to 1, and drive-seconds since the last slow step. */
   private readonly warmth: Float64Array;
   private readonly load: Float64Array;
@@ -83,6 +85,8 @@ export class Optics {
     this.carryOver = adcCarryOver;
     this.correlation = correlation;
     this.entangled = this.slowSwitch > 0 || adcCarryOver > 0 || correlation > 0;
+    this.changing =
+      Boolean(config.droop ?? config.drift) || config.changes.length + this.remembering.length > 0;
     this.warmth = new Float64Array(leds);
     this.load = new Float64Array(leds);
     this.fractions = new Float64Array(leds);
@@ -191,10 +195,14 @@ export class Optics {
   private advance(seconds: number): void {
     const elapsed = seconds - this.seconds;
     this.seconds = seconds;
+    if (this.changing) this.age(elapsed);
+  }
+
+  private age(elapsed: number): void {
     if (this.lit > 0) this.load[this.lit - 1] += this.fraction * elapsed;
     else if (this.lit === SEVERAL) this.loadEach(elapsed);
     if (this.remembering.length > 0) this.advanceAmplifiers(elapsed);
-    if (seconds - this.slowSeconds >= SLOW_STEP_SECONDS) this.slowStep();
+    if (this.seconds - this.slowSeconds >= SLOW_STEP_SECONDS) this.slowStep();
   }
 
   private loadEach(elapsed: number): void {

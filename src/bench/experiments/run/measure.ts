@@ -64,11 +64,15 @@ async function* playEpoch(
     }
     if (queue.length === 0) return change;
     const { capture, tag } = await queue.take();
+    const { samples, spans, framesLost } = record(capture, slotSeconds, clockSeconds);
     const frame = {
       number: board.frames,
       epoch: board.epoch,
-      ...tag,
-      ...record(capture, slotSeconds, clockSeconds),
+      point: tag.point,
+      labels: tag.labels,
+      samples,
+      spans,
+      framesLost,
     };
     const reception = board.score(frame, payload && true);
     yield { type: 'frame', frame };

@@ -4,7 +4,7 @@
  */
 import { dot, sum } from '../../../base/numbers.js';
 import { Gaussians } from '../../../link/points/gaussians.js';
-import { type Observed, residualsAt, valueUnder } from './observed.js';
+import { type Observed, residualsAt, weighedAs } from './observed.js';
 import { fitTails, logHeight, type Part, ResidualHistogram, robustWeights } from './tails.js';
 
 export interface AuxiliaryChannel {
@@ -37,17 +37,13 @@ const gaussiansOf = ({ points, noise }: Observed, shifts: Float64Array): Gaussia
     noise,
   );
 
-/** The squared distance from N values to a label's point, in units of the calibrated noise. */
-const squareOf = (gaussians: Gaussians, label: number, values: Float64Array, at: number): number =>
-  2 * (gaussians.cost(label, values, at, Infinity) - gaussians.logWidths[label]);
-
-/** The same for a symbol's values as they would be under that label. */
-function squaresUnder(frame: Observed, gaussians: Gaussians): (symbol: number, label: number) => number {
-  const own = new Float64Array(gaussians.size);
-  return (symbol, label) => {
-    for (let n = 0; n < own.length; n++) own[n] = valueUnder(frame, symbol, label, n);
-    return squareOf(gaussians, label, own, 0);
-  };
+/** The squared distance to a label's point, in units of the calibrated noise, of a symbol's values under that label. */
+function squareUnder(frame: Observed, gaussians: Gaussians, symbol: number, label: number): number {
+  const { feedback, values } = frame;
+  const k = feedback ? weighedAs(feedback, symbol, label) : -1;
+  return feedback && k >= 0
+    ? gaussians.square(label, feedback.values, k * gaussians.size)
+    : gaussians.square(label, values, symbol * gaussians.size);
 }
 
 /** Writes the squared residual of each of a frame's symbols, as a channel's tails describe it. */
@@ -57,9 +53,10 @@ export function scaledSquares(
   squares: Float64Array = new Float64Array(frame.labels.length),
 ): Float64Array {
   const { labels, feedback } = frame;
-  const squareUnder = squaresUnder(frame, gaussiansOf(frame, shifts));
+  const gaussians = gaussiansOf(frame, shifts);
   for (let i = 0; i < labels.length; i++)
-    squares[i] = squareUnder(i, labels[i]) / (scales[labels[i]] * (feedback?.spreads[i] ?? 1));
+    squares[i] =
+      squareUnder(frame, gaussians, i, labels[i]) / (scales[labels[i]] * (feedback?.spreads[i] ?? 1));
   return squares;
 }
 
@@ -128,36 +125,49 @@ export function fitChannel(frames: Observed[]): AuxiliaryChannel {
   return { ...fit, parts: fitTails(new ResidualHistogram().add(squares), size) };
 }
 
-/** Gives ln q(y | label) for every label, less a constant, for one symbol of a frame. The array is used again. */
-export function logLikelihoods(
-  frame: Observed,
-  { shifts, scales, parts }: AuxiliaryChannel,
-): (symbol: number) => Float64Array {
-  const gaussians = gaussiansOf(frame, shifts);
-  const { size, count, logWidths } = gaussians;
-  const widths = scales.map((scale, label) => logWidths[label] + 0.5 * size * Math.log(scale));
-  const heights = Float64Array.from(parts, (part) => logHeight(part, size));
-  const slopes = Float64Array.from(parts, ({ scale }) => 0.5 / scale);
-  const logs = new Float64Array(count);
-  const { values, feedback } = frame;
-  const squareUnder = squaresUnder(frame, gaussians);
-  return (symbol) => {
-    for (let label = 0; label < count; label++)
-      logs[label] = squareOf(gaussians, label, values, symbol * size);
+/** ln q(y | label) for the symbols of one frame, less a constant. */
+export class Likelihoods {
+  private readonly gaussians: Gaussians;
+  /** By label, and then by part of the noise. */
+  private readonly widths: Float64Array;
+  private readonly precisions: Float64Array;
+  private readonly heights: Float64Array;
+  private readonly slopes: Float64Array;
+  private readonly logs: Float64Array;
+
+  constructor(
+    private readonly frame: Observed,
+    { shifts, scales, parts }: AuxiliaryChannel,
+  ) {
+    this.gaussians = gaussiansOf(frame, shifts);
+    const { size, logWidths } = this.gaussians;
+    this.widths = scales.map((scale, label) => logWidths[label] + 0.5 * size * Math.log(scale));
+    this.precisions = scales.map((scale) => 1 / scale);
+    this.heights = Float64Array.from(parts, (part) => logHeight(part, size));
+    this.slopes = Float64Array.from(parts, ({ scale }) => 0.5 / scale);
+    this.logs = scales.slice();
+  }
+
+  /** By label. The array is used again. */
+  of(symbol: number): Float64Array {
+    const { gaussians, widths, precisions, heights, slopes, logs } = this;
+    const { values, feedback } = this.frame;
+    const { size } = gaussians;
+    gaussians.squares(values, symbol * size, logs);
     if (feedback)
       for (let k = feedback.starts[symbol]; k < feedback.starts[symbol + 1]; k++)
-        logs[feedback.labels[k]] = squareUnder(symbol, feedback.labels[k]);
-    const spread = feedback?.spreads[symbol] ?? 1;
-    for (let label = 0; label < count; label++) {
-      const square = logs[label] / (scales[label] * spread);
+        logs[feedback.labels[k]] = gaussians.square(feedback.labels[k], feedback.values, k * size);
+    const narrowing = feedback ? 1 / feedback.spreads[symbol] : 1;
+    for (let label = 0; label < logs.length; label++) {
+      const square = logs[label] * precisions[label] * narrowing;
       let log = heights[0] - slopes[0] * square;
       for (let k = 1; k < heights.length; k++) {
         const other = heights[k] - slopes[k] * square;
         const gap = Math.abs(log - other);
-        log = Math.max(log, other) + (gap < NEGLIGIBLE_NATS ? Math.log(1 + Math.exp(-gap)) : 0);
+        log = Math.max(log, other) + (gap < NEGLIGIBLE_NATS / 2 ? Math.log(1 + Math.exp(-gap)) : 0);
       }
       logs[label] = log - widths[label];
     }
     return logs;
-  };
+  }
 }

@@ -112,18 +112,10 @@ export function observe(frame: Frame, layout: Layout, reception: Reception, nois
   };
 }
 
-/** A symbol's value at photodiode n, if this label was the one sent. */
-export function valueUnder(
-  { values, noise, feedback }: Observed,
-  symbol: number,
-  label: number,
-  n: number,
-): number {
-  const size = noise.photodiodes.length;
-  if (feedback)
-    for (let k = feedback.starts[symbol]; k < feedback.starts[symbol + 1]; k++)
-      if (feedback.labels[k] === label) return feedback.values[k * size + n];
-  return values[symbol * size + n];
+/** Where `feedback` has a symbol's values under this label, or −1 if they are the symbol's own. */
+export function weighedAs({ starts, labels }: Feedback, symbol: number, label: number): number {
+  for (let k = starts[symbol]; k < starts[symbol + 1]; k++) if (labels[k] === label) return k;
+  return -1;
 }
 
 /** Writes how far each symbol's value at photodiode n lies from the point of the label sent. */
@@ -132,9 +124,13 @@ export function residualsAt(
   n: number,
   residuals: Float64Array = new Float64Array(frame.labels.length),
 ): Float64Array {
-  const { labels, points, noise } = frame;
+  const { labels, values, points, noise, feedback } = frame;
   const size = noise.photodiodes.length;
-  for (let i = 0; i < labels.length; i++)
-    residuals[i] = valueUnder(frame, i, labels[i], n) - points[labels[i] * size + n];
+  for (let i = 0; i < labels.length; i++) {
+    const k = feedback ? weighedAs(feedback, i, labels[i]) : -1;
+    residuals[i] =
+      (feedback && k >= 0 ? feedback.values[k * size + n] : values[i * size + n]) -
+      points[labels[i] * size + n];
+  }
   return residuals;
 }

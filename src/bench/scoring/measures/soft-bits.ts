@@ -1,6 +1,6 @@
 /** What a decoder can know of each bit: its log-likelihood ratio, and the rates that those ratios allow. */
 import { clamp, sum } from '../../../base/numbers.js';
-import { type AuxiliaryChannel, fitChannel, logLikelihoods, NEGLIGIBLE_NATS } from './auxiliary-channel.js';
+import { type AuxiliaryChannel, fitChannel, Likelihoods, NEGLIGIBLE_NATS } from './auxiliary-channel.js';
 import type { Observed } from './observed.js';
 
 /** In bits per symbol. */
@@ -28,10 +28,10 @@ function logSum(logs: Float64Array, mask: number, value: number): number {
 
 /** ln P(0)/P(1) for each bit of each symbol, most significant first. */
 export function bitRatios(frame: Observed, channel: AuxiliaryChannel, bits: number): Float32Array {
-  const logsOf = logLikelihoods(frame, channel);
+  const likelihoods = new Likelihoods(frame, channel);
   const ratios = new Float32Array(frame.labels.length * bits);
   for (let symbol = 0, at = 0; symbol < frame.labels.length; symbol++) {
-    const logs = logsOf(symbol);
+    const logs = likelihoods.of(symbol);
     for (let mask = 1 << (bits - 1); mask > 0; mask >>= 1)
       ratios[at++] = logSum(logs, mask, 0) - logSum(logs, mask, mask);
   }
@@ -45,10 +45,10 @@ function addEquivocation(
   channel: AuxiliaryChannel,
   bits: number,
 ): void {
-  const logsOf = logLikelihoods(frame, channel);
+  const likelihoods = new Likelihoods(frame, channel);
   const agreeing = new Float64Array(bits);
   for (let symbol = 0; symbol < frame.labels.length; symbol++) {
-    const logs = logsOf(symbol);
+    const logs = likelihoods.of(symbol);
     const sent = frame.labels[symbol];
     let total = 1;
     for (let bit = 0; bit < bits; bit++) agreeing[bit] = 1;

@@ -1,5 +1,7 @@
 /** The distribution of whitened residuals in N dimensions: a Gaussian, and wider ones for its heavy tails. */
+
 import { sum } from '../../../base/numbers.js';
+import { gathered } from '../../../dsp/vectors.js';
 
 /** A share of the symbols, and their variance as a multiple of the calibrated one. */
 export interface Part {
@@ -25,10 +27,12 @@ export class ResidualHistogram {
   private readonly counts = new Float64Array(BINS);
   private readonly totals = new Float64Array(BINS);
 
-  add(squares: Float64Array): this {
+  /** @param bins Is told the bin of each. */
+  add(squares: Float64Array, bins?: Float64Array): this {
     const { counts, totals } = this;
     for (let i = 0; i < squares.length; i++) {
       const bin = binOf(squares[i]);
+      if (bins) bins[i] = bin;
       counts[bin]++;
       totals[bin] += squares[i];
     }
@@ -96,12 +100,12 @@ export function fitTails(residuals: ResidualHistogram, size: number): Part[] {
 
 /** Writes each residual's weight in a robust fit: its expected precision, which is small for an outlier. */
 export function robustWeights(squares: Float64Array, size: number, weights: Float64Array): void {
-  const residuals = new ResidualHistogram().add(squares);
+  const residuals = new ResidualHistogram().add(squares, weights);
   const parts = fitTails(residuals, size);
   const precisions = residuals
     .bins()
     .map(({ count, square }) =>
       count > 0 ? sum(blame(parts, square, size).chances.map((chance, k) => chance / parts[k].scale)) : 0,
     );
-  for (let i = 0; i < squares.length; i++) weights[i] = precisions[binOf(squares[i])];
+  gathered(new Float64Array(precisions), new Int32Array(weights), weights);
 }
