@@ -60,6 +60,8 @@ export class Regression {
   private readonly cellWeights: Float64Array;
   private readonly target: Float64Array;
   private readonly energy: number;
+  /** Used again by each fit, a row for each column. */
+  private readonly prepared: Float64Array[] = [];
 
   /** @param whiten The filter that the target has been through, and that each column must go through too. */
   constructor(
@@ -96,7 +98,9 @@ export class Regression {
   }
 
   on(columns: Float64Array[]): Slopes {
-    const prepared = columns.map((column) => this.aboutCells(this.whiten(column)));
+    const prepared = columns.map(
+      (column, k) => (this.prepared[k] = this.aboutCells(this.whiten(column), this.prepared[k])),
+    );
     const lower = prepared.map((a, i) => tabulate(i + 1, (j) => dot(a, prepared[j])));
     const inverse = inverseOf(lower.map((_, i) => lower.map((_, j) => lower[i][j] ?? lower[j][i])));
     const right = prepared.map((column) => dot(column, this.target));
@@ -117,10 +121,10 @@ export class Regression {
     };
   }
 
-  private aboutCells(values: Float64Array): Float64Array {
+  private aboutCells(values: Float64Array, spare?: Float64Array): Float64Array {
     const { slots, cells, weights, roots, cellWeights } = this;
     const means = new Float64Array(cellWeights.length);
-    const result = gathered(values, slots);
+    const result = gathered(values, slots, spare);
     addByCell(means, cells, weights, result);
     return weighedAbout(quotients(means, cellWeights), cells, roots, result);
   }

@@ -92,6 +92,8 @@ export function connect(path: string, access: 'read' | 'write'): Connection {
     if (version === 0) db.pragma(`page_size = ${PAGE_BYTES}`);
     if (access === 'write') enterWal(db);
     db.pragma('synchronous = FULL');
+    // Frames are written once and read in order, so a larger cache would only add to a run's memory.
+    db.pragma('cache_size = -4000');
     if (access === 'read') return asIfMigrated(db, version);
     return version < MIGRATIONS.length ? migrate(db, path) : db;
   } catch (error) {

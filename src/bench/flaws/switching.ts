@@ -1,5 +1,5 @@
 import { clamp, percent } from '../../base/numbers.js';
-import { mixed } from '../../dsp/vectors.js';
+import { addScaled } from '../../dsp/vectors.js';
 import { type MemoryModel, worthDecisions } from '../fit/memory-model.js';
 import type { Switching } from '../model/calibration.js';
 import { type IsiStage, SEVERAL, type SlotLight, through } from '../model/isi.js';
@@ -64,7 +64,8 @@ const model: MemoryModel = {
     if (switching || gains.length < 2) return undefined;
     const lone = (key: string): SwitchStage =>
       new SwitchStage({ ...sharesOf([0, 0, 0, 0]), [key]: 1 }, gains);
-    const columns = KEYS.map((key) => mixed(1, through([lone(key)], traffic), -1, traffic.light));
+    const columns = KEYS.map((key) => through([lone(key)], traffic));
+    for (const column of columns) addScaled(column, traffic.light, -1);
     const { slopes, chiSquare } = regression.on(columns);
     return { change: { switching: sharesOf(slopes) }, chiSquare, slopes, columns };
   },

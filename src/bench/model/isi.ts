@@ -84,9 +84,11 @@ function nextGap(skipped: Float64Array, after: number): number {
 export function through(
   stages: IsiStage[],
   { light, leds, drives, skipped, unseenLight }: Traffic,
+  spare?: Float64Array,
 ): Float64Array {
   if (stages.length === 0) return light;
-  const output = light.slice();
+  const output = spare ?? new Float64Array(light.length);
+  output.set(light);
   for (let first = 0, end = 0; first < light.length; first = end) {
     end = nextGap(skipped, first);
     pushUnseen(stages, skipped[first], unseenLight[first]);

@@ -17,22 +17,30 @@ function cliqueOf(
   count: number,
   fits: (a: number, b: number) => boolean,
 ): number[] | undefined {
+  const size = items.length;
+  const table = Uint8Array.from(items.flatMap((a, i) => items.map((b, j) => Number(j >= i && fits(a, b)))));
+  // A row for each depth: the places in `items` that fit all those chosen so far.
+  const open = new Int32Array((count + 1) * size);
+  const chosen: number[] = [];
   let nodes = 0;
-  const extend = (chosen: number[], open: number[]): number[] | undefined => {
-    if (chosen.length === count) return chosen;
-    for (let i = 0; chosen.length + open.length - i >= count && nodes++ < MOST_NODES; i++) {
-      const found = extend(
-        [...chosen, open[i]],
-        open.slice(i + 1).filter((other) => fits(open[i], other)),
-      );
-      if (found) return found;
+  const extend = (depth: number, left: number): boolean => {
+    if (depth === count) return true;
+    const row = depth * size;
+    for (let i = 0; depth + left - i >= count && nodes++ < MOST_NODES; i++) {
+      const own = open[row + i];
+      let kept = 0;
+      for (let j = i + 1; j < left; j++) {
+        open[row + size + kept] = open[row + j];
+        kept += table[own * size + open[row + j]];
+      }
+      chosen[depth] = items[own];
+      if (extend(depth + 1, kept)) return true;
     }
-    return undefined;
+    return false;
   };
-  return extend(
-    [],
-    items.filter((item) => fits(item, item)),
-  );
+  const alone = [...items.keys()].filter((i) => table[i * size + i]);
+  open.set(alone);
+  return extend(0, alone.length) ? chosen : undefined;
 }
 
 /** The LEDs whose PAM has the greatest minimum distance, by bisection over the distances between pairs of LEDs. */

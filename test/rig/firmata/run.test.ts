@@ -60,7 +60,7 @@ test('repetition lights both LEDs at once, agrees with its simulated BER, and le
     '--min-errors',
     '999',
     '--max-symbols',
-    '400',
+    '500',
     '--seed',
     '1',
     '--json',

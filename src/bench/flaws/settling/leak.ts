@@ -1,8 +1,8 @@
 /** Short memory: the share of a sample that comes from each of the slots just before it. */
 
-import { sum } from '../../../base/numbers.js';
+import { dot, sum } from '../../../base/numbers.js';
 import { CLEAR_SIGMAS } from '../../../dsp/significance.js';
-import { stepsBack } from '../../../dsp/vectors.js';
+import { addScaled, affine, stepsBack } from '../../../dsp/vectors.js';
 import type { MemoryModel } from '../../fit/memory-model.js';
 import type { IsiStage, SlotLight } from '../../model/isi.js';
 import { COUPLED_SHARE } from '../coupling.js';
@@ -41,6 +41,17 @@ class PostcursorTaps implements IsiStage {
     }
     state[0] = level;
     state[reach] = lingering;
+  }
+
+  pushAll(levels: Float64Array): void {
+    const { state, leak, reach, own } = this;
+    const all = new Float64Array(reach + levels.length);
+    all.set(state.slice(0, reach).reverse());
+    all.set(levels, reach);
+    affine(levels, own, 0, levels);
+    for (let k = 0; k < reach; k++) addScaled(levels, all.subarray(reach - 1 - k), leak[k]);
+    state.set(all.slice(-reach).reverse());
+    state[reach] = dot(leak, state);
   }
 }
 

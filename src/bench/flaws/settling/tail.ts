@@ -57,16 +57,17 @@ const suggestions = new WeakMap<MemoryProbe, Suggestion>();
 /** The time constant that explains most of the residuals. Tails and sags ask the same probe, so it is kept. */
 function suggest(probe: MemoryProbe): Suggestion {
   const { traffic, regression } = probe;
-  const usual = mean(traffic.light);
-  const best =
-    suggestions.get(probe) ??
-    TRIED_SLOTS.map((slots) => {
-      const column = through([new TailStage(1, slots)], traffic);
-      affine(column, 1, -usual, column);
-      return { ...regression.on([column]), columns: [column], slots };
-    }).reduce((a, b) => (b.chiSquare > a.chiSquare ? b : a));
-  suggestions.set(probe, best);
-  return best;
+  const known = suggestions.get(probe);
+  if (known) return known;
+  const [usual, column] = [mean(traffic.light), new Float64Array(traffic.light.length)];
+  const columnAt = (slots: number): Float64Array =>
+    affine(through([new TailStage(1, slots)], traffic, column), 1, -usual, column);
+  const best = TRIED_SLOTS.map((slots) => ({ ...regression.on([columnAt(slots)]), slots })).reduce((a, b) =>
+    b.chiSquare > a.chiSquare ? b : a,
+  );
+  const suggestion = { ...best, columns: [columnAt(best.slots)] };
+  suggestions.set(probe, suggestion);
+  return suggestion;
 }
 
 /** The tails kept under one key of a calibration. `owns` says which shares belong there. */
