@@ -28,8 +28,8 @@ export default defineConfig({
     // Deadlines only catch hangs: the emulator runs near real time, and slower on a busy machine.
     testTimeout: 180_000,
     hookTimeout: 180_000,
-    // One more than there are cores, since many tests wait on an emulator that keeps real time.
-    maxWorkers: 3,
+    // More than CI has cores, since many tests wait on an emulator that keeps real time.
+    maxWorkers: 4,
     execArgv: ['--max-semi-space-size=64'],
     // Files share their worker's modules, which are then loaded and optimised once.
     isolate: false,

@@ -99,13 +99,13 @@ export class Random {
   }
 }
 
-/** Fisher-Yates, in place. */
-export function shuffle(values: Uint16Array, random: Random): Uint16Array {
-  for (let i = values.length - 1; i > 0; i--) {
-    const other = random.below(i + 1);
-    const value = values[other];
-    values[other] = values[i];
-    values[i] = value;
+/** The numbers below `length` in random order, by Fisher and Yates's shuffle from the inside out. */
+export function permutation(length: number, random: Random): Int32Array {
+  const order = new Int32Array(length);
+  for (let i = 0; i < length; i++) {
+    const place = random.below(i + 1);
+    order[i] = order[place];
+    order[place] = i;
   }
-  return values;
+  return order;
 }

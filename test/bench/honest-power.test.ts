@@ -160,23 +160,27 @@ test('measures and soft outputs hold when a photodiode dies, and every point has
 });
 
 test.each([
-  [0.9, 0.02],
-  [0.99, 0.008],
-  [0.999, 0.005],
-])('with noise correlated by %d, the simulated BER is a plain simulation’s', async (correlation, power) => {
-  const db = join(scratch(), 'cabm.db');
-  const rig = await openRig({ ...THREE, optics: { channel: CHANNEL, correlation } }, { seed: 1 });
-  const { points } = await run(rig, { db, scheme: 'optimal', power, seed: 1, maxSymbols: 1000 });
-  const connection = new Database(db, { readonly: true });
-  const [{ design, codes }] = JSON.parse(connection.prepare('SELECT plans FROM epochs').get().plans);
-  connection.close();
-  const table = design.symbols.map(({ led }, label) =>
-    CHANNEL[0].map((_, m) => (m + 1 === led ? codes[label] / 4095 : 0)),
-  );
-  expect(
-    Math.abs(points[0].simulatedBer / plainBer(CHANNEL, table, { correlation, symbols: 2e5 }) - 1),
-  ).toBeLessThan(0.2);
-});
+  [0.9, 0.02, 1, 2e5],
+  [0.9, 0.03, 4, 2e6],
+  [0.99, 0.008, 1, 2e5],
+  [0.999, 0.005, 1, 2e5],
+])(
+  'with noise correlated by %d, the simulated BER at %d is a plain simulation’s',
+  async (correlation, power, seed, symbols) => {
+    const db = join(scratch(), 'cabm.db');
+    const rig = await openRig({ ...THREE, optics: { channel: CHANNEL, correlation } }, { seed });
+    const { points } = await run(rig, { db, scheme: 'optimal', power, seed, maxSymbols: 1000 });
+    const connection = new Database(db, { readonly: true });
+    const [{ design, codes }] = JSON.parse(connection.prepare('SELECT plans FROM epochs').get().plans);
+    connection.close();
+    const table = design.symbols.map(({ led }, label) =>
+      CHANNEL[0].map((_, m) => (m + 1 === led ? codes[label] / 4095 : 0)),
+    );
+    expect(
+      Math.abs(points[0].simulatedBer / plainBer(CHANNEL, table, { correlation, symbols }) - 1),
+    ).toBeLessThan(0.2);
+  },
+);
 
 test('a fast rig’s calibration is bounded in slots', async () => {
   const rig = addingRig([[200, 500]]);

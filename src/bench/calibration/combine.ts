@@ -3,9 +3,7 @@
 import { tabulate } from '../../base/numbers.js';
 import { CLEAR_SIGMAS } from '../../dsp/significance.js';
 import { strengths } from '../../link/channel.js';
-import { feelsSteps } from '../../link/points/rounded.js';
 import { MOSTLY_CLIPPED } from '../fit/cells.js';
-import { roundingVariance } from '../model/adc.js';
 import type { Calibration, Finding } from '../model/calibration.js';
 import { upright } from '../model/polarity.js';
 import { crowding } from './crowding.js';
@@ -45,24 +43,15 @@ function faultOf(own: Calibration): Pick<Finding, 'kind' | 'message' | 'remedy'>
 }
 
 /**
- * The correlation of the noise in darkness. But there each photodiode always rounds about the same reading, which
- * misleads where little else is their own. The lit slots' levels fall anywhere between the steps, and then serve.
+ * The correlation of the noise in darkness. Where light adds no noise, the lit slots measure it better: there are three
+ * times as many, and their levels fall anywhere between the ADC's steps, whereas darkness always rounds in one way.
  */
 function noiseCorrelation(estimates: PhotodiodeEstimate[]): number[][] {
-  const all = estimates.map(({ calibration }) => calibration);
-  const correlation = correlationOf(estimates.map(({ noiseOf }) => noiseOf('dark')));
-  const photodiodes = all.map(({ sigma, adc }) => ({
-    variance: sigma ** 2 + roundingVariance(adc),
-    varsigma: 0,
-  }));
-  const misled =
-    all.every(({ varsigma }) => varsigma === 0) &&
-    correlation.flat().filter(Boolean).length > all.length &&
-    feelsSteps(
-      { photodiodes, correlation },
-      all.map(({ adc }) => adc),
-    );
-  return misled ? correlationOf(estimates.map(({ noiseOf }) => noiseOf('lit'))) : correlation;
+  const dark = correlationOf(estimates.map(({ noiseOf }) => noiseOf('dark')));
+  const shared = dark.flat().filter(Boolean).length > estimates.length;
+  return shared && estimates.every(({ calibration }) => calibration.varsigma === 0)
+    ? correlationOf(estimates.map(({ noiseOf }) => noiseOf('lit')))
+    : dark;
 }
 
 /** None unless some of it is beyond chance. */

@@ -1,7 +1,7 @@
 import { setImmediate as nextTick } from 'node:timers/promises';
 import { InputError } from '../../base/errors.js';
 import { clamp, tabulate } from '../../base/numbers.js';
-import type { Random } from '../../base/random.js';
+import { permutation, type Random } from '../../base/random.js';
 import { PlayQueue } from '../../rig/play-queue.js';
 import type { Rig, RigInfo, Slots } from '../../rig/rig.js';
 import { slotsBetween } from '../../rig/rig.js';
@@ -44,12 +44,11 @@ export function planSweep(info: RigInfo, seconds: number, random: Random): Slots
   const stepCodes = tabulate(steps, (k) => Math.ceil(maxCode * ((k + 1) / steps) ** 2));
   const lit = Math.floor(perLed / steps) * steps * leds;
   const slots = { leds: new Uint8Array(length), codes: new Uint16Array(length) };
+  const order = permutation(length, random);
   for (let i = 0; i < length; i++) {
-    const place = random.below(i + 1);
-    slots.leds[i] = slots.leds[place];
-    slots.codes[i] = slots.codes[place];
-    slots.leds[place] = i < lit ? (i % leds) + 1 : 0;
-    slots.codes[place] = i < lit ? stepCodes[Math.floor(i / leds) % steps] : 0;
+    if (order[i] >= lit) continue;
+    slots.leds[i] = (order[i] % leds) + 1;
+    slots.codes[i] = stepCodes[Math.floor(order[i] / leds) % steps];
   }
   return slots;
 }

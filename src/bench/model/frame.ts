@@ -3,7 +3,7 @@
  * pilots: one LED lit, then darkness. Logbooks store only the symbols, so this layout is part of their format.
  */
 import { clamp } from '../../base/numbers.js';
-import { Random, shuffle } from '../../base/random.js';
+import { permutation, Random } from '../../base/random.js';
 import { carve } from '../../base/slab.js';
 import type { Slots } from '../../rig/rig.js';
 import type { Recording } from './recording.js';
@@ -66,16 +66,11 @@ export function payloadOf(
 ): Uint16Array {
   const random = new Random(seed, frame);
   const labels = new Uint16Array(symbols);
-  if (!balanced) {
-    for (let i = 0; i < symbols; i++) labels[i] = random.int32() >>> (32 - bits);
-    return labels;
-  }
-  const pack = shuffle(
-    new Uint16Array(2 ** bits).map((_, label) => label),
-    random,
-  );
-  for (let i = 0; i < symbols; i++) labels[i] = pack[i % pack.length];
-  return shuffle(labels, random);
+  if (balanced) {
+    const [pack, order] = [permutation(2 ** bits, random), permutation(symbols, random)];
+    for (let i = 0; i < symbols; i++) labels[i] = pack[order[i] % pack.length];
+  } else for (let i = 0; i < symbols; i++) labels[i] = random.int32() >>> (32 - bits);
+  return labels;
 }
 
 /** What to play for each label, and the code of each LED's pilot. */

@@ -20,10 +20,11 @@ export interface Steps {
 // Rounding is taken for Gaussian where the noise that no other photodiode shares has this many times its variance.
 const SMOOTH = 8;
 const LEAST_VARIANCE = 1e-4;
-const DRAWS = 2 ** 17;
-const ENOUGH_ERRORS = 1500;
-// The noise is widened by these factors in turn, and weighted back, until errors are common enough to count.
-const WIDENINGS = [1, 1.5, 2.2, 3.3, 5, 8];
+const DRAWS = { round: 2 ** 16, most: 2 ** 21 };
+// Weighted errors count for fewer: the square of their sum over the sum of their squares. So many give 2.5%.
+const ENOUGH_ERRORS = 1600;
+// The noise is widened by each of these factors, and weighted back. The one that does best gets the other draws.
+const WIDENINGS = [1, 1.3, 1.7, 2.3, 3.3, 5, 8];
 
 /** @param noise With the rounding in it, as the detector assumes. */
 export function feelsSteps({ photodiodes, correlation }: ReceiverNoise, adcs: Steps[]): boolean {
@@ -57,10 +58,12 @@ export function roundedBer(points: Float64Array, noise: ReceiverNoise, adcs: Ste
   const roots = tabulate(count, (label) => analogueRoot(points.subarray(label * size), noise, adcs));
   const [detect, random] = [createPointDetector(points, noise), new Random(1)];
   const [z, samples] = [new Float64Array(size), new Float64Array(size)];
-  let ber = 0;
-  for (const widening of WIDENINGS) {
-    let [errors, weighted] = [0, 0];
-    for (let draw = 0; draw < DRAWS; draw++) {
+  const tallies = WIDENINGS.map((widening) => ({ widening, draws: 0, total: 0, squares: 0 }));
+  type Tally = (typeof tallies)[number];
+  const worth = ({ total, squares }: Tally): number => total ** 2 / squares || 0;
+  const drawMore = (tally: Tally): void => {
+    const { widening } = tally;
+    for (let draw = 0; draw < DRAWS.round; draw++) {
       const label = draw % count;
       let square = 0;
       for (let n = 0; n < size; n++) {
@@ -69,15 +72,20 @@ export function roundedBer(points: Float64Array, noise: ReceiverNoise, adcs: Ste
         const { step, offset = step * random.uniform() } = adcs[n];
         let value = offset + points[label * size + n];
         for (let k = 0; k <= n; k++) value += widening * roots[label][n * size + k] * z[k];
-        samples[n] = step * Math.round(value / step) - offset;
+        samples[n] = step * Math.floor(value / step + 0.5) - offset;
       }
       const wrong = bitCount(label ^ detect(samples, 0));
-      if (wrong === 0) continue;
-      errors++;
-      weighted += wrong * widening ** size * Math.exp(0.5 * square * (1 - widening * widening));
+      const weight = wrong && wrong * widening ** size * Math.exp(0.5 * square * (1 - widening * widening));
+      tally.total += weight;
+      tally.squares += weight * weight;
     }
-    ber = weighted / DRAWS / Math.log2(count);
-    if (errors >= ENOUGH_ERRORS) break;
+    tally.draws += DRAWS.round;
+  };
+  let [best] = tallies;
+  for (const tally of tallies) {
+    if (worth(best) < ENOUGH_ERRORS) drawMore(tally);
+    if (worth(tally) > worth(best)) best = tally;
   }
-  return ber;
+  while (best.total > 0 && worth(best) < ENOUGH_ERRORS && best.draws < DRAWS.most) drawMore(best);
+  return best.total / best.draws / Math.log2(count);
 }
