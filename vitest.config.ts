@@ -29,7 +29,7 @@ export default defineConfig({
     testTimeout: 180_000,
     hookTimeout: 180_000,
     // More than CI has cores, since many tests wait on an emulator that keeps real time.
-    maxWorkers: 4,
+    maxWorkers: 3,
     execArgv: ['--max-semi-space-size=64'],
     // Files share their worker's modules, which are then loaded and optimised once.
     isolate: false,

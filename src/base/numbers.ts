@@ -68,3 +68,8 @@ export function median(values: ArrayLike<number>): number {
   const sorted = new Float64Array(values).sort();
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
+
+/** "1, 2 and 3". */
+export function listed(items: (string | number)[]): string {
+  return new Intl.ListFormat('en-GB').format(items.map(String));
+}

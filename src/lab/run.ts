@@ -3,6 +3,7 @@ import { InputError, isAbort, messageOf, RigLostError } from '../base/errors.js'
 import type { RunEvent } from '../bench/experiments/run/events.js';
 import { resumeExperiment } from '../bench/experiments/run/resume.js';
 import { type Planner, runExperiment } from '../bench/experiments/run/run.js';
+import type { Calibration } from '../bench/model/calibration.js';
 import { runOptionsSchema } from '../bench/model/settings.js';
 import type { Position } from '../link/lambertian.js';
 import { annotationSchema } from '../logbook/annotations.js';
@@ -76,6 +77,20 @@ export async function conduct(
   return readRun(logbook, recorder.id ?? 0);
 }
 
+/** Lends `work` the rig, on the scale of the saved calibration with this id if there is one, and that calibration. */
+export function withCalibratedRig<T>(
+  logbook: Logbook,
+  source: LoadedRig | Rig,
+  { calibration: id, seed }: { calibration?: number; seed: number },
+  job: Job,
+  work: (rig: Rig, saved?: Calibration) => Promise<T>,
+): Promise<T> {
+  const saved = id === undefined ? undefined : readCalibration(logbook, id);
+  return withRig(onScaleOf(source, infoOfCalibration(logbook, id)), { ...job, seed }, (rig) =>
+    work(rig, saved),
+  );
+}
+
 /** What a sweep adds to each of its runs. */
 interface InSweep extends Pick<NewRun, 'tie'> {
   position?: Position;
@@ -90,19 +105,14 @@ export function runIn(
   job: Job,
   { position, planner, tie }: InSweep = {},
 ): Promise<RunReport> {
-  const saved = calibration === undefined ? undefined : readCalibration(logbook, calibration);
-  return withRig(
-    onScaleOf(source, infoOfCalibration(logbook, calibration)),
-    { ...job, seed: options.seed },
-    (rig) => {
-      const recorder = new Recorder(
-        logbook,
-        { ...setupOf(rig), position },
-        { name, note, tag, calibration, tie },
-      );
-      return conduct(runExperiment(rig, options, saved, job.signal, planner), recorder, logbook, job);
-    },
-  );
+  return withCalibratedRig(logbook, source, { calibration, seed: options.seed }, job, (rig, saved) => {
+    const recorder = new Recorder(
+      logbook,
+      { ...setupOf(rig), position },
+      { name, note, tag, calibration, tie },
+    );
+    return conduct(runExperiment(rig, options, saved, job.signal, planner), recorder, logbook, job);
+  });
 }
 
 /** Calibrates, designs, measures and logs. A run that is stopped, or loses its rig, is returned as `interrupted`. */

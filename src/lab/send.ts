@@ -2,12 +2,11 @@ import { z } from 'zod';
 import { sendExperiment } from '../bench/experiments/send/send.js';
 import { Transfer } from '../bench/experiments/send/transfer.js';
 import { CODE_RATES } from '../coding/rates.js';
-import { infoOfCalibration, readCalibration } from '../logbook/calibrations.js';
 import { withLogbook } from '../logbook/logbook.js';
 import { Recorder } from '../logbook/recorder.js';
 import type { RunReport } from '../logbook/records.js';
-import { type Job, type JobEvent, onScaleOf, type RigSource, resolveRig, setupOf, withRig } from './job.js';
-import { conduct, runRequestSchema } from './run.js';
+import { type Job, type JobEvent, type RigSource, resolveRig, setupOf } from './job.js';
+import { conduct, runRequestSchema, withCalibratedRig } from './run.js';
 
 export const sendRequestSchema = runRequestSchema.extend({
   code: z.enum(CODE_RATES).default('1/2').describe('The rate of the convolutional code.'),
@@ -41,19 +40,15 @@ export async function sendJob(
     if (fresh.length > 0) job.onBytes?.(Uint8Array.from(fresh));
     told += fresh.length;
   };
-  const run = await withLogbook(job.db, 'record', (logbook) => {
-    const saved = calibration === undefined ? undefined : readCalibration(logbook, calibration);
-    return withRig(
-      onScaleOf(loaded, infoOfCalibration(logbook, calibration)),
-      { ...job, seed: options.seed },
-      (rig) =>
-        conduct(
-          sendExperiment(rig, options, transfer, file.bytes.length, saved, job.signal),
-          new Recorder(logbook, setupOf(rig), { name, note, tag, calibration }),
-          logbook,
-          { ...job, onEvent },
-        ),
-    );
-  });
+  const run = await withLogbook(job.db, 'record', (logbook) =>
+    withCalibratedRig(logbook, loaded, request, job, (rig, saved) =>
+      conduct(
+        sendExperiment(rig, options, transfer, file.bytes.length, saved, job.signal),
+        new Recorder(logbook, setupOf(rig), { name, note, tag, calibration }),
+        logbook,
+        { ...job, onEvent },
+      ),
+    ),
+  );
   return { run, copy: run.transfer?.delivered ? transfer.copy.file() : undefined };
 }

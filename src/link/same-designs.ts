@@ -1,3 +1,4 @@
+import { listed } from '../base/numbers.js';
 import { intensityOf } from './channel.js';
 import type { Design } from './design.js';
 import { liveLeds } from './mapping.js';
@@ -31,7 +32,7 @@ export function sameDesignWarnings(designs: Design[]): string[] {
     .filter((group) => group.length > 1)
     .map((group) => {
       const schemes = group.map(([{ scheme }]) => scheme);
-      const names = new Intl.ListFormat('en-GB').format(schemes);
+      const names = listed(schemes);
       return `${names} are the same design here, so their results differ only by chance.${reasonFor(schemes, group[0][0])}`;
     });
 }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Random } from '../../src/base/random.js';
+import { permutation, Random } from '../../src/base/random.js';
 import { chiSquareTail, gaussianTail } from '../../src/base/special.js';
 
 const draw = (random: Random, count: number) => Array.from({ length: count }, () => random.uint32());
@@ -41,4 +41,14 @@ test('Gaussians fit the bell, out to both tails', () => {
   const above = (bin) => (bin === 0 ? 1 : bin === 98 ? 0 : gaussianTail((bin - 49) / 10));
   const expected = Array.from(counts, (_, bin) => total * (above(bin) - above(bin + 1)));
   expect(fitChance(counts, expected)).toBeGreaterThan(1e-3);
+});
+
+test('every order of four comes equally often', () => {
+  const [random, counts] = [new Random(1), new Map()];
+  for (let i = 0; i < 24_000; i++) {
+    const order = permutation(4, random).join('');
+    counts.set(order, (counts.get(order) ?? 0) + 1);
+  }
+  expect(counts.size).toBe(24);
+  expect(fitChance([...counts.values()], new Array(24).fill(1000))).toBeGreaterThan(0.001);
 });

@@ -122,6 +122,21 @@ test.each([
   },
 );
 
+test.each([
+  ['a leak beside a tone', [0.8, 0.2], 15],
+  ['light that settles over four slots', [0.45, 0.3, 0.15, 0.1], 0],
+])('with %s, the start of the DFE adds no errors to a sound link', async (_, taps, tone) => {
+  for (const seed of [1, 2, 3]) {
+    const leak = leaking(...taps);
+    const bench = {
+      light: (x, seconds) => leak(x) + tone * Math.sin(7760 * seconds),
+      noise: (random) => 1.5 * random.gaussian(),
+    };
+    const { points } = await run(bench, { power: 0.3, seed, calibrationSeconds: 1, maxSymbols: 900 });
+    expect([points[0].symbols, points[0].bitErrors]).toEqual([900, 0]);
+  }
+});
+
 test('a run with an FFE ends, though each frame leaves its last symbols out', async () => {
   const { status, points } = await run({ light: leaking(0.2, 0.8) }, { power: 0.3, maxSymbols: 5000 });
   expect([status, points[0].bitErrors, points[0].symbols > 4950]).toEqual(['done', 0, true]);

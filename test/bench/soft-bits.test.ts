@@ -38,12 +38,11 @@ test('the fit finds shifted levels, unequal noise and impulses, and adds nothing
   const { shifts, scales, parts } = fitChannel([observed(levels, 1, 60_000, rough)]);
   expect([...shifts]).toEqual([0, 1, 0, -2].map((shift) => expect.closeTo(shift, 1)));
   expect(scales[2] / scales[0]).toBeGreaterThan(3);
-  expect(parts.filter(({ scale }) => scale > 100).reduce((all, { share }) => all + share, 0)).toBeCloseTo(
-    0.01,
-    2,
-  );
+  expect(
+    parts.filter(({ variance }) => variance > 100).reduce((all, { share }) => all + share, 0),
+  ).toBeCloseTo(0.01, 2);
   expect(fitChannel([observed(levels, 1, 60_000, (random) => random.gaussian())]).parts).toEqual([
-    { share: 1, scale: expect.closeTo(1, 1) },
+    { share: 1, variance: expect.closeTo(1, 1) },
   ]);
 });
 

@@ -36,7 +36,7 @@ test('a run ends with its gains at the threshold, as compare finds them, and sho
 
 test('a sound run whose intervals miss by chance has no diagnosis, and nothing to mend', async () => {
   const folder = scratch();
-  const { points, diagnosis } = await cabmJson(folder, 'run', 'six-leds', '--seed', '1');
+  const { points, diagnosis } = await cabmJson(folder, 'run', 'six-leds', '--seed', '13');
   const missing = points.filter(({ interval, simulatedInterval }) => interval[0] > simulatedInterval[1]);
   expect(missing.map(({ verdict }) => verdict)).toContain('agrees');
   expect(diagnosis.direction).toBe(null);

@@ -5,17 +5,19 @@ import { Random } from '../../src/base/random.js';
 import { gaussianTail } from '../../src/base/special.js';
 import { Correlator } from '../../src/dsp/correlator.js';
 import { designEqualisers } from '../../src/dsp/ffe.js';
+import { fitMixture } from '../../src/dsp/gaussian-mixture.js';
 import { analyse, synthesise } from '../../src/dsp/harmonics.js';
 import { ImmTracker } from '../../src/dsp/imm-tracker.js';
 import { KalmanBaseline, refilter } from '../../src/dsp/kalman-baseline.js';
 import { LinearPredictor, levinsonDurbin } from '../../src/dsp/linear-predictor.js';
-import { lineThrough } from '../../src/dsp/moments.js';
+import { centreGroups, groupSlopes, lineThrough, meanUnflagged } from '../../src/dsp/moments.js';
 import { hasEdges, slopesOf } from '../../src/dsp/periodic.js';
 import { PhaseLockedLoop } from '../../src/dsp/pll.js';
 import { inverseOf, Regression } from '../../src/dsp/regression.js';
 import { Resampler } from '../../src/dsp/resampler.js';
 import { sigmasFor } from '../../src/dsp/significance.js';
 import { lagSums, peaksOf, spectrumOf } from '../../src/dsp/spectrum.js';
+import * as vectors from '../../src/dsp/vectors.js';
 import { noiseGain, ZeroForcingEqualiser } from '../../src/dsp/zero-forcing.js';
 
 const series = (length, of) => new Float64Array(length).map((_, i) => of(i));
@@ -243,4 +245,53 @@ test('regression finds slopes beside free cell means, and a threshold has its fa
     ),
   ).toEqual({ intercept: 0.5, slope: 2.5 });
   expect((2 * 20 * gaussianTail(sigmasFor(1e-3, 20))) / 1e-3).toBeCloseTo(1, 0);
+});
+
+test.each([1, 3])('EM finds the parts of a mixture of Gaussians in %d dimensions', (dimensions) => {
+  const z = noise(20_000 * dimensions);
+  const bins = tabulate(20_000, (i) => {
+    const own = z.subarray(i * dimensions, (i + 1) * dimensions);
+    return { count: 1, square: (i % 10 === 0 ? 50 : 2) * dot(own, own) };
+  });
+  const { parts } = fitMixture(
+    bins,
+    [
+      { share: 0.5, variance: 1 },
+      { share: 0.5, variance: 9 },
+    ],
+    dimensions,
+    1e-3,
+  );
+  expect([parts[1].share / 0.1, parts[0].variance / 2, parts[1].variance / 50]).toEqual(close([1, 1, 1], 1));
+});
+
+test.each([0, 1, 2, 3, 4, 7])('arithmetic on series of %d is that of their entries', (length) => {
+  const [x, y] = [noise(length), noise(length, 2).map((value) => 1 + value * value)];
+  const [flags, others] = [2, 3].map((every) => Uint8Array.from(x, (_, i) => Number(i % every === 1)));
+  const each = (of) => close(tabulate(length, of), 12);
+  expect(dot(x, y)).toBeCloseTo(
+    x.reduce((total, value, i) => total + value * y[i], 0),
+    12,
+  );
+  expect([...vectors.affine(x, 2, 3)]).toEqual(each((i) => 2 * x[i] + 3));
+  expect([...vectors.mixed(2, x, 3, y)]).toEqual(each((i) => 2 * x[i] + 3 * y[i]));
+  expect([...vectors.quotients(vectors.products(x, y), y)]).toEqual(each((i) => x[i]));
+  expect([...vectors.clamped(x, -0.5, 0.2)]).toEqual(each((i) => [-0.5, x[i], 0.2].sort((a, b) => a - b)[1]));
+  expect([...vectors.standardised(x, y, y)]).toEqual(each((i) => x[i] * Math.sqrt(y[i])));
+  expect([...vectors.stepsBack(x, 2)]).toEqual(each((i) => (i < 2 ? 0 : x[i - 2] - x[i])));
+  expect([...vectors.gathered(x, Int32Array.from(x.keys()).reverse())]).toEqual([...x].reverse());
+  expect([...vectors.zeroFlagged(x.slice(), flags)]).toEqual(each((i) => (i % 2 ? 0 : x[i])));
+  expect([...vectors.unflagged(flags, others)]).toEqual(each((i) => Number(!flags[i] && !others[i])));
+  expect(meanUnflagged(x, flags, others)).toBeCloseTo(
+    mean(x.filter((_, i) => !flags[i] && !others[i])) || 0,
+    12,
+  );
+});
+
+test('groups have their own means and slopes, without the values that are masked', () => {
+  const [groups, mask] = [Int32Array.of(0, 1, 0, 1, 1), Float64Array.of(1, 1, 1, 0, 1)];
+  const [values, x] = [Float64Array.of(2, -3, 4, 99, -9), Float64Array.of(1, 1, 2, 1, 3)];
+  expect([...groupSlopes(values, x, groups, 3, mask)]).toEqual([2, -3, 0]);
+  expect([...groupSlopes(values, undefined, groups, 3, mask)]).toEqual([3, -6, 0]);
+  expect([...centreGroups(values, groups, 3, mask)]).toEqual([-1, 3, 1, 0, -3]);
 });

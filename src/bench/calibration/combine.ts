@@ -1,6 +1,6 @@
 /** Joins the calibrations of several photodiodes into the bench's. */
 
-import { tabulate } from '../../base/numbers.js';
+import { listed, tabulate } from '../../base/numbers.js';
 import { CLEAR_SIGMAS } from '../../dsp/significance.js';
 import { strengths } from '../../link/channel.js';
 import { MOSTLY_CLIPPED } from '../fit/cells.js';
@@ -16,8 +16,6 @@ const LEAST_UNCLIPPED = 0.7;
 const MOST_CORRELATION = 1 - 1e-6;
 // An LED that one photodiode does not see is no fault, and these are said of the bench as a whole.
 const SHARED: Finding['kind'][] = ['dead', 'weak', 'crowded', 'lost'];
-
-const listed = (numbers: number[]): string => new Intl.ListFormat('en-GB').format(numbers.map(String));
 
 /** Why a photodiode is of no use, if it is not. */
 function faultOf(own: Calibration): Pick<Finding, 'kind' | 'message' | 'remedy'> | undefined {

@@ -1,6 +1,7 @@
 /** Whether a bench can work at all: plain PAM leaves its levels where the gains put them, perhaps on one another. */
 
 import { MAX_LEDS } from '../../base/limits.js';
+import { listed } from '../../base/numbers.js';
 import { type ChannelMatrix, type Light, receivedPoints, strengths } from '../../link/channel.js';
 import { type Budget, defaultBits, designChannel, maxPower, type Scheme } from '../../link/design.js';
 import { liveLeds } from '../../link/mapping.js';
@@ -55,7 +56,6 @@ const MOST_NAMED = 8;
 // With more LEDs than this, some two levels meet wherever a lone photodiode is.
 const MOST_PLACEABLE = 8;
 
-const listed = (items: (string | number)[]): string => new Intl.ListFormat('en-GB').format(items.map(String));
 const rate = (ber: number): string => (ber < 0.01 ? ber.toExponential(0) : ber.toPrecision(2));
 
 /** The LEDs of the points that lie within so many σ of each other, each pair once. */

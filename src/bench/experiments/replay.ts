@@ -56,12 +56,13 @@ const FRAMES_PER_TICK = 512;
 
 /** The rules that a run was made by. */
 export function rulesOf(settings: RunSettings): Rules {
-  if (settings.receiver === undefined) return releasedRules(settings);
-  if (settings.receiver === RECEIVER_VERSION)
-    return settings.pilots === 'none' ? RECORDING_RULES : CURRENT_RULES;
-  throw new CabmError(
-    `This run was made by receiver ${settings.receiver}, and this cabm has ${RECEIVER_VERSION}. Update cabm.`,
-  );
+  const { receiver = 0, pilots } = settings;
+  if (receiver > RECEIVER_VERSION)
+    throw new CabmError(
+      `This run was made by receiver ${receiver}, and this cabm has ${RECEIVER_VERSION}. Update cabm.`,
+    );
+  if (pilots === 'none') return RECORDING_RULES;
+  return receiver === RECEIVER_VERSION ? CURRENT_RULES : releasedRules(settings);
 }
 
 /** A scoreboard for a logged run, and the way to bring it to an epoch. What was sent stays as it was, whatever else changes. */

@@ -117,3 +117,17 @@ function drivesOf(
   }
   return drives;
 }
+
+/** A value for each slot, from one for each label and one for each LED's pilot. Dark pilots get 0. */
+export function slotValues(
+  layout: Layout,
+  labels: Uint16Array,
+  ofLabels: ArrayLike<number>,
+  ofPilots: ArrayLike<number>,
+): Float64Array {
+  const values = new Float64Array(layout.length);
+  for (let i = 0, symbol = 0; i < layout.length; i++)
+    if (layout[i] !== DARK)
+      values[i] = layout[i] === PAYLOAD ? ofLabels[labels[symbol++]] : ofPilots[layout[i] - 1];
+  return values;
+}

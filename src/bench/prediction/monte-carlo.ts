@@ -13,7 +13,6 @@ import { stagesOf } from '../flaws/list.js';
 import { roundingVariance } from '../model/adc.js';
 import { alphabetsOf, type Codebook, switchedLeds } from '../model/epoch.js';
 import {
-  DARK,
   frameLayout,
   frameSlots,
   frameSymbols,
@@ -21,6 +20,7 @@ import {
   PAYLOAD,
   payloadOf,
   slotsOf,
+  slotValues,
 } from '../model/frame.js';
 import { through, unbroken } from '../model/isi.js';
 import { amended, eachPhotodiode, inUse } from '../model/photodiodes.js';
@@ -129,20 +129,15 @@ function fittedRig(
     const samples = new Uint16Array(layout.length * all.length);
     const [means, struck] = [new Float64Array(layout.length * size), new Uint8Array(layout.length)];
     const [kicks, uneven] = [new Float64Array(layout.length), struck.slice()];
-    for (let i = 0, symbol = 0; i < layout.length; i++) {
-      const role = layout[i];
+    const sent = levels.map((own) => slotValues(layout, labels, own.labels, own.pilots));
+    for (let i = 0; i < layout.length; i++) {
       const kicked =
         from < Infinity && i % KICKS.apart === 0 && i + KICKS.apart <= layout.length
           ? random.below(size)
           : -1;
       for (let n = 0; n < size; n++) {
         const [channel, { sigma, varsigma }] = [channels[n], branches[n].calibration];
-        const level =
-          role === PAYLOAD
-            ? levels[n].labels[labels[symbol]]
-            : role === DARK
-              ? 0
-              : levels[n].pilots[role - 1];
+        const level = sent[n][i];
         channel.play(level, leds[i], codes[i] / maxCode, seconds + i * calibration.slotSeconds);
         z[n] = clamp(random.gaussian(), -from, from);
         if (n === kicked) {
@@ -159,7 +154,6 @@ function fittedRig(
         if (channel.struck) struck[i] = 1;
         if (channel.nearWideCode) uneven[i] = 1;
       }
-      if (role === PAYLOAD) symbol++;
     }
     return { samples, means, struck, uneven, kicks };
   };

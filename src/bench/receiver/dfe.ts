@@ -37,6 +37,8 @@ const RECOVERY_SLOTS = 6;
 const STAND_IN_SLOTS = 8;
 // After a gap, symbols are set aside while the baseline is less sure than this share of the noise's variance.
 const UNSURE_SHARE = 0.25;
+// Their guesses then mislead the feedback filter, and the errors may take many slots to die away.
+const PROVING_PILOTS = { least: 4, perSlot: 0.45 };
 
 // A closure in the loop itself would cost an allocation in every slot.
 function tell(watch: Watch, slicer: SoftSlicer, { samples }: DfeFrame, slot: number, symbol: number): void {
@@ -47,6 +49,8 @@ function tell(watch: Watch, slicer: SoftSlicer, { samples }: DfeFrame, slot: num
 export class Dfe {
   /** For predictions, which know what was sent. It cannot change a decision. */
   watch?: Watch = undefined;
+  /** Once it has found the baseline, so many pilots in a row must fit before its decisions count. */
+  provingPilots: number;
   readonly filters: FeedbackFilter[];
   /** The time of the last slot seen, how many have been lost since, and how many to set aside whatever comes. */
   protected place = { seconds: Number.NaN, lost: 0, blind: 0, adrift: false };
@@ -56,6 +60,8 @@ export class Dfe {
     private readonly slotSeconds: number,
   ) {
     this.filters = learners.map(({ filter }) => filter);
+    const reach = Math.max(...this.filters.map((filter) => filter.reach));
+    this.provingPilots = reach && PROVING_PILOTS.least + Math.floor(reach * PROVING_PILOTS.perSlot);
   }
 
   /**
@@ -101,6 +107,7 @@ export class Dfe {
     const { filters, place, watch, slotSeconds } = this;
     const size = filters.length;
     const lastPilot = layout.lastIndexOf(DARK);
+    let unproven = 0;
     slicer.tally?.reset();
     for (let i = 0, symbol = -1; i < layout.length; i++) {
       const role = layout[i];
@@ -116,13 +123,19 @@ export class Dfe {
             ({ baseline, noise }) => baseline.variance > UNSURE_SHARE * noise.variance,
           );
         const blind = place.blind > 0 && place.blind-- > 0;
-        counts = role === PAYLOAD ? !this.setsAside(blind, i < lastPilot) : !blind;
+        counts =
+          role === PAYLOAD
+            ? !this.setsAside(blind || (unproven > 0 && i < lastPilot), i < lastPilot)
+            : !blind;
         if (role !== PAYLOAD) {
           for (let n = 0; n < size; n++) {
             values[i * size + n] = filters[n].pilot(i, times[i], role, counts);
             variances[i * size + n] = 0;
           }
           decided[i] = 0;
+          if (counts && (place.adrift || unproven > 0))
+            unproven =
+              place.adrift || filters.some(({ surprised }) => surprised) ? this.provingPilots : unproven - 1;
           if (counts && role === DARK) place.adrift = false;
         } else if (counts) {
           if (watch) tell(watch, slicer, frame, i, symbol);

@@ -13,6 +13,7 @@ import { Pilots } from './pilots.js';
 
 /** A residual of more deviations than this teaches nothing. */
 export const WILD = 5;
+const SURPRISE = 3;
 // Decisions can hold the baseline a whole level off. The pilots' residuals, summed with this decay, show when they do.
 const SLIP = { decay: 0.7, most: 4, alarm: 5.9, agreeing: 2 };
 // After a slip the baseline is let walk faster, within these shares of the noise's variance, and then slowed again.
@@ -42,6 +43,8 @@ export class FeedbackFilter {
   slips = 0;
   /** Whether the last symbol's residual was wild. */
   wild = false;
+  /** Whether the last pilot missed by more than noise explains. */
+  surprised = false;
   private readonly light = new SlotLight();
   readonly stages: IsiStage[];
   private readonly names: Cause[];
@@ -194,6 +197,7 @@ export class FeedbackFilter {
   private steer(residual: number, own: number, dark: boolean): void {
     const { baseline } = this;
     const z = residual / Math.sqrt(own + baseline.variance);
+    this.surprised = Math.abs(z) > SURPRISE;
     this.slip = SLIP.decay * this.slip + clamp(z, -SLIP.most, SLIP.most);
     // A lit pilot may be off because its gain has changed, so only a dark one raises the alarm.
     const slipped = dark && Math.abs(this.slip) > SLIP.alarm && z * Math.sign(this.slip) > SLIP.agreeing;

@@ -13,7 +13,7 @@ import { ScalarSlicer } from './scalar-slicer.js';
 import { SoftSlicer } from './soft-slicer.js';
 
 /** Logged with each run. A change to any decision of the receiver needs a new one. */
-export const RECEIVER_VERSION = 3;
+export const RECEIVER_VERSION = 4;
 
 /** Whether the DFE is on: for a flaw that needs it, or to track frames that have no pilots. */
 export function feedsBack({ calibration, pilotCodes }: Omit<KnownLink, 'plans'>): boolean {

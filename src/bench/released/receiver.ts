@@ -15,6 +15,8 @@ export function releasedFeedback({ calibration }: Pick<KnownLink, 'calibration'>
 
 /** It left symbols out only up to a frame's last pilot, and decided none of them. */
 class ReleasedDfe extends Dfe {
+  override provingPilots = 0;
+
   override get blindSlots(): number {
     return Math.max(...this.filters.map(({ reach }) => reach));
   }

@@ -45,5 +45,16 @@ const FIRST: Rules = {
   }),
 };
 
-/** The releases logged no version, and only the second logged `scoring`. */
-export const releasedRules = ({ scoring }: RunSettings): Rules => (scoring ? SECOND : FIRST);
+/** Its DFE counted decisions from the first dark pilot on. */
+const THIRD: Rules = {
+  ...CURRENT_RULES,
+  receiver(...given) {
+    const receiver = new Receiver(...given);
+    if (receiver.dfe) receiver.dfe.provingPilots = 0;
+    return receiver;
+  },
+};
+
+/** The first two receivers logged no version, and only the second logged `scoring`. */
+export const releasedRules = ({ receiver, scoring }: RunSettings): Rules =>
+  receiver ? THIRD : scoring ? SECOND : FIRST;

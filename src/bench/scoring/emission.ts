@@ -6,13 +6,13 @@ import { liveLeds } from '../../link/mapping.js';
 import { codeOf, type RigInfo } from '../../rig/rig.js';
 import { alphabetsOf, type Codebook, type KnownLink } from '../model/epoch.js';
 import {
-  DARK,
   frameLayout,
   frameSlots,
   frameSymbols,
   PAYLOAD,
   PAYLOAD_SHARE,
   payloadOf,
+  slotValues,
 } from '../model/frame.js';
 import { lightAt } from '../model/predistortion.js';
 import { PLAIN_SUM, supplyDivisors } from '../model/sum.js';
@@ -119,18 +119,18 @@ export function lightFlicker(
   bits: number,
 ): LightFlicker | null {
   if (epoch.pilotCodes.length === 0) return null;
-  const rows = [...epoch.plans.flatMap((plan) => lightsOf(plan, epoch, maxCode)), tabulate(leds, () => 0)];
+  const rows = [tabulate(leds, () => 0), ...epoch.plans.flatMap((plan) => lightsOf(plan, epoch, maxCode))];
   const { length: points } = epoch.plans;
   const size = frameSlots(slotSeconds);
   const slots = new Int32Array(FLICKER_SLOTS * (size * points > FLICKER_SLOTS / 4 ? 4 : 1));
   for (let number = 0; number * size < slots.length; number++) {
     const labels = payloadOf(0, number, frameSymbols(slotSeconds), bits);
     const layout = frameLayout(number, labels.length, leds);
-    const first = (number % points) * (2 ** bits + leds);
-    for (let i = 0, symbol = 0; i < size; i++) {
-      const row = layout[i] === PAYLOAD ? labels[symbol++] : 2 ** bits + layout[i] - 1;
-      slots[number * size + i] = layout[i] === DARK ? rows.length - 1 : first + row;
-    }
+    const own = tabulate(2 ** bits + leds, (row) => 1 + (number % points) * (2 ** bits + leds) + row);
+    slots.set(
+      slotValues(layout, labels, own, own.slice(2 ** bits)).subarray(0, slots.length - number * size),
+      number * size,
+    );
   }
   const usual = tabulate(leds, (m) => sum(rows.map((row) => row[m])));
   const brightest = liveLeds(usual)

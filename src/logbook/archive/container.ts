@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { InputError, messageOf } from '../../base/errors.js';
 
-/** The latest. Format 2 is format 1 with a sample for each photodiode in every slot, and 3 is of receiver 3. */
+/** The latest. Format 2 is format 1 with a sample for each photodiode in every slot, and 3 names its receiver. */
 export const ARCHIVE_FORMAT = 3;
 
 const FIRST_LINE = /^cabm archive ([1-9]\d{0,5})\n/;

@@ -1,6 +1,6 @@
 /** What the doctor makes of what it measured. Every piece of advice is one that can help on this kind of receiver. */
 
-import { percent, sum } from '../../../base/numbers.js';
+import { listed, percent, sum } from '../../../base/numbers.js';
 import { CLEAR_SIGMAS } from '../../../dsp/significance.js';
 import { type PhotodiodeId, photodiodeLabel, type RigInfo } from '../../../rig/rig.js';
 import { FULL_SCALE } from '../../../waveform/front-end.js';
@@ -21,8 +21,6 @@ export interface Examined extends Levels, Misplaced, PhotodiodeId {
   leds: LedLevels[];
   maxSample: number;
 }
-
-const listed = (items: string[]): string => new Intl.ListFormat('en-GB').format(items);
 
 const whichOf = (some: Examined[]): string =>
   `photodiode${some.length > 1 ? 's' : ''} ${listed(some.map(photodiodeLabel))}`;

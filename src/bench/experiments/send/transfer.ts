@@ -10,13 +10,14 @@ import { BLOCK_BITS, blockCount, blocksOf, Reassembly } from '../../../coding/bl
 import { codedLength, decode, encode } from '../../../coding/convolutional.js';
 import { Interleaver } from '../../../coding/interleaver.js';
 import type { CodeRate } from '../../../coding/rates.js';
+import type { Part } from '../../../dsp/gaussian-mixture.js';
 import type { ReceiverNoise } from '../../../link/noise.js';
 import { type Frame, frameLayout, GROUP_SYMBOLS, type Layout, PAYLOAD } from '../../model/frame.js';
 import type { RunSettings } from '../../model/settings.js';
 import { LOST, type Reception } from '../../receiver/reception.js';
 import { observe } from '../../scoring/measures/observed.js';
 import { bitRatios } from '../../scoring/measures/soft-bits.js';
-import type { Part } from '../../scoring/measures/tails.js';
+
 import type { TransferResult } from '../../scoring/results.js';
 import type { Scoreboard } from '../../scoring/scoreboard.js';
 import type { Payload } from '../run/measure.js';
@@ -29,8 +30,8 @@ const FIRST_STREAM = 2 ** 44;
 // No bit is surer than this, and so many samples are taken to be wild, whatever the calibration saw.
 const MOST_NATS = 12;
 const TAILS: Part[] = [
-  { share: 0.995, scale: 1 },
-  { share: 0.005, scale: 30 },
+  { share: 0.995, variance: 1 },
+  { share: 0.005, variance: 30 },
 ];
 
 interface Batch {

@@ -1,18 +1,10 @@
 /** The noise's distribution, as a Gaussian core with up to two wider Gaussians beside it. */
 import { mean, sum, tabulate } from '../../../base/numbers.js';
+import { type Bin, fitMixture, type Part, posterior } from '../../../dsp/gaussian-mixture.js';
 import type { SweepFit } from '../../fit/sweep-fit.js';
 
-/** A share of the samples, and their variance in units of the trimmed one. The core comes first. */
-type Mixture = { share: number; variance: number }[];
-
-/** Squared residuals of like size, and how many there are. */
-interface Bin {
-  square: number;
-  count: number;
-}
-
 const BINS_PER_E = 20;
-const ROUNDS = 150;
+const LEAST_VARIANCE = 1e-3;
 // What a further Gaussian must add to the log-likelihood: beyond chance, and enough to matter to a BER.
 const WORTH = { least: 15, perSample: 5e-4, outliers: 4 };
 // A Gaussian that is less than this much wider than the core cannot be told from it.
@@ -30,38 +22,8 @@ function binned(squares: Float64Array): Bin[] {
   return bins.filter(Boolean).map(({ square, count }) => ({ square: square / count, count }));
 }
 
-const densities = (mixture: Mixture, square: number): number[] =>
-  mixture.map(
-    ({ share, variance }) => (share * Math.exp(-square / (2 * variance))) / Math.sqrt(variance) + 1e-300,
-  );
-
-/** Expectation-maximisation from a start. */
-function tuned(bins: Bin[], start: Mixture): { mixture: Mixture; likelihood: number } {
-  const total = sum(bins.map(({ count }) => count));
-  let [mixture, likelihood] = [start, 0];
-  for (let round = 0; round < ROUNDS; round++) {
-    const parts = mixture.map(() => ({ count: 1e-9, energy: 0 }));
-    const before = likelihood;
-    likelihood = 0;
-    for (const { square, count } of bins) {
-      const each = densities(mixture, square);
-      const all = sum(each);
-      likelihood += count * Math.log(all);
-      for (const [k, part] of parts.entries()) {
-        part.count += (count * each[k]) / all;
-        part.energy += (count * square * each[k]) / all;
-      }
-    }
-    if (Math.abs(likelihood - before) < 0.01) break;
-    mixture = parts.map(({ count, energy }) => ({
-      share: count / total,
-      variance: Math.max(1e-3, energy / count),
-    }));
-  }
-  return { mixture, likelihood };
-}
-
-function bestMixture(bins: Bin[]): Mixture {
+/** Its variances are in units of the trimmed one, and its core comes first. */
+function bestMixture(bins: Bin[]): Part[] {
   const total = sum(bins.map(({ count }) => count));
   const wild = bins.filter(({ square }) => square > OUTLIER_SQUARE);
   const count = sum(wild.map((bin) => bin.count));
@@ -74,11 +36,11 @@ function bestMixture(bins: Bin[]): Mixture {
   const impulsive = count >= WORTH.outliers;
   const some = impulsive ? bins : bins.filter((bin) => !wild.includes(bin));
   const [plain, richer] = [[], [near]].map((more) =>
-    tuned(some, [core, ...more, ...(impulsive ? [far] : [])]),
+    fitMixture(some, [core, ...more, ...(impulsive ? [far] : [])], 1, LEAST_VARIANCE),
   );
-  const [first, second] = richer.mixture;
-  const pays = richer.likelihood - plain.likelihood > Math.max(WORTH.least, WORTH.perSample * total);
-  return pays && second.variance > LEAST_RATIO * first.variance ? richer.mixture : plain.mixture;
+  const [first, second] = richer.parts;
+  const pays = richer.log - plain.log > Math.max(WORTH.least, WORTH.perSample * total);
+  return pays && second.variance > LEAST_RATIO * first.variance ? richer.parts : plain.parts;
 }
 
 export function fitImpulses(sweep: SweepFit): void {
@@ -100,10 +62,10 @@ export function fitImpulses(sweep: SweepFit): void {
     share,
     sigma: Math.sqrt(Math.max(0, variance - core.variance) * usual),
   }));
-  const inCore = tabulate(BINS_PER_E * 5 * 4, (k) => {
-    const each = densities(mixture, Math.expm1((k + 0.5) / BINS_PER_E / 4));
-    return each[0] / sum(each);
-  });
+  const inCore = tabulate(
+    BINS_PER_E * 5 * 4,
+    (k) => posterior(mixture, Math.expm1((k + 0.5) / BINS_PER_E / 4), 1).chances[0],
+  );
   sweep.core = left.map(
     (value, i) => inCore[Math.floor(4 * BINS_PER_E * Math.log1p((value * value) / variances[i]))] ?? 0,
   );

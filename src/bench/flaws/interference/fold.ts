@@ -2,6 +2,7 @@
 import { clamp, mean, periodicAt, rounded, tabulate } from '../../../base/numbers.js';
 import { slopesOf } from '../../../dsp/periodic.js';
 import { aliasOf } from '../../../dsp/spectrum.js';
+import { OUTLIER_SIGMAS } from '../../fit/screen.js';
 import type { Line } from '../../model/calibration.js';
 
 export interface Samples {
@@ -25,7 +26,7 @@ const KNOT = { seconds: 0.12, slots: 256, cycles: 2 };
 const STEPS = { least: 16, most: 512, samples: 100 };
 // Where the samples say little about a knot, it stays within about this many cycles of its neighbours.
 const KNOT_SPREAD = 0.01;
-const OUTLIER_SIGMAS = 6;
+
 const FREE_HARMONICS = 8;
 const SLOW_CYCLES_PER_SLOT = 0.003;
 

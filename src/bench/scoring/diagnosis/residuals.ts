@@ -1,10 +1,11 @@
 import { mean, sum } from '../../../base/numbers.js';
+import { affine } from '../../../dsp/vectors.js';
 import { varianceAt } from '../../../link/noise.js';
 import type { Residuals } from '../../fit/inquiry.js';
 import { isClipped } from '../../model/adc.js';
 import type { Cause } from '../../model/cause.js';
 import { alphabetsOf, switchedLeds } from '../../model/epoch.js';
-import { DARK, PAYLOAD, slotsOf } from '../../model/frame.js';
+import { PAYLOAD, slotsOf, slotValues } from '../../model/frame.js';
 import { lightAt } from '../../model/predistortion.js';
 import { levelsOf } from '../../receiver/link-model.js';
 import type { Listener } from '../../receiver/reception.js';
@@ -42,11 +43,7 @@ function slotLevels(
   const pilots = pilotCodes.map(
     (code, m) => gains[m] * lightAt(model.calibration, m + 1, code / model.maxCode),
   );
-  let symbol = 0;
-  return new Float64Array(layout).map((role) => {
-    if (role === PAYLOAD) return levels[labels[symbol++]];
-    return role === DARK ? 0 : pilots[role - 1];
-  });
+  return slotValues(layout, labels, levels, pilots);
 }
 
 /** Of branch `n`. Every frame's receiver must have listened to the same photodiodes. */
@@ -96,10 +93,7 @@ export function residualsOf(frames: FrameRange[], n: number, slotSeconds: number
     all.times.set(frame.times, first);
     traffic.light.set(levels, first);
     traffic.leds.set(leds, first);
-    traffic.drives.set(
-      new Float64Array(codes).map((code) => code / receiver.model.maxCode),
-      first,
-    );
+    traffic.drives.set(affine(new Float64Array(codes), 1 / receiver.model.maxCode), first);
     traffic.skipped[first] = LEAD_SLOTS;
     traffic.unseenLight[first] = mean(levels);
     const parts = [...(frame.untreated?.[n] ?? [])];

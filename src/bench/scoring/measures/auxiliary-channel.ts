@@ -3,9 +3,10 @@
  * Information reckoned with any q is a lower bound, and is tight when q is the true channel.
  */
 import { dot, sum } from '../../../base/numbers.js';
+import { logHeight, type Part } from '../../../dsp/gaussian-mixture.js';
 import { Gaussians } from '../../../link/points/gaussians.js';
 import { type Observed, residualsAt, weighedAs } from './observed.js';
-import { fitTails, logHeight, type Part, ResidualHistogram, robustWeights } from './tails.js';
+import { fitTails, ResidualHistogram, robustWeights } from './tails.js';
 
 export interface AuxiliaryChannel {
   /** N for each label: how far its values lie from its point, on average. */
@@ -144,7 +145,7 @@ export class Likelihoods {
     this.widths = scales.map((scale, label) => logWidths[label] + 0.5 * size * Math.log(scale));
     this.precisions = scales.map((scale) => 1 / scale);
     this.heights = Float64Array.from(parts, (part) => logHeight(part, size));
-    this.slopes = Float64Array.from(parts, ({ scale }) => 0.5 / scale);
+    this.slopes = Float64Array.from(parts, ({ variance }) => 0.5 / variance);
     this.logs = scales.slice();
   }
 
