@@ -19,10 +19,10 @@ const builtModules: Plugin = {
   },
 };
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   plugins: [builtModules],
   test: {
-    include: ['test/**/*.test.ts'],
+    include: [mode === 'long' ? 'test/**/*.long.ts' : 'test/**/*.test.ts'],
     globalSetup: 'test/support/build.ts',
     server: { deps: { external: [/\/dist\//] } },
     // Deadlines only catch hangs: the emulator runs near real time, and slower on a busy machine.
@@ -35,4 +35,4 @@ export default defineConfig({
     isolate: false,
     restoreMocks: true,
   },
-});
+}));

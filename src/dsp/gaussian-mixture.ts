@@ -20,17 +20,29 @@ const SETTLED_NATS = 0.01;
 export const logHeight = ({ share, variance }: Part, dimensions: number): number =>
   Math.log(share) - 0.5 * dimensions * Math.log(variance);
 
-/** The log density of a sample, and the chance that it came from each part. */
-export function posterior(
-  parts: Part[],
-  square: number,
-  dimensions: number,
-): { log: number; chances: number[] } {
-  const logs = parts.map((part) => logHeight(part, dimensions) - (0.5 * square) / part.variance);
-  const best = Math.max(...logs);
-  const odds = logs.map((log) => Math.exp(log - best));
-  const total = sum(odds);
-  return { log: best + Math.log(total), chances: odds.map((odd) => odd / total) };
+/** Writes the chance that a sample came from each part, and gives its log density. */
+function weigh(parts: Part[], heights: number[], square: number, chances: number[]): number {
+  let best = -Infinity;
+  for (let k = 0; k < parts.length; k++) {
+    chances[k] = heights[k] - (0.5 * square) / parts[k].variance;
+    best = Math.max(best, chances[k]);
+  }
+  let total = 0;
+  for (let k = 0; k < parts.length; k++) total += chances[k] = Math.exp(chances[k] - best);
+  for (let k = 0; k < parts.length; k++) chances[k] /= total;
+  return best + Math.log(total);
+}
+
+/** The chance that a sample came from each part. */
+export function posterior(parts: Part[], square: number, dimensions: number): number[] {
+  const chances: number[] = [];
+  weigh(
+    parts,
+    parts.map((part) => logHeight(part, dimensions)),
+    square,
+    chances,
+  );
+  return chances;
 }
 
 /** From a start, until the log-likelihood stops rising. No part becomes narrower than `least`. */
@@ -43,10 +55,10 @@ export function fitMixture(
   let [parts, log] = [start, 0];
   for (let round = 0; round < ROUNDS; round++) {
     const [counts, squares, before] = [parts.map(() => 1e-9), parts.map(() => 0), log];
+    const [heights, chances] = [parts.map((part) => logHeight(part, dimensions)), [] as number[]];
     log = 0;
     for (const { count, square } of bins) {
-      const { log: own, chances } = posterior(parts, square, dimensions);
-      log += count * own;
+      log += count * weigh(parts, heights, square, chances);
       for (let k = 0; k < parts.length; k++) {
         counts[k] += count * chances[k];
         squares[k] += count * chances[k] * square;

@@ -64,7 +64,7 @@ export function fitImpulses(sweep: SweepFit): void {
   }));
   const inCore = tabulate(
     BINS_PER_E * 5 * 4,
-    (k) => posterior(mixture, Math.expm1((k + 0.5) / BINS_PER_E / 4), 1).chances[0],
+    (k) => posterior(mixture, Math.expm1((k + 0.5) / BINS_PER_E / 4), 1)[0],
   );
   sweep.core = left.map(
     (value, i) => inCore[Math.floor(4 * BINS_PER_E * Math.log1p((value * value) / variances[i]))] ?? 0,

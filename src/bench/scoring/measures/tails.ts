@@ -63,9 +63,7 @@ export function robustWeights(squares: Float64Array, size: number, weights: Floa
   const precisions = residuals
     .bins()
     .map(({ count, square }) =>
-      count > 0
-        ? sum(posterior(parts, square, size).chances.map((chance, k) => chance / parts[k].variance))
-        : 0,
+      count > 0 ? sum(posterior(parts, square, size).map((chance, k) => chance / parts[k].variance)) : 0,
     );
   gathered(new Float64Array(precisions), new Int32Array(weights), weights);
 }
