@@ -37,7 +37,7 @@ const RECOVERY_SLOTS = 6;
 const STAND_IN_SLOTS = 8;
 // After a gap, symbols are set aside while the baseline is less sure than this share of the noise's variance.
 const UNSURE_SHARE = 0.25;
-// Their guesses then mislead the feedback filter, and the errors may take many slots to die away.
+// Their guesses then mislead the feedback filter. The errors last longer for each slot that the filter reaches back.
 const PROVING_PILOTS = { least: 4, perSlot: 0.45 };
 
 // A closure in the loop itself would cost an allocation in every slot.

@@ -13,6 +13,7 @@ import { Pilots } from './pilots.js';
 
 /** A residual of more deviations than this teaches nothing. */
 export const WILD = 5;
+// A pilot that misses by more deviations than this shows that wrong decisions are still being fed back.
 const SURPRISE = 3;
 // Decisions can hold the baseline a whole level off. The pilots' residuals, summed with this decay, show when they do.
 const SLIP = { decay: 0.7, most: 4, alarm: 5.9, agreeing: 2 };

@@ -33,7 +33,10 @@ function bestOfFew(weights: Float64Array, biases: Float64Array, size: number): P
   };
 }
 
-/** Where all points have one covariance Σ, the likeliest μ has the greatest μᵀΣ⁻¹(y − μ/2), which is linear in y. It uses the means up. */
+/**
+ * Where all points have one covariance Σ, the likeliest μ has the greatest μᵀΣ⁻¹(y − μ/2), which is linear in y.
+ * It overwrites the means.
+ */
 function linearDetector({ size, count, means, roots }: Gaussians): PointDetector {
   const weights = means;
   const biases = carve(Float64Array, count);

@@ -32,10 +32,10 @@ function bandsOf(values: Float64Array): Int32Array {
   return bands;
 }
 
-/** Each slot's group together with that of a slot before it, or with a `scale` of 0 only the latter. */
-function paired(own: Int32Array, lag: number, size: number, scale = 1): Int32Array {
+/** Each slot's group together with that of a slot before it. */
+function paired(own: Int32Array, lag: number, size: number): Int32Array {
   const groups = new Int32Array(own.length);
-  for (let i = lag; i < groups.length; i++) groups[i] = own[i - lag] * size + scale * own[i];
+  for (let i = lag; i < groups.length; i++) groups[i] = own[i - lag] * size + own[i];
   return groups;
 }
 
@@ -138,7 +138,7 @@ export function spread(checked: Checked): Misfit | undefined {
   const leds = ledsOf(checked);
   const found = worst(clamped(products(z, z), 0, MOST_SQUARE), usable, [
     { name: 'the LED', groups: leds },
-    { name: 'the LED of the slot before', groups: paired(leds, 1, 1, 0) },
+    { name: 'the LED of the slot before', groups: leds.slice().copyWithin(1, 0).fill(0, 0, 1) },
     { name: 'the level', groups: bandsOf(light) },
     { name: 'the step from the slot before', groups: bandsOf(stepsOf(light)) },
   ]);

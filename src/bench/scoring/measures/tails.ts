@@ -36,7 +36,10 @@ export class ResidualHistogram {
   }
 }
 
-/** Variances are multiples of the calibrated one. It adds parts for as long as each pays for its two parameters, by the Bayesian information criterion. */
+/**
+ * Adds parts for as long as each pays for its two parameters, by the Bayesian information criterion.
+ * Variances are multiples of the calibrated one.
+ */
 export function fitTails(residuals: ResidualHistogram, size: number): Part[] {
   const bins = residuals.bins().filter(({ count }) => count > 0);
   const symbols = sum(bins.map(({ count }) => count));
