@@ -56,9 +56,11 @@ function tune(fit: SweepFit, models: MemoryModel[]): Slopes | undefined {
   }
 }
 
-function adopt(fit: SweepFit, change: Partial<Fitted>): void {
-  fit.remember(change);
-  fit.rewhiten();
+/** A change of structure may add noise until it is tuned. */
+function adopt(fit: SweepFit, change: Partial<Fitted>): boolean {
+  const taken = fit.tryMemory(change, Infinity);
+  if (taken) fit.rewhiten();
+  return taken;
 }
 
 /** The part of the memory that is least worth its keep, if any is not. */
@@ -95,10 +97,7 @@ export function fitMemory(fit: SweepFit, models: MemoryModel[], leastShare = 0):
     const step = tune(fit, models);
     const regression = fit.regression();
     const cut = step && leastWorth(fit, models, step, regression.count);
-    if (cut) {
-      adopt(fit, cut);
-      continue;
-    }
+    if (cut && adopt(fit, cut)) continue;
     // What was once added here and cut again would only be added again.
     if (!fit.searching || tried.has(structure())) break;
     tried.add(structure());
@@ -110,8 +109,7 @@ export function fitMemory(fit: SweepFit, models: MemoryModel[], leastShare = 0):
         return growth && surplus > leastShare * regression.count ? [{ ...growth, surplus }] : [];
       })
       .sort((a, b) => b.surplus - a.surplus);
-    if (!best) break;
-    adopt(fit, best.change);
+    if (!best || !adopt(fit, best.change)) break;
   }
   return structure() !== before;
 }

@@ -1,4 +1,4 @@
-import { clamp, mean } from '../../base/numbers.js';
+import { clamp, dot, mean } from '../../base/numbers.js';
 import type { Motion } from '../../dsp/kalman-baseline.js';
 import { groupMeans, groupSlopes, meanUnflagged } from '../../dsp/moments.js';
 import { Regression } from '../../dsp/regression.js';
@@ -19,7 +19,8 @@ export interface Physics {
 
 // So many slots after one that overflowed may hold some of its unknown light.
 const OVERFLOW_SLOTS = 2;
-const CLEARLY_WORSE = 1.1;
+// By these factors in variance: of the noise, and of the residual before it is whitened.
+const CLEARLY_WORSE = { noise: 1.1, residual: 2 };
 const BLOCK_SLOTS = { least: 16, most: 2048 };
 
 function writeLight(
@@ -89,6 +90,8 @@ export class SweepFit {
   whitening?: Whitening = undefined;
   private readonly parts = new Map<Cause, Float64Array>();
   private readonly blockSlots: number;
+  /** The factor by which changes of memory have raised the residual's energy above its least. */
+  private growth = 1;
 
   constructor(
     readonly slots: Observations,
@@ -181,12 +184,20 @@ export class SweepFit {
     this.screen();
   }
 
-  /** The same, unless that leaves clearly more noise. Says whether it did. */
-  tryMemory(change: Partial<Fitted>): boolean {
+  /**
+   * The same, unless that leaves clearly more residual, or more noise by over a factor. Says whether it did. Whitening
+   * hides what is slow, so the noise alone would let a long tail of any size be cancelled by wander of its own making.
+   */
+  tryMemory(change: Partial<Fitted>, mostNoise = CLEARLY_WORSE.noise): boolean {
     const [fitted, levels, offset] = [{ ...this.fitted }, this.levels.slice(), this.offset];
-    const variance = mean(this.variances);
+    const [variance, energy] = [mean(this.variances), dot(this.residual, this.residual)];
     this.remember(change);
-    if (mean(this.variances) < CLEARLY_WORSE * variance) return true;
+    const growth = fitted.wander ? (this.growth * dot(this.residual, this.residual)) / energy : 1;
+    if (mean(this.variances) < mostNoise * variance && growth < CLEARLY_WORSE.residual) {
+      this.growth = Math.max(1, growth);
+      return true;
+    }
+    for (const key of Object.keys(change)) Reflect.deleteProperty(this.fitted, key);
     Object.assign(this.fitted, fitted);
     this.levels.set(levels);
     this.offset = offset;

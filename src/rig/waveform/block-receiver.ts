@@ -26,7 +26,7 @@ import type { WaveformConfig } from './schema.js';
 // Darkness is at this share of the range, and the brightest LED adds up to this much. The rest is for sums and moves.
 const SCALE = { dark: 1 / 4, swing: 1 / 8 };
 // The time constants of the slow responses that the FFE is not trained on, and the lags that are its own, in slots.
-const SLOW = { constants: [16, 64, 256, 1024], lags: 8 };
+const SLOW = { constants: [16, 64, 256, 1024, 4096], lags: 8 };
 const MOST_REACH = 14;
 // A photodiode with a lower SNR in the marker has too little light to train on.
 const LEAST_SNR = 1;
@@ -49,15 +49,20 @@ export interface FirstBlock {
   rangeSteps: number;
 }
 
-/** Takes the slow responses out of a training's samples, by least squares. Time runs backwards in them. */
+/**
+ * Takes the slow responses out of a training's samples, by least squares. Time runs backwards in them. Each starts from
+ * a state that the light before the marker left, and so has a free decay beside it.
+ */
 function withoutSlow(phases: Float64Array[], symbols: Float64Array): Float64Array[] {
   const near = tabulate(SLOW.lags + 3, (k) => symbols.map((_, i) => symbols[i + k - 2] ?? 0));
-  const slow = SLOW.constants.map((slots) => {
-    const average = new Float64Array(symbols.length).fill(mean(symbols));
-    for (let i = symbols.length - 2; i >= 0; i--)
-      average[i] = average[i + 1] + (symbols[i + 1] - average[i + 1]) / slots;
-    return average;
-  });
+  const slow = SLOW.constants
+    .filter((slots) => slots <= symbols.length)
+    .flatMap((slots) => {
+      const average = new Float64Array(symbols.length).fill(mean(symbols));
+      for (let i = symbols.length - 2; i >= 0; i--)
+        average[i] = average[i + 1] + (symbols[i + 1] - average[i + 1]) / slots;
+      return [average, symbols.map((_, i) => Math.exp((i - symbols.length) / slots))];
+    });
   return phases.map((phase) => {
     const [{ slopes }, rest] = [gainsOf(phase, [...slow, ...near]), phase.slice()];
     for (const [k, column] of slow.entries()) addScaled(rest, column, -slopes[k]);

@@ -50,6 +50,20 @@ test.for([
   expect(Math.abs(Math.log(point.measuredBer / point.simulatedBer))).toBeLessThan(Math.log(1.5));
 });
 
+test('AC coupling that outlasts the marker leaves the equaliser alone, and is measured', async () => {
+  const { rig, db } = bench({ highPassHz: 1e3, dark: 45, gamma: 0.75 }, { blockSamples: 400_000 });
+  const { epochs } = await run(rig, { ...QUICK, calibrationSeconds: 0.005, maxSymbols: 2000, db });
+  const logbook = openLogbook(db);
+  const { photodiodes } = logbook.calibration(epochs[0].calibration);
+  logbook.close();
+  expect(photodiodes).toHaveLength(2);
+  for (const { coupling, wander } of photodiodes) {
+    expect(coupling[0].share).toBeCloseTo(-1, 1);
+    expect(2 * Math.PI * 1e3 * coupling[0].seconds).toBeCloseTo(1, 1);
+    expect(wander).toBeUndefined();
+  }
+});
+
 test.for([
   ['fails', /failed with exit code 1. It printed: .*VI_ERROR_TMO/],
   ['hangs', /did not end within 2 s/],
