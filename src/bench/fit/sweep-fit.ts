@@ -192,7 +192,9 @@ export class SweepFit {
     const [fitted, levels, offset] = [{ ...this.fitted }, this.levels.slice(), this.offset];
     const [variance, energy] = [mean(this.variances), dot(this.residual, this.residual)];
     this.remember(change);
-    const growth = fitted.wander ? (this.growth * dot(this.residual, this.residual)) / energy : 1;
+    // Where darkness is pinned the offset is not refitted, so the residual may rightly grow.
+    const judged = fitted.wander && !this.pinned[0];
+    const growth = judged ? (this.growth * dot(this.residual, this.residual)) / energy : 1;
     if (mean(this.variances) < mostNoise * variance && growth < CLEARLY_WORSE.residual) {
       this.growth = Math.max(1, growth);
       return true;
