@@ -133,6 +133,8 @@ test('the keyboard reaches every control, and every page fits a phone and can be
   for (const [address, last] of Object.entries(pages)) {
     await page.goto(`/#/${address}`);
     await page.locator('cabm-chart, td, main :is(a, button)', { hasText: last }).first().waitFor();
+    // The form and the list of sweeps arrive in either order.
+    if (address === 'sweeps') await page.getByRole('button', { name: 'Start sweep' }).waitFor();
     const count = await page.evaluate(() => {
       for (const fold of document.querySelectorAll('details:not(.menu)')) fold.setAttribute('open', '');
       // The arrow keys move within a group of radio buttons.
