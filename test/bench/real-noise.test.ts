@@ -2,7 +2,7 @@
 import { expect, test } from 'vitest';
 import { rescore } from '../../src/bench/experiments/replay.js';
 import { runOn, runOnRig } from '../support/bench.js';
-import { chance, FLAWS, ownRig, POINT } from '../support/own-rig.mjs';
+import { chance, FLAWS, ownInfo, ownRig, POINT } from '../support/own-rig.mjs';
 
 const SLOT = 125e-6;
 
@@ -16,16 +16,7 @@ function rig({
   const [random, gains] = [chance(1), [0, 200, 450, 700]];
   let clock = 0;
   return {
-    info: {
-      name: 'own',
-      driver: 'own',
-      leds: 3,
-      maxCode: 4095,
-      maxSample: 4095,
-      slotSeconds: SLOT,
-      queueDepth: 1,
-      realTime: false,
-    },
+    info: ownInfo({ leds: 3, slotSeconds: SLOT }),
     async play({ leds, codes }) {
       const first = clock;
       clock += leds.length;

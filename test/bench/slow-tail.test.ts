@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { calibrate } from '../../src/index.js';
-import { chance } from '../support/own-rig.mjs';
+import { chance, ownInfo } from '../support/own-rig.mjs';
 import { scratch } from '../support/scratch.js';
 
 const GAINS = [5400, 2000, 3700];
@@ -10,16 +10,7 @@ const GAINS = [5400, 2000, 3700];
 function rig(random) {
   let [held, clock] = [0, 0];
   return {
-    info: {
-      name: 'own',
-      driver: 'own',
-      leds: 3,
-      maxCode: 4095,
-      maxSample: 65_535,
-      slotSeconds: 1e-7,
-      queueDepth: 1,
-      realTime: false,
-    },
+    info: ownInfo({ leds: 3, maxSample: 65_535, slotSeconds: 1e-7 }),
     async play({ leds, codes }) {
       const light = Array.from(leds, (led, i) => ((GAINS[led - 1] ?? 0) * codes[i]) / 4095);
       const samples = Uint16Array.from(light, (level, i) => {

@@ -154,17 +154,7 @@ export function ownRig(
   const size = photodiodes.length;
   let [clock, lost, dark] = [0, false, false];
   return {
-    info: {
-      name: 'own',
-      driver: 'own',
-      leds: photodiodes[0].gains.length,
-      ...(size > 1 && { photodiodes: size }),
-      maxCode: 4095,
-      maxSample: 4095,
-      slotSeconds: SLOT_SECONDS,
-      queueDepth: 1,
-      realTime: false,
-    },
+    info: ownInfo({ leds: photodiodes[0].gains.length, ...(size > 1 && { photodiodes: size }) }),
     async play({ leds, codes }) {
       const capture = {
         samples: new Uint16Array(leds.length * size),
@@ -191,5 +181,19 @@ export function ownRig(
       return capture;
     },
     async close() {},
+  };
+}
+
+/** What a rig written for a test says of itself. */
+export function ownInfo(own) {
+  return {
+    name: 'own',
+    driver: 'own',
+    maxCode: 4095,
+    maxSample: 4095,
+    slotSeconds: SLOT_SECONDS,
+    queueDepth: 1,
+    realTime: false,
+    ...own,
   };
 }
