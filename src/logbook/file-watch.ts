@@ -1,7 +1,7 @@
 import { realpathSync, rmSync, statSync } from 'node:fs';
 import { codeOf } from '../base/errors.js';
 import { LOCK_WAIT_MS } from './connect.js';
-import { fingerprint } from './fingerprint.js';
+import { fingerprint, framesCopied } from './raw-files.js';
 import { type Connection, Database } from './sqlite.js';
 
 interface FileState {
@@ -55,6 +55,8 @@ export class FileWatch {
   private seen: Files;
   /** SQLite's count of other connections' changes, when the log was last empty. */
   private version: unknown;
+  /** Just before the files were last seen. Another connection's checkpoint changes the file, and only this shows it. */
+  private copied?: number;
   private wroteLog = false;
   /** Of the file as it was last seen. */
   private print?: number;
@@ -133,19 +135,21 @@ export class FileWatch {
   private isOverwritten(locked: boolean): boolean {
     const { seen } = this;
     const version = this.dataVersion();
+    const copied = framesCopied(this.paths.shm);
     const now = this.look();
     const logged = now.wal.size > 0;
-    // With no other SQLite connection at work, nothing but our own writes should change the files.
-    const alone = locked && version === this.version;
     const resized = now.db.size !== seen.db.size;
     // A file that was only touched has a new time, and the same contents.
     const changed =
       resized || (now.db.modifiedNs !== seen.db.modifiedNs && fingerprint(this.paths.db) !== this.print);
-    if (alone && logged && (changed || !this.wroteLog)) return true;
+    // With no other SQLite connection at work, nothing but our own writes should change the file.
+    const alone = locked && version === this.version && framesCopied(this.paths.shm) === this.copied;
+    if (alone && logged && changed) return true;
     // Cached pages would hide what is on the disk.
     this.db.pragma('shrink_memory');
     if (!(this.holdsOurData() ?? !(alone && resized))) return true;
-    if (changed) this.print = fingerprint(this.paths.db);
+    if (changed || !alone) this.print = fingerprint(this.paths.db);
+    this.copied = copied;
     this.seen = now;
     this.version = locked && (alone || !logged) ? version : undefined;
     return false;
@@ -171,6 +175,7 @@ export class FileWatch {
     } catch {
       // The data are safe in the log, and a full disk will refuse a later transaction too.
     }
+    this.copied = framesCopied(this.paths.shm);
     const files = this.look();
     this.print = fingerprint(this.paths.db);
     this.wroteLog = files.wal.size > 0;

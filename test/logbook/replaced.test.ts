@@ -153,7 +153,45 @@ test('another writer that has begun to fill the log is no replacement', () => {
   other.exec('COMMIT').close();
 });
 
-test('nor is a transaction too long for SQLite to leave in the log', async () => {
+describe.for(['write', 'record'] as const)('beside a logbook that is open to %s', (access) => {
+  const note = (logbook, bytes) =>
+    logbook.write(() => logbook.run('UPDATE runs SET note = hex(zeroblob(?)) WHERE id = 1', bytes));
+
+  test.for([
+    ['opens it', (db) => new Logbook(db, 'write').close()],
+    ['checkpoints it', (db) => new Database(db).exec('PRAGMA wal_checkpoint(PASSIVE)').close()],
+  ])('another writer that %s, and so moves our log into the file, is no replacement', ([, act]) => {
+    const db = newcomer();
+    const logbook = new Logbook(db, access);
+    note(logbook, 1);
+    // The first reader keeps the log out of the file, and the second keeps it from being emptied.
+    const read = () => new Database(db).exec('BEGIN; SELECT * FROM runs');
+    const early = read();
+    note(logbook, 100_000);
+    const late = read();
+    early.close();
+    const before = statSync(db).size;
+    act(db);
+    expect([statSync(db).size > before, statSync(`${db}-wal`).size > 0]).toEqual([true, true]);
+    expect(() => [note(logbook, 2), logbook.close()]).not.toThrow();
+    late.close();
+    expect(inspect(db)).toEqual(['ok', { note: '0000' }]);
+  });
+
+  test('what a writer that gave up has left in the log is no replacement', () => {
+    const db = newcomer();
+    const logbook = new Logbook(db, access);
+    note(logbook, 1);
+    new Database(db)
+      .exec('PRAGMA cache_size = 1; BEGIN; UPDATE runs SET note = hex(zeroblob(500000))')
+      .close();
+    expect(statSync(`${db}-wal`).size).toBeGreaterThan(0);
+    expect(() => [note(logbook, 2), logbook.close()]).not.toThrow();
+    expect(inspect(db)).toEqual(['ok', { note: '0000' }]);
+  });
+});
+
+test('a transaction too long for SQLite to leave in the log is no replacement', async () => {
   const db = newcomer();
   await withLogbook(db, 'write', (logbook) => {
     for (const bytes of [1, 10_000_000])

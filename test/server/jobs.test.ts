@@ -30,9 +30,8 @@ test('one job at a time for each rig: start, watch, stop and resume', async () =
     field: 'rig',
   });
   expect((await server.post('/api/runs/1/resume')).status).toBe(409);
-  expect((await server.post('/api/calibrations', { rig: 'lit-room', calibrationSeconds: 0.3 })).status).toBe(
-    201,
-  );
+  const beside = await server.post('/api/calibrations', { rig: 'lit-room', calibrationSeconds: 0.3 });
+  expect(beside.status, beside.body.error).toBe(201);
 
   await runOnceIt(server, 1, ({ symbols }) => symbols > 0);
   const stopped = (await server.post('/api/runs/1/stop')).body;
