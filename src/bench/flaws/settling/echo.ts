@@ -1,6 +1,6 @@
 /** Sparse postcursor ISI: light that arrives again at any later slot, as a cable's reflection makes it. */
 
-import { median, sum } from '../../../base/numbers.js';
+import { dot, median, sum } from '../../../base/numbers.js';
 import { centre } from '../../../dsp/moments.js';
 import { lagSums } from '../../../dsp/spectrum.js';
 import { stepsBack } from '../../../dsp/vectors.js';
@@ -12,6 +12,8 @@ const MOST_SLOTS = 256;
 // An echo that is worth treating shows in so many.
 const SEARCHED_SLOTS = 15_000;
 const MOST_ECHOES = 24;
+// In deviations of a lag's sum. Noise hardly ever stands so high, and an echo that is worth treating stands above 6.
+const LEAST_DEVIATIONS = 4.5;
 const [LINGERING, HEAD, FIRST] = [0, 1, 2];
 
 class EchoTaps implements IsiStage {
@@ -54,8 +56,11 @@ export const echoModel: MemoryModel = {
   grow({ echoes = [], leak }, { traffic, regression }) {
     const light = traffic.light.slice(0, SEARCHED_SLOTS);
     centre(light);
-    const sums = lagSums(regression.weighted(light.length), light, MOST_SLOTS).map(Math.abs);
+    const left = regression.weighted(light.length);
+    const sums = lagSums(left, light, MOST_SLOTS).map(Math.abs);
     const greatest = Math.max(...sums.subarray(1));
+    if (greatest ** 2 < (LEAST_DEVIATIONS ** 2 * dot(left, left) * dot(light, light)) / light.length)
+      return undefined;
     // What stands no higher than most lags is a tail or a sag, and what the leak has yet to reach is the leak's.
     if (greatest < 3 * median(sums.subarray(1, 32)) || sums.indexOf(greatest) <= leak.length + 1)
       return undefined;
