@@ -1,5 +1,5 @@
 // A user's own Rig that lights several LEDs at once. It shares no code with the optics model.
-import { chance } from './own-rig.mjs';
+import { chance, ownInfo } from './own-rig.mjs';
 
 /** `light` turns the drives into each LED's light, and `amplify` makes a fresh amplifier for a photodiode. */
 export function addingRig(
@@ -10,18 +10,7 @@ export function addingRig(
   const [count, amplifiers] = [channel[0].length, channel.map(amplify)];
   let clock = 0;
   return {
-    info: {
-      name: 'adding',
-      driver: 'own',
-      leds: count,
-      photodiodes: channel.length,
-      simultaneous: true,
-      maxCode: 4095,
-      maxSample: 4095,
-      slotSeconds: 120e-6,
-      queueDepth: 1,
-      realTime: false,
-    },
+    info: ownInfo({ name: 'adding', leds: count, photodiodes: channel.length, simultaneous: true }),
     async play({ leds, codes, drives }) {
       const [samples, times] = [new Uint16Array(leds.length * channel.length), new Float64Array(leds.length)];
       for (let i = 0; i < leds.length; i++) {

@@ -22,6 +22,8 @@ import { type CalibratingEvent, playSweep } from './sweep.js';
 
 const PATTERNS = { least: 8, most: 40, slotsEach: 32 };
 const DARK_SHARE = 0.15;
+// Of the mean gain, as when LEDs are lit singly and fully in half of the slots.
+const COUPLED_MEAN_LIGHT = 0.5;
 // Mixtures stay within this share of the ADC's range above darkness.
 const HEADROOM = 0.9;
 const TERMS = PLAIN_SUM.supply.length + PLAIN_SUM.compression.length;
@@ -84,6 +86,15 @@ function patternsOf(calibration: Calibration, mixtures: number, random: Random):
     ),
     ...tabulate(mixtures, (k) => scaled(mixture(k), Math.min(1, (1.2 * (k + 1)) / mixtures) ** 1.5)),
   ];
+}
+
+/** AC coupling lowers darkness by the mean light, so more slots stay dark where that could take it out of range. */
+function darkShare(calibration: Calibration, lit: number[][]): number {
+  const shares = usedPhotodiodes(calibration).map((own) => {
+    const light = mean(lit.map((drives) => sum(partsOf(own, drives))));
+    return own.coupling ? 1 - (COUPLED_MEAN_LIGHT * mean(own.gains)) / light : 0;
+  });
+  return Math.max(DARK_SHARE, ...shares);
 }
 
 /**
@@ -203,13 +214,15 @@ export async function* measureSum(
   const codes = patternsOf(calibration, mixtures, random).map((drives) =>
     drives.map((drive) => Math.round(drive * maxCode)),
   );
-  const order = new Uint8Array(Math.max(slots, PATTERNS.slotsEach * codes.length)).map(() =>
-    random.uniform() < DARK_SHARE ? 0 : 1 + random.below(codes.length - 1),
+  const patterns = codes.map((row) => row.map((code) => code / maxCode));
+  const dark = darkShare(calibration, patterns.slice(1));
+  const fewest = Math.round((PATTERNS.slotsEach * codes.length * (1 - DARK_SHARE)) / (1 - dark));
+  const order = new Uint8Array(Math.max(slots, fewest)).map(() =>
+    random.uniform() < dark ? 0 : 1 + random.below(codes.length - 1),
   );
   const drives = new Uint16Array(order.length * leds);
   for (let i = 0; i < order.length; i++) drives.set(codes[order[i]], i * leds);
   const { samples, spans, framesLost } = yield* playSweep(rig, slotsOfDrives(drives, leds), signal);
-  const patterns = codes.map((row) => row.map((code) => code / maxCode));
   const played = { leds: order, codes: Uint16Array.from(order, (k) => k && maxCode), spans, framesLost };
   const used = inUse(calibration);
   const all = eachPhotodiode(calibration).map((own, n) =>

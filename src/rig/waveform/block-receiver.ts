@@ -143,7 +143,7 @@ export class BlockReceiver {
     return this.counts(heard, this.paths, this.first.unitsPerCount, rails);
   }
 
-  /** A slot that met the instrument's rail reads as that rail, so that the receiver knows it for clipped. */
+  /** A slot that met one of the instrument's rails reads as that rail, so that the receiver knows it for clipped. */
   private counts(
     { channels, clock, from, to, outputs, zeros }: Heard,
     paths: Path[],
@@ -161,17 +161,18 @@ export class BlockReceiver {
     ] of paths.entries()) {
       const countsOf = (units: number): number =>
         clamp(Math.round(SCALE.dark * FULL_SCALE + (sign * (units - dark)) / unitsPerCount), 0, FULL_SCALE);
-      const rail = rails[n].find(({ value }) => sign * (value - dark) > 0)?.value;
-      const [ceiling, output, zero] = [
-        rail === undefined ? FULL_SCALE : countsOf(rail),
-        outputs[n],
-        zeros[n],
-      ];
+      // Behind AC coupling, bright sums push darkness to the other rail.
+      const [low, high] = [-sign, sign].map(
+        (side) => rails[n].find(({ value }) => side * (value - dark) > 0)?.value,
+      );
+      const floor = low === undefined ? 0 : countsOf(low);
+      const ceiling = high === undefined ? FULL_SCALE : countsOf(high);
+      const [output, zero, railed] = [outputs[n], zeros[n], rails[n].length > 0];
       for (let slot = to - 1, at = n; slot >= from; slot--, at += paths.length) {
-        const atRail =
-          rail !== undefined &&
-          channels[n][Math.round(clock.startOf(slot) + this.plan.receiveSamples / 2)] === rail;
-        samples[at] = atRail ? ceiling : Math.min(ceiling, countsOf((zero + output[slot]) / gain));
+        const middle = railed && channels[n][Math.round(clock.startOf(slot) + this.plan.receiveSamples / 2)];
+        if (middle === low) samples[at] = floor;
+        else if (middle === high) samples[at] = ceiling;
+        else samples[at] = clamp(countsOf((zero + output[slot]) / gain), floor, ceiling);
       }
     }
     return samples;

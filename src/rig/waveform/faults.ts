@@ -20,7 +20,7 @@ export const cutShortBy = (slots: number, end: 'begins' | 'ends'): BadRecording 
 
 export const clippedBy = (share: number, photodiode: string): BadRecording =>
   new BadRecording(
-    `is clipped: ${percent(share)} of the samples${photodiode} are at an end of the range. Widen the oscilloscope's range or move its offset, so that it holds darkness and the brightest LED at full drive.`,
+    `is clipped: ${percent(share)} of the samples${photodiode} are at an end of the range. Widen the oscilloscope's range or move its offset, so that it holds darkness and the brightest LED at full drive. Behind AC coupling, darkness sinks by the mean light.`,
   );
 
 /**

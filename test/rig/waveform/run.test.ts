@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { readSeries } from '../../../src/files/recording/series.js';
 import { calibrate, openLogbook, openRig, replay, resume, run, send, sweep } from '../../../src/index.js';
+import { slotsOfDrives } from '../../../src/rig/rig.js';
 import { serve } from '../../server/serve.js';
 import { cabm, cabmJson, startCabm } from '../../support/cli.js';
 import { toldBer } from '../../support/plain-equaliser.mjs';
@@ -62,6 +63,22 @@ test('AC coupling that outlasts the marker leaves the equaliser alone, and is me
     expect(2 * Math.PI * 1e3 * coupling[0].seconds).toBeCloseTo(1, 1);
     expect(wander).toBeUndefined();
   }
+});
+
+test.for([1e3, 20e3])('behind AC coupling at %i Hz, LEDs that add are found to add', async (highPassHz) => {
+  const { rig, db } = bench({ highPassHz, dark: 45, gamma: 0.75 }, { blockSamples: 400_000 });
+  const { photodiodes, findings } = await calibrate(rig, { seed: 1, calibrationSeconds: 0.005, db });
+  for (const { sum } of photodiodes) expect(Math.abs(sum.loss)).toBeLessThan(0.005);
+  expect(findings.filter(({ kind }) => ['sag', 'clipping', 'unexplained'].includes(kind))).toEqual([]);
+});
+
+test('darkness that bright sums push out of the range reads as one floor', async () => {
+  const rig = await openRig(bench({ highPassHz: 50e3, dark: 45 }, SMALL).rig);
+  const dark = (slot) => slot % 20 === 0;
+  const drives = Uint16Array.from({ length: 60_000 }, (_, i) => (dark(Math.floor(i / 5)) ? 0 : 20_000));
+  const { samples } = await rig.play(slotsOfDrives(drives, 5)).finally(() => rig.close());
+  const first = samples.filter((_, i) => i % 2 === 0);
+  expect(new Set(first.filter((_, slot) => slot > 400 && dark(slot)))).toEqual(new Set([Math.min(...first)]));
 });
 
 test.for([
