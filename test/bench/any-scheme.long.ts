@@ -174,34 +174,9 @@ test('a rig that lights one LED at a time refuses before any light, and plays a 
 
 test('a table from cabm design runs as the scheme that it came from, and resumes without its file', async () => {
   const cwd = scratch();
-  const link = ['--bits', '4', '--power', '0.09'];
-  await cabmJson(
-    cwd,
-    'design',
-    '--gains',
-    '180,420,300,820,560,700',
-    '--noise',
-    '16',
-    '--scheme',
-    'optimal',
-    ...link,
-    '--out',
-    'ours.csv',
-  );
-  const { stdout, stderr } = await cabm(
-    cwd,
-    'simulate',
-    '--gains',
-    '180,420,300,820,560,700',
-    '--noise',
-    '16',
-    '--scheme',
-    'optimal',
-    '--design',
-    'ours.csv',
-    ...link,
-    '--json',
-  );
+  const link = '--gains 180,420,300,820,560,700 --noise 16 --scheme optimal --bits 4 --power 0.09'.split(' ');
+  await cabmJson(cwd, 'design', ...link, '--out', 'ours.csv');
+  const { stdout, stderr } = await cabm(cwd, 'simulate', '--design', 'ours.csv', ...link, '--json');
   const [built, read] = JSON.parse(stdout).points;
   expect([read.scheme, read.exactBer / built.exactBer]).toEqual(['ours', expect.closeTo(1, 9)]);
   expect(stderr).toMatch(/ours.csv: read a design of K = 4/);

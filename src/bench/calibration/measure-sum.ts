@@ -90,9 +90,10 @@ function patternsOf(calibration: Calibration, mixtures: number, random: Random):
 
 /** AC coupling lowers darkness by the mean light, so more slots stay dark where that could take it out of range. */
 function darkShare(calibration: Calibration, lit: number[][]): number {
-  const shares = usedPhotodiodes(calibration).map((own) => {
+  const coupled = usedPhotodiodes(calibration).filter(({ coupling }) => coupling);
+  const shares = coupled.map((own) => {
     const light = mean(lit.map((drives) => sum(partsOf(own, drives))));
-    return own.coupling ? 1 - (COUPLED_MEAN_LIGHT * mean(own.gains)) / light : 0;
+    return 1 - (COUPLED_MEAN_LIGHT * mean(own.gains)) / light;
   });
   return Math.max(DARK_SHARE, ...shares);
 }

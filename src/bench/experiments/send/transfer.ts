@@ -17,7 +17,6 @@ import type { RunSettings } from '../../model/settings.js';
 import { LOST, type Reception } from '../../receiver/reception.js';
 import { observe } from '../../scoring/measures/observed.js';
 import { bitRatios } from '../../scoring/measures/soft-bits.js';
-
 import type { TransferResult } from '../../scoring/results.js';
 import type { Scoreboard } from '../../scoring/scoreboard.js';
 import type { Payload } from '../run/measure.js';

@@ -26,7 +26,6 @@ const KNOT = { seconds: 0.12, slots: 256, cycles: 2 };
 const STEPS = { least: 16, most: 512, samples: 100 };
 // Where the samples say little about a knot, it stays within about this many cycles of its neighbours.
 const KNOT_SPREAD = 0.01;
-
 const FREE_HARMONICS = 8;
 const SLOW_CYCLES_PER_SLOT = 0.003;
 

@@ -5,7 +5,6 @@ import { type Bin, fitMixture, type Part, posterior } from '../../../dsp/gaussia
 import { gathered } from '../../../dsp/vectors.js';
 
 const MOST_PARTS = 3;
-
 // On whole counts a narrower Gaussian would fit one reading, and say nothing of the next.
 const LEAST_VARIANCE = 0.01;
 const BINS_PER_UNIT = 8;
